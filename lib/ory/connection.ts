@@ -1,0 +1,143 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { Configuration, MetadataApi } from "@ory/client";
+import type { z } from "zod";
+import { AppError } from "@/lib/errors.ts";
+
+/** The options that every Ory client takes. */
+export interface Timing {
+  /** How long one attempt may take, reading the reply included. Default 5000. */
+  timeoutMs?: number;
+  /** The pause before the first retry; it triples for the second. Default 100. */
+  retryDelayMs?: number;
+}
+
+/** What a server answered, whatever its status. */
+export interface Reply {
+  status: number;
+  data: unknown;
+  headers: Readonly<Record<string, unknown>>;
+}
+
+/** Makes one request with `@ory/client`, handing `options` on as its last argument. */
+export type Send = (options: { signal: AbortSignal }) => Promise<Reply>;
+
+interface CallOptions {
+  signal?: AbortSignal;
+  /** Picks out 5xx replies that a retry cannot change, and that the caller wants to see. */
+  isFinal?: (reply: Reply) => boolean;
+}
+
+const ATTEMPTS = 3;
+const MAX_RETRY_AFTER_MS = 2000;
+
+/** `@ory/client` has no health methods. */
+class HealthApi extends MetadataApi {
+  get(path: string, options: { signal: AbortSignal }): Promise<Reply> {
+    return this.axios.get(this.basePath + path, { ...this.configuration?.baseOptions, ...options });
+  }
+}
+
+/**
+ * One port of Kratos or Keto: time-outs, retries, and failures as 503 `AppError`s.
+ * No error quotes a URL or a reply, which may hold credentials and personal data.
+ */
+export class Connection {
+  readonly configuration: Configuration;
+  readonly #timeoutMs: number;
+  readonly #retryDelayMs: number;
+
+  constructor(
+    private readonly service: "kratos" | "keto",
+    /** The subject of error messages, such as "Keto's read API". */
+    private readonly label: string,
+    url: string,
+    { timeoutMs = 5000, retryDelayMs = 100 }: Timing,
+  ) {
+    // Given an empty base path, the client would call Ory's hosted playground.
+    if (!/^https?:\/\/[^/]/i.test(url)) throw new TypeError(`${label} needs an http(s) URL.`);
+    this.configuration = new Configuration({
+      basePath: url.replace(/\/+$/, ""),
+      baseOptions: { adapter: "http", proxy: false, maxRedirects: 0, validateStatus: null },
+    });
+    this.#timeoutMs = timeoutMs;
+    this.#retryDelayMs = retryDelayMs;
+  }
+
+  /** Sends a request that must not be repeated. Throws 503 on no reply, 429 or 5xx. */
+  once(send: Send, options: CallOptions = {}): Promise<Reply> {
+    return this.#call(send, 1, options);
+  }
+
+  /**
+   * Like `once`, but tries again after a broken connection, 429 or 5xx. A time-out is not retried:
+   * that would triple both the wait and the load on a struggling server.
+   */
+  retrying(send: Send, options: CallOptions = {}): Promise<Reply> {
+    return this.#call(send, ATTEMPTS, options);
+  }
+
+  /** The body of a successful reply. Throws 503 on any other status or shape. */
+  parse<T>(reply: Reply, schema: z.ZodType<T>): T {
+    this.expectSuccess(reply);
+    const parsed = schema.safeParse(reply.data);
+    if (!parsed.success) throw this.unavailable("sent a reply that is not in Ory's format");
+    return parsed.data;
+  }
+
+  /** Throws 503 unless the status is 2xx. */
+  expectSuccess({ status }: Reply): void {
+    if (status < 300) return;
+    const hint = status < 400 || status === 404 ? "; check that its URL names the right port" : "";
+    throw this.unavailable(`answered HTTP ${status}${hint}`);
+  }
+
+  /** Asks a readiness endpoint once. Throws 503 unless the server and its database are up. */
+  async ping(path = "/health/ready"): Promise<void> {
+    const health = new HealthApi(this.configuration);
+    this.expectSuccess(await this.once((options) => health.get(path, options)));
+  }
+
+  /** The error for this port; `problem` continues a sentence that starts with its name. */
+  unavailable(problem: string): AppError {
+    return new AppError(503, `${this.service}_unavailable`, `${this.label} ${problem}.`);
+  }
+
+  async #call(send: Send, attempts: number, { signal, isFinal }: CallOptions): Promise<Reply> {
+    for (let attempt = 1;; attempt++) {
+      const outcome = await this.#attempt(send, signal);
+      let pause = this.#retryDelayMs * 3 ** (attempt - 1) * (0.75 + Math.random() / 2);
+      if (outcome instanceof AppError) {
+        if (attempt === attempts) throw outcome;
+      } else {
+        if ((outcome.status !== 429 && outcome.status < 500) || isFinal?.(outcome)) return outcome;
+        if (attempt === attempts) throw this.unavailable(`answered HTTP ${outcome.status}`);
+        const askedMs = Number(outcome.headers["retry-after"]) * 1000 || 0;
+        pause = Math.max(pause, Math.min(askedMs, MAX_RETRY_AFTER_MS));
+      }
+      // An abort only cuts the pause short: the next attempt throws the caller's own reason.
+      await sleep(pause, undefined, { signal }).catch(() => {});
+    }
+  }
+
+  /** Returns a broken connection as an error, since it is worth retrying; throws the rest. */
+  async #attempt(send: Send, signal?: AbortSignal): Promise<Reply | AppError> {
+    signal?.throwIfAborted();
+    const controller = new AbortController();
+    const abort = (): void => controller.abort();
+    const timer = setTimeout(abort, this.#timeoutMs);
+    signal?.addEventListener("abort", abort);
+    try {
+      return await send({ signal: controller.signal });
+    } catch (error) {
+      signal?.throwIfAborted();
+      if (controller.signal.aborted) {
+        throw this.unavailable(`did not answer within ${this.#timeoutMs} ms`);
+      }
+      const code = (error as { code?: unknown }).code ?? "connection failed";
+      return this.unavailable(`could not be reached (${code})`);
+    } finally {
+      clearTimeout(timer);
+      signal?.removeEventListener("abort", abort);
+    }
+  }
+}

@@ -1,0 +1,265 @@
+import { type CreateIdentityBody, IdentityApi } from "@ory/client";
+import { z } from "zod";
+import { AppError } from "@/lib/errors.ts";
+import { Connection, type Reply, type Timing } from "./connection.ts";
+import { type Identity, identitySchema, isUuid } from "./identity.ts";
+import {
+  errorIn,
+  isMissing,
+  isUnreadable,
+  kratosErrorSchema,
+  noSuchIdentity,
+  reasonOf,
+  throwIfRejected,
+} from "./kratos_errors.ts";
+import { findUnreadable } from "./unreadable_search.ts";
+
+/** One step of a scan. It may be short, or even empty, without being the last. */
+export interface IdentityPage {
+  identities: Identity[];
+  /** Ids that exist, but that Kratos cannot serve because their schema is not configured. */
+  unreadable: string[];
+  /** The id to continue after; null on the last page. */
+  next: string | null;
+}
+
+/** What Kratos needs to create an identity. */
+export interface NewIdentity {
+  schema_id: string;
+  traits: unknown;
+  state?: Identity["state"];
+  metadata_public?: unknown;
+  metadata_admin?: unknown;
+  external_id?: string;
+  credentials?: { password: { config: { password: string } | { hashed_password: string } } };
+}
+
+/** The JSON Patch operations that Kratos accepts. */
+export type PatchOperation =
+  | { op: "add" | "replace"; path: string; value: unknown }
+  | { op: "remove"; path: string };
+
+/** The fate of one item of a batch. 409 is a duplicate; 503 means that it may or may not exist. */
+export type CreateResult =
+  | { ok: true; id: string }
+  | { ok: false; status: 400 | 409 | 503; reason: string };
+
+const PAGE_SIZE = 500;
+/** Keeps the URL near 4 kB, which proxies accept. */
+const IDS_PER_CALL = 100;
+const BATCH_SIZE = 100;
+/** Kratos hashes each password before it replies, which must fit in the time-out. */
+const BATCH_SIZE_WITH_PASSWORDS = 4;
+
+const identitiesSchema = z.array(identitySchema);
+const batchSchema = z.object({
+  identities: z.array(z.object({
+    identity: z.string().nullish(),
+    error: kratosErrorSchema.nullish(),
+  })),
+});
+
+/** Identities, through Kratos's admin API. Any method may throw 503 `kratos_unavailable`. */
+export class KratosAdmin {
+  readonly #connection: Connection;
+  readonly #api: IdentityApi;
+
+  constructor({ url, ...timing }: { url: string } & Timing) {
+    this.#connection = new Connection("kratos", "Kratos's admin API", url, timing);
+    this.#api = new IdentityApi(this.#connection.configuration);
+  }
+
+  /** Up to 500 identities in id order. A doubtful reply throws, and never reads as the end. */
+  async page(after: string | null, signal?: AbortSignal): Promise<IdentityPage> {
+    for (let size = PAGE_SIZE; size >= 1; size >>= 1) {
+      const reply = await this.#list(after, size, signal);
+      if (!isUnreadable(reply)) return this.#toPage(reply, after);
+    }
+    const id = await findUnreadable(after, async (token) => {
+      const reply = await this.#list(token, 1, signal);
+      if (isUnreadable(reply)) return true;
+      this.#connection.expectSuccess(reply);
+      return false;
+    });
+    // A write or a configuration reload during the search can send it astray.
+    if (!isUnreadable(await this.#fetch(id, signal))) {
+      throw this.#connection.unavailable("changed while an unreadable identity was being sought");
+    }
+    return { identities: [], unreadable: [id], next: id };
+  }
+
+  /** How many identities Kratos holds, unreadable ones included. */
+  async count(): Promise<number> {
+    // Only legacy paging reports a total. The filter, which the total ignores, keeps rows out.
+    const reply = await this.#connection.retrying((options) =>
+      this.#api.listIdentities({ page: 0, perPage: 1, ids: [crypto.randomUUID()] }, options)
+    );
+    this.#connection.expectSuccess(reply);
+    const total = String(reply.headers["x-total-count"]);
+    if (!/^\d+$/.test(total)) throw this.#connection.unavailable("sent no X-Total-Count header");
+    return Number(total);
+  }
+
+  /**
+   * One identity, with the kinds and identifiers of its credentials; null if there is none.
+   * Throws 502 `identity_unreadable` if its schema is no longer configured.
+   */
+  async get(id: string): Promise<Identity | null> {
+    if (!isUuid(id)) return null;
+    const reply = await this.#fetch(id);
+    return isMissing(reply) ? null : this.#parseReadable(reply, identitySchema);
+  }
+
+  /** The identities with these ids, in id order. Unknown and unreadable ones are left out. */
+  async getMany(ids: Iterable<string>): Promise<Identity[]> {
+    const wanted = [...new Set([...ids].filter(isUuid).map((id) => id.toLowerCase()))].sort();
+    const found: Identity[] = [];
+    for (let start = 0; start < wanted.length; start += IDS_PER_CALL) {
+      found.push(...await this.#getSome(wanted.slice(start, start + IDS_PER_CALL)));
+    }
+    return found;
+  }
+
+  /** The identities that sign in with exactly this identifier. Throws as `get` does. */
+  async findByIdentifier(identifier: string): Promise<Identity[]> {
+    // Kratos reads an empty filter as none, and would list everyone.
+    if (identifier.trim() === "" || identifier.includes("\0")) return [];
+    const reply = await this.#connection.retrying(
+      (options) => this.#api.listIdentities({ credentialsIdentifier: identifier }, options),
+      { isFinal: isUnreadable },
+    );
+    return this.#parseReadable(reply, identitiesSchema);
+  }
+
+  /** Creates an identity, in one attempt. Throws `KratosRejection`. */
+  async create(body: NewIdentity): Promise<Identity> {
+    const reply = await this.#connection.once((options) =>
+      this.#api.createIdentity({ createIdentityBody: body as CreateIdentityBody }, options)
+    );
+    throwIfRejected(reply);
+    return this.#connection.parse(reply, identitySchema);
+  }
+
+  /**
+   * Creates any number of identities, and gives one result for each, in order.
+   * An outage throws only while nothing has been created; later it fails the remaining items.
+   */
+  async createMany(bodies: readonly NewIdentity[]): Promise<CreateResult[]> {
+    const size = bodies.some((body) => body.credentials) ? BATCH_SIZE_WITH_PASSWORDS : BATCH_SIZE;
+    const results: CreateResult[] = [];
+    try {
+      for (let start = 0; start < bodies.length; start += size) {
+        await this.#createBatch(bodies.slice(start, start + size), results);
+      }
+    } catch (error) {
+      if (!(error instanceof AppError) || !results.some((result) => result.ok)) throw error;
+      const reason = error.message;
+      while (results.length < bodies.length) results.push({ ok: false, status: 503, reason });
+    }
+    return results;
+  }
+
+  /** Applies a JSON Patch, in one attempt. Throws `KratosRejection`, or 404 `user_not_found`. */
+  async patch(id: string, operations: readonly PatchOperation[]): Promise<Identity> {
+    if (!isUuid(id)) throw noSuchIdentity();
+    const reply = await this.#connection.once(
+      (options) => this.#api.patchIdentity({ id, jsonPatch: [...operations] }, options),
+      { isFinal: isUnreadable },
+    );
+    if (isMissing(reply)) throw noSuchIdentity();
+    throwIfRejected(reply);
+    return this.#parseReadable(reply, identitySchema);
+  }
+
+  /** Deletes an identity for good. One that is already gone is no error. */
+  async delete(id: string): Promise<void> {
+    if (!isUuid(id)) return;
+    const reply = await this.#connection.retrying((options) =>
+      this.#api.deleteIdentity({ id }, options)
+    );
+    if (!isMissing(reply)) this.#connection.expectSuccess(reply);
+  }
+
+  /** Resolves if the admin API and its database are up. */
+  ping(): Promise<void> {
+    return this.#connection.ping("/admin/health/ready");
+  }
+
+  #list(after: string | null, pageSize: number, signal?: AbortSignal): Promise<Reply> {
+    return this.#connection.retrying(
+      (options) => this.#api.listIdentities({ pageSize, pageToken: after ?? undefined }, options),
+      { signal, isFinal: isUnreadable },
+    );
+  }
+
+  #fetch(id: string, signal?: AbortSignal): Promise<Reply> {
+    return this.#connection.retrying(
+      (options) => this.#api.getIdentity({ id }, options),
+      { signal, isFinal: isUnreadable },
+    );
+  }
+
+  #toPage(reply: Reply, after: string | null): IdentityPage {
+    const identities = this.#connection.parse(reply, identitiesSchema);
+    const link = String(reply.headers["link"]);
+    if (!link.includes('rel="first"')) {
+      throw this.#connection.unavailable("sent a page without its Link header");
+    }
+    let last = after?.toLowerCase() ?? "";
+    for (const { id } of identities) {
+      if (id <= last) throw this.#connection.unavailable("sent a page that is not in id order");
+      last = id;
+    }
+    if (!link.includes('rel="next"')) return { identities, unreadable: [], next: null };
+    if (identities.length === 0) throw this.#connection.unavailable("sent an empty page mid-list");
+    return { identities, unreadable: [], next: last };
+  }
+
+  #parseReadable<T>(reply: Reply, schema: z.ZodType<T>): T {
+    if (!isUnreadable(reply)) return this.#connection.parse(reply, schema);
+    throw new AppError(
+      502,
+      "identity_unreadable",
+      "Kratos cannot read this user, whose identity schema is no longer configured.",
+    );
+  }
+
+  async #getSome(ids: string[]): Promise<Identity[]> {
+    const reply = await this.#connection.retrying(
+      (options) => this.#api.listIdentities({ ids, pageSize: PAGE_SIZE }, options),
+      { isFinal: isUnreadable },
+    );
+    if (!isUnreadable(reply)) return this.#connection.parse(reply, identitiesSchema);
+    if (ids.length === 1) return [];
+    const half = ids.length >> 1;
+    return [...await this.#getSome(ids.slice(0, half)), ...await this.#getSome(ids.slice(half))];
+  }
+
+  async #createBatch(bodies: NewIdentity[], results: CreateResult[]): Promise<void> {
+    const identities = bodies.map((body) => ({ create: body as CreateIdentityBody }));
+    const reply = await this.#connection.once((options) =>
+      this.#api.batchPatchIdentities({ patchIdentitiesBody: { identities } }, options)
+    );
+    if (reply.status === 400 || reply.status === 409) {
+      // One item failed the whole batch and nothing was stored, so halving finds it safely.
+      if (bodies.length === 1) {
+        results.push({ ok: false, status: reply.status, reason: reasonOf(errorIn(reply)) });
+      } else {
+        await this.#createBatch(bodies.slice(0, bodies.length >> 1), results);
+        await this.#createBatch(bodies.slice(bodies.length >> 1), results);
+      }
+      return;
+    }
+    const items = this.#connection.parse(reply, batchSchema).identities;
+    if (items.length !== bodies.length) {
+      throw this.#connection.unavailable("did not report on every item of a batch");
+    }
+    for (const { identity, error } of items) {
+      results.push(
+        identity && !error
+          ? { ok: true, id: identity }
+          : { ok: false, status: error?.code === 409 ? 409 : 400, reason: reasonOf(error) },
+      );
+    }
+  }
+}

@@ -1,0 +1,125 @@
+import { FrontendApi, IdentityApi } from "@ory/client";
+import { z } from "zod";
+import { Connection, type Send, type Timing } from "./connection.ts";
+import { type Flow, type FlowKind, flowSchema, type LoginFlow } from "./flow.ts";
+import { type Identity, identitySchema, isUuid } from "./identity.ts";
+import { errorIn, throwIfRejected } from "./kratos_errors.ts";
+
+/** Who sent a request. `second_factor` is a session that has yet to pass its second step. */
+export type Whoami =
+  | { kind: "session"; identity: Identity; sessionId: string; via: "cookie" | "token" }
+  | { kind: "none" }
+  | { kind: "second_factor" };
+
+/** A JSON Schema that describes traits under `properties.traits`. */
+export interface IdentitySchema {
+  id: string;
+  schema: Record<string, unknown>;
+}
+
+const sessionSchema = z.object({ id: z.string(), identity: identitySchema });
+const logoutSchema = z.object({ logout_url: z.string() });
+const schemasSchema = z.array(
+  z.object({ id: z.string(), schema: z.record(z.string(), z.unknown()) }),
+);
+
+/** Kratos's public API. Any method that calls it may throw 503 `kratos_unavailable`. */
+export class KratosPublic {
+  readonly #connection: Connection;
+  readonly #frontend: FrontendApi;
+  readonly #identities: IdentityApi;
+  readonly #browserUrl: string;
+
+  constructor({ url, browserUrl = url, ...timing }: { url: string; browserUrl?: string } & Timing) {
+    this.#connection = new Connection("kratos", "Kratos's public API", url, timing);
+    this.#frontend = new FrontendApi(this.#connection.configuration);
+    this.#identities = new IdentityApi(this.#connection.configuration);
+    const visible = new URL(browserUrl);
+    this.#browserUrl = visible.origin + visible.pathname.replace(/\/+$/, "");
+  }
+
+  /** The session behind a request's headers. Makes no call if they hold no cookie or token. */
+  async whoami(headers: Headers): Promise<Whoami> {
+    const credential = credentialIn(headers);
+    if (!credential) return { kind: "none" };
+    const reply = await this.#connection.retrying((options) =>
+      this.#frontend.toSession(credential, options)
+    );
+    if (reply.status === 401) return { kind: "none" };
+    if (errorIn(reply)?.id === "session_aal2_required") return { kind: "second_factor" };
+    const { id, identity } = this.#connection.parse(reply, sessionSchema);
+    const via = "cookie" in credential ? "cookie" : "token";
+    return { kind: "session", identity, sessionId: id, via };
+  }
+
+  /** Where a browser starts signing in, or with `aal2`, gives its second factor. */
+  loginUrl({ returnTo, aal2 }: { returnTo: string; aal2?: boolean }): string {
+    const query = new URLSearchParams({ return_to: returnTo, ...(aal2 && { aal: "aal2" }) });
+    return `${this.startUrl("login")}?${query}`;
+  }
+
+  /** Where a browser starts a new flow of this kind. */
+  startUrl(kind: FlowKind): string {
+    return `${this.#browserUrl}/self-service/${kind}/browser`;
+  }
+
+  /** The form to show for a flow; null if it is unknown, expired or another browser's: restart. */
+  async flow(kind: FlowKind, id: string, cookie: string | null): Promise<Flow | null> {
+    if (!isUuid(id)) return null;
+    const request = { id, cookie: cookie ?? undefined };
+    const senders: Record<FlowKind, Send> = {
+      login: (options) => this.#frontend.getLoginFlow(request, options),
+      recovery: (options) => this.#frontend.getRecoveryFlow(request, options),
+      settings: (options) => this.#frontend.getSettingsFlow(request, options),
+    };
+    const reply = await this.#connection.retrying(senders[kind]);
+    if ([401, 403, 404, 410].includes(reply.status)) return null;
+    return this.#connection.parse(reply, flowSchema);
+  }
+
+  /** The sign-in form; null means restart. */
+  loginFlow(id: string, cookie: string | null): Promise<LoginFlow | null> {
+    return this.flow("login", id, cookie);
+  }
+
+  /**
+   * Where a browser ends its session; null if it has none.
+   * Throws `KratosRejection` if `returnTo` is not among Kratos's allowed return URLs.
+   */
+  async logoutUrl(cookie: string | null, returnTo: string): Promise<string | null> {
+    if (!cookie) return null;
+    const reply = await this.#connection.retrying((options) =>
+      this.#frontend.createBrowserLogoutFlow({ cookie, returnTo }, options)
+    );
+    if (reply.status === 401) return null;
+    throwIfRejected(reply);
+    return this.#connection.parse(reply, logoutSchema).logout_url;
+  }
+
+  /** The configured identity schemas, up to 500. */
+  async schemas(): Promise<IdentitySchema[]> {
+    const reply = await this.#connection.retrying((options) =>
+      this.#identities.listIdentitySchemas({ pageSize: 500 }, options)
+    );
+    return this.#connection.parse(reply, schemasSchema);
+  }
+
+  /** Resolves if the public API and its database are up. */
+  ping(): Promise<void> {
+    return this.#connection.ping();
+  }
+}
+
+/**
+ * Picks one credential in Kratos's order of precedence. Only that one is forwarded, so a cookie
+ * session can never pass as a token, which would exempt it from CSRF checks.
+ */
+function credentialIn(headers: Headers): { cookie: string } | { xSessionToken: string } | null {
+  const token = headers.get("x-session-token");
+  if (token) return { xSessionToken: token };
+  const cookie = headers.get("cookie");
+  const bearer = headers.get("authorization")?.match(/^bearer +(\S+)$/i)?.[1];
+  if (bearer && !/(^|;\s*)ory_kratos_session=/.test(cookie ?? "")) return { xSessionToken: bearer };
+  // Any cookie may be the session's, since Kratos lets its name be configured.
+  return cookie ? { cookie } : null;
+}
