@@ -1,0 +1,55 @@
+import { AppError } from "@/lib/errors.ts";
+import type { Identity } from "@/lib/ory/identity.ts";
+import type { KratosPublic } from "@/lib/ory/kratos_public.ts";
+import type { TenantDirectory } from "@/lib/tenants/directory.ts";
+import { type Grants, type Scope, scopeOf } from "./scope.ts";
+
+/** The admin behind a request. */
+export interface Viewer {
+  /** From the session, so without `metadata_admin`. */
+  identity: Identity;
+  sessionId: string;
+  via: "cookie" | "token";
+  grants: Grants;
+  scope: Scope;
+}
+
+export interface GrantSource {
+  grants(userId: string): Promise<Grants>;
+}
+
+/** Grants for an installation without Keto: the listed identities are global admins. */
+export function fixedAdmins(ids: readonly string[]): GrantSource {
+  return { grants: (userId) => Promise.resolve({ global: ids.includes(userId), tenantIds: [] }) };
+}
+
+/** Decides who is asking and what they may see. Nothing is cached, so a revocation acts at once. */
+export class Access implements GrantSource {
+  constructor(
+    private readonly sessions: KratosPublic,
+    private readonly source: GrantSource,
+    private readonly tenants: TenantDirectory,
+  ) {}
+
+  grants(userId: string): Promise<Grants> {
+    return this.source.grants(userId);
+  }
+
+  /** @throws {AppError} 401 without a full session, 403 without a grant, 503 if it cannot tell. */
+  async admit(headers: Headers): Promise<Viewer> {
+    const session = await this.sessions.whoami(headers);
+    if (session.kind === "none") {
+      throw new AppError(401, "unauthenticated", "a Kratos session cookie or token is required");
+    }
+    if (session.kind === "second_factor") {
+      throw new AppError(401, "second_factor_required", "this session still needs a second factor");
+    }
+
+    const { identity, sessionId, via } = session;
+    const grants = await this.grants(identity.id);
+    if (!grants.global && grants.tenantIds.length === 0) {
+      throw new AppError(403, "forbidden", `identity ${identity.id} holds no admin grant`);
+    }
+    return { identity, sessionId, via, grants, scope: scopeOf(grants, await this.tenants.tree()) };
+  }
+}

@@ -1,0 +1,31 @@
+import { type CountryCode, parsePhoneNumberFromString } from "libphonenumber-js/min";
+
+/** How many last digits play no part in the choice of a country code or trunk prefix. */
+const SUBSCRIBER_DIGITS = 7;
+const MAX_KNOWN_HEADS = 10_000;
+
+// Parsing a number takes longer than all other work on an identity, so it is done once a head.
+const knownHeads = new Map<string, readonly string[]>();
+
+function waysToDial(head: string, region: CountryCode): readonly string[] {
+  const subscriber = "5".repeat(SUBSCRIBER_DIGITS);
+  const number = parsePhoneNumberFromString(head + subscriber, region);
+  const forms = [head + subscriber, number?.number, number?.formatNational()]
+    .map((form) => form?.replace(/\D/g, "") ?? "")
+    .filter((digits) => digits.endsWith(subscriber));
+  return [...new Set(forms)].map((digits) => digits.slice(0, -SUBSCRIBER_DIGITS));
+}
+
+/** A phone's digits as stored, in international form and in national form, each once. */
+export function phoneDigits(phone: string, region: CountryCode): string[] {
+  const dialled = phone.normalize("NFKC").replace(/[^\d+]/g, "").replace(/(?!^)\+/g, "");
+  if (!/^\+?\d{8,17}$/.test(dialled)) return [dialled.replace("+", "")];
+
+  const head = dialled.slice(0, -SUBSCRIBER_DIGITS);
+  let heads = knownHeads.get(region + head);
+  if (heads === undefined) {
+    if (knownHeads.size >= MAX_KNOWN_HEADS) knownHeads.clear();
+    knownHeads.set(region + head, heads = waysToDial(head, region));
+  }
+  return heads.map((start) => start + dialled.slice(-SUBSCRIBER_DIGITS));
+}
