@@ -1,0 +1,57 @@
+import { createHash } from "node:crypto";
+import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join, relative, resolve } from "node:path";
+import { runScript } from "./child.ts";
+import { framework } from "./framework.ts";
+import { APP_PATHS, CALLER_DIR, filesUnder, ROOT } from "./paths.ts";
+
+const STAMP = join(ROOT, "_fresh/sources.sha256");
+const BUILD_INPUTS = [...APP_PATHS, "deno.json", "tools/build.ts", "tools/offline"];
+
+/** Builds `_fresh/` and records what it was built from. */
+export async function build(): Promise<number> {
+  const sources = fingerprint();
+  rmSync(join(ROOT, "_fresh"), { recursive: true, force: true });
+  const code = await runScript(join(ROOT, "tools/build.ts"), []);
+  if (code === 0) writeFileSync(STAMP, sources);
+  return code;
+}
+
+/** Serves the app with few permissions, building first unless the build is current. */
+export async function start(args: string[]): Promise<number> {
+  const code = isBuildCurrent() ? 0 : await build();
+  return code || await runScript(join(ROOT, "tools/serve.ts"), args, {
+    cwd: CALLER_DIR,
+    flags: serverPermissions(Deno.env.toObject(), CALLER_DIR),
+  });
+}
+
+/** The permission flags of a server with these settings, whose paths are relative to `cwd`. */
+export function serverPermissions(env: Record<string, string>, cwd: string): string[] {
+  const files = (...names: string[]): string[] =>
+    names.flatMap((name) => env[name] ? [resolve(cwd, env[name])] : []);
+  // Deno reads a doubled comma as a literal one.
+  const list = (paths: string[]): string => paths.map((p) => p.replaceAll(",", ",,")).join(",");
+  const written = files("AUDIT_FILE");
+  return [
+    "--no-prompt",
+    "--allow-net",
+    "--allow-env",
+    `--allow-read=${list([ROOT, ...files("ROSTER_CONFIG", "TENANTS_FILE", "REDIS_CA_FILE")])}`,
+    ...(written.length > 0 ? [`--allow-write=${list(written)}`] : []),
+  ];
+}
+
+function isBuildCurrent(): boolean {
+  return existsSync(join(ROOT, "_fresh/server.js")) && existsSync(STAMP) &&
+    readFileSync(STAMP, "utf8") === fingerprint();
+}
+
+/** Contents rather than times, which checkouts, archives and image layers do not keep. */
+function fingerprint(): string {
+  const hash = createHash("sha256").update(framework());
+  for (const file of BUILD_INPUTS.flatMap((path) => filesUnder(join(ROOT, path)))) {
+    hash.update(`\0${relative(ROOT, file)}\0`).update(readFileSync(file));
+  }
+  return hash.digest("hex");
+}
