@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { messageOf } from "../lib/errors.ts";
 import { check } from "./launcher/check.ts";
 import { runScript } from "./launcher/child.ts";
 import { framework, FRAMEWORK_LABELS } from "./launcher/framework.ts";
@@ -45,5 +46,10 @@ function usage(form: string): never {
 
 const [name = "", ...args] = Deno.args;
 const task = TASKS[name] ?? usage(`deno task ${Object.keys(TASKS).join("|")}`);
-console.error(`Using ${FRAMEWORK_LABELS[framework()]}.`);
-Deno.exit(await task(args));
+try {
+  console.error(`Using ${FRAMEWORK_LABELS[framework()]}.`);
+  Deno.exitCode = await task(args);
+} catch (error) {
+  console.error(messageOf(error));
+  Deno.exitCode = 1;
+}

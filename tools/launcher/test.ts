@@ -1,12 +1,39 @@
 import { existsSync } from "node:fs";
-import { resolve } from "node:path";
+import { join, resolve } from "node:path";
+import { browserBinary } from "../provision/chromium.ts";
+import { redisBinary } from "../provision/redis.ts";
 import { runDeno } from "./child.ts";
 import { denoArgs } from "./framework.ts";
 import { CALLER_DIR } from "./paths.ts";
+import { summarise } from "./test_summary.ts";
 
-export function test(folder: string, args: string[]): Promise<number> {
-  const isPath = (arg: string): boolean => existsSync(resolve(CALLER_DIR, arg));
-  const resolved = args.map((arg) => isPath(arg) ? resolve(CALLER_DIR, arg) : arg);
-  const paths = args.some(isPath) ? [] : [folder];
-  return runDeno(["test", "-A", "--no-check", ...denoArgs(), ...paths, ...resolved]);
+const TAKES_VALUE = /^--(filter|junit-path|reporter)$/;
+
+/** Runs the tests that `args` name, or else all in `folder`, and ends with their count. */
+export async function test(folder: string, args: string[]): Promise<number> {
+  const isPath = (arg: string, index: number): boolean =>
+    !arg.startsWith("-") && !TAKES_VALUE.test(args[index - 1] ?? "") &&
+    (/[\\/.]/.test(arg) || existsSync(resolve(CALLER_DIR, arg)));
+  const paths = args.filter(isPath).map((path) => resolve(CALLER_DIR, path));
+  const flags = args.filter((arg, index) => !isPath(arg, index));
+
+  // Fetched now, so that no test waits for a download. Contract tests use neither, and a chosen
+  // few may not.
+  if (folder === "tests" && paths.length === 0) await Promise.all([redisBinary(), browserBinary()]);
+
+  const scratch = await Deno.makeTempDir({ prefix: "roster-test-" });
+  const report = join(scratch, "junit.xml");
+  const reportFlags = flags.some((flag) => flag.startsWith("--junit-path"))
+    ? []
+    : [`--junit-path=${report}`];
+  try {
+    const targets = paths.length > 0 ? paths : [folder];
+    const options = ["-A", "--no-check", ...denoArgs(), ...reportFlags];
+    const code = await runDeno(["test", ...options, ...targets, ...flags]);
+    const summary = existsSync(report) && summarise(await Deno.readTextFile(report), code === 0);
+    if (summary) console.log(summary);
+    return code;
+  } finally {
+    await Deno.remove(scratch, { recursive: true });
+  }
 }
