@@ -3,7 +3,7 @@ import { z } from "zod";
 import { Connection, type Send, type Timing } from "./connection.ts";
 import { type Flow, type FlowKind, flowSchema, type LoginFlow } from "./flow.ts";
 import { type Identity, identitySchema, isUuid } from "./identity.ts";
-import { errorIn, throwIfRejected } from "./kratos_errors.ts";
+import { errorIn, reasonOf, throwIfRejected } from "./kratos_errors.ts";
 
 /** Who sent a request. `second_factor` is a session that has yet to pass its second step. */
 export type Whoami =
@@ -80,6 +80,21 @@ export class KratosPublic {
   /** The sign-in form; null means restart. */
   loginFlow(id: string, cookie: string | null): Promise<LoginFlow | null> {
     return this.flow("login", id, cookie);
+  }
+
+  /**
+   * Why Kratos sent a browser to its error page with this `?id=`, as for a disabled account or a
+   * forbidden `return_to`; null if the id is unknown. Restarting at once instead could loop.
+   */
+  async flowError(id: string): Promise<{ id?: string; status?: number; reason: string } | null> {
+    if (!isUuid(id)) return null;
+    const reply = await this.#connection.retrying((options) =>
+      this.#frontend.getFlowError({ id }, options)
+    );
+    if (reply.status === 403 || reply.status === 404) return null;
+    this.#connection.expectSuccess(reply);
+    const error = errorIn(reply);
+    return { id: error?.id, status: error?.code, reason: reasonOf(error) };
   }
 
   /**

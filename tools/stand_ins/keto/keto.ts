@@ -1,0 +1,57 @@
+import { DEFAULT_KETO_NAMES, type KetoNames } from "@/lib/ory/keto.ts";
+import { listen } from "../port.ts";
+import { type Calls, type FaultRule, Traffic } from "../traffic.ts";
+import { ketoRoutes } from "./routes.ts";
+import { type Tuple, TupleStore } from "./tuple_store.ts";
+
+/** A running Keto stand-in. Its methods change the data directly, and count as no call. */
+export interface KetoStandIn {
+  readUrl: string;
+  writeUrl: string;
+  calls: Calls;
+  grantGlobal(userId: string): void;
+  grantTenant(userId: string, tenantId: string): void;
+  join(userId: string, tenantId: string): void;
+  revokeGlobal(userId: string): void;
+  revokeTenant(userId: string, tenantId: string): void;
+  leave(userId: string, tenantId: string): void;
+  tuples(): Tuple[];
+  /** Sets how requests fail from now on; null ends it. */
+  fault(rule: FaultRule<"read" | "write"> | null): void;
+  stop(): Promise<void>;
+}
+
+/** Starts an empty in-memory imitation of Keto v26.2.0 on two free loopback ports. */
+export async function startKeto(
+  { names = DEFAULT_KETO_NAMES }: { names?: KetoNames } = {},
+): Promise<KetoStandIn> {
+  const store = new TupleStore();
+  const traffic = new Traffic<"read" | "write">();
+  const routes = ketoRoutes(store, [names.user, names.system, names.tenant]);
+  const read = await listen({ name: "read", routes: routes.read, traffic });
+  const write = await listen({ name: "write", routes: routes.write, traffic });
+
+  const tuple = (userId: string, namespace: string, object: string, relation: string): Tuple => (
+    {
+      namespace,
+      object,
+      relation,
+      subject_set: { namespace: names.user, object: userId, relation: "" },
+    }
+  );
+  const { system, global, tenant, admins, members } = names;
+  return {
+    readUrl: read.url,
+    writeUrl: write.url,
+    calls: traffic.calls,
+    grantGlobal: (id) => store.insert(tuple(id, system, global, admins)),
+    grantTenant: (id, tenantId) => store.insert(tuple(id, tenant, tenantId, admins)),
+    join: (id, tenantId) => store.insert(tuple(id, tenant, tenantId, members)),
+    revokeGlobal: (id) => store.delete(tuple(id, system, global, admins)),
+    revokeTenant: (id, tenantId) => store.delete(tuple(id, tenant, tenantId, admins)),
+    leave: (id, tenantId) => store.delete(tuple(id, tenant, tenantId, members)),
+    tuples: () => store.find({}).map((row) => row.tuple).toArray(),
+    fault: (rule) => void (traffic.rule = rule),
+    stop: async () => void await Promise.all([read.stop(), write.stop()]),
+  };
+}

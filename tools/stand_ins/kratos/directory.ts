@@ -1,0 +1,139 @@
+import type { Address, Identity } from "@/lib/ory/identity.ts";
+import { OryError } from "../ory_error.ts";
+import { now } from "./time.ts";
+import { normalisedValues, type TraitSchema } from "./trait_schema.ts";
+
+/** An identity with what Kratos keeps beside it. */
+export interface Account {
+  identity: Identity;
+  password?: string;
+  totpSecret?: string;
+  /** The addresses that count as verified. */
+  verified: string[];
+}
+
+/** The stand-in's identities, in id order and by identifier. */
+export class Directory {
+  readonly #accounts = new Map<string, { account: Account; claims: string[] }>();
+  /** Ids by the identifiers and addresses that no two identities may share. */
+  readonly #owners = new Map<string, string[]>();
+  #sortedIds: string[] = [];
+  /** New ids wait here until the next read, so that seeding sorts once. */
+  #newIds: string[] = [];
+
+  constructor(readonly schemas: Map<string, TraitSchema>) {}
+
+  get size(): number {
+    return this.#accounts.size;
+  }
+
+  find(id: string): Account | undefined {
+    return this.#accounts.get(id)?.account;
+  }
+
+  /** Throws 404, or 500 if the identity's schema is not configured. */
+  get(id: string): Account {
+    const account = this.find(id.toLowerCase());
+    if (!account) throw new OryError(404);
+    this.schemaOf(account);
+    return account;
+  }
+
+  /** Throws Kratos's 500 for a schema that is not configured. */
+  schemaOf({ identity: { schema_id: id } }: Account): TraitSchema {
+    const schema = this.schemas.get(id);
+    if (schema) return schema;
+    const reason = `The JSON Schema "${id}" for this identity's traits could not be found.`;
+    throw new OryError(500, { reason });
+  }
+
+  /** Up to `limit` accounts whose ids follow `id`. */
+  after(id: string, limit: number): Account[] {
+    const start = this.#positionAfter(id);
+    return this.#sortedIds.slice(start, start + limit).map((id) => this.find(id)!);
+  }
+
+  withIdentifier(identifier: string): Account[] {
+    const wanted = identifier.trim().toLowerCase();
+    return (this.#owners.get(wanted) ?? []).toSorted().map((id) => this.find(id)!)
+      .filter((account) => this.identifiers(account).includes(wanted));
+  }
+
+  identifiers({ identity }: Account): string[] {
+    const fields = this.schemas.get(identity.schema_id)?.fields ?? [];
+    const values = fields.filter((field) => field.isIdentifier)
+      .flatMap((field) => normalisedValues(identity.traits, field));
+    return [...new Set(values)].sort();
+  }
+
+  addresses({ identity }: Account, use: "verifyVia" | "recoverVia"): Address[] {
+    return (this.schemas.get(identity.schema_id)?.fields ?? []).filter((field) => field[use])
+      .flatMap((field) =>
+        normalisedValues(identity.traits, field).map((value) => ({ value, via: field[use]! }))
+      );
+  }
+
+  /** Throws 400 unless the traits fit a configured schema. */
+  validate({ identity: { schema_id: id, traits } }: Account): void {
+    const schema = this.schemas.get(id);
+    if (!schema) throw new OryError(400, { reason: `Unable to find JSON Schema ID: ${id}` });
+    schema.validate(traits);
+  }
+
+  /** Stores an account as the API does. Throws 400, or 409 for what another identity has claimed. */
+  save(account: Account): Account {
+    this.validate(account);
+    const { id } = account.identity;
+    if (this.#claims(account).some((claim) => this.#owners.get(claim)?.some((by) => by !== id))) {
+      const reason = "This identity conflicts with another identity that already exists.";
+      throw new OryError(409, { reason });
+    }
+    const updatedAt = this.find(id) ? now() : account.identity.updated_at;
+    return this.put({ ...account, identity: { ...account.identity, updated_at: updatedAt } });
+  }
+
+  /** Stores an account exactly as given. */
+  put(account: Account): Account {
+    const { id } = account.identity;
+    if (this.find(id)) this.#release(id);
+    else this.#newIds.push(id);
+    const claims = this.#claims(account);
+    for (const claim of claims) this.#owners.set(claim, [...this.#owners.get(claim) ?? [], id]);
+    this.#accounts.set(id, { account, claims });
+    return account;
+  }
+
+  remove(id: string): boolean {
+    if (!this.find(id)) return false;
+    const position = this.#positionAfter(id) - 1;
+    this.#sortedIds.splice(position, 1);
+    this.#release(id);
+    return this.#accounts.delete(id);
+  }
+
+  #claims(account: Account): string[] {
+    const addresses = this.addresses(account, "recoverVia").map(({ value }) => value);
+    return [...new Set([...this.identifiers(account), ...addresses])];
+  }
+
+  #release(id: string): void {
+    for (const claim of this.#accounts.get(id)!.claims) {
+      const others = this.#owners.get(claim)!.filter((owner) => owner !== id);
+      if (others.length > 0) this.#owners.set(claim, others);
+      else this.#owners.delete(claim);
+    }
+  }
+
+  #positionAfter(id: string): number {
+    if (this.#newIds.length > 0) {
+      this.#sortedIds = this.#sortedIds.concat(this.#newIds.splice(0)).sort();
+    }
+    let [low, high] = [0, this.#sortedIds.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (this.#sortedIds[middle]! <= id) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+}

@@ -1,0 +1,149 @@
+import type { Schema } from "@cfworker/json-schema";
+import defaultSchema from "@/deploy/kratos/identity.schema.json" with { type: "json" };
+import type { Identity } from "@/lib/ory/identity.ts";
+import { listen, type Port, redirect } from "../port.ts";
+import { type Calls, type FaultRule, Traffic } from "../traffic.ts";
+import { Directory } from "./directory.ts";
+import { Flows } from "./flows.ts";
+import { identityReads } from "./identity_reads.ts";
+import { identityWrites } from "./identity_writes.ts";
+import { loginRoutes } from "./login.ts";
+import { recoveryRoutes } from "./recovery.ts";
+import { sessionRoutes } from "./session_routes.ts";
+import { Sessions } from "./sessions.ts";
+import { settingsRoutes } from "./settings.ts";
+import { Site, type SiteSettings } from "./site.ts";
+import type { State } from "./state.ts";
+import { now } from "./time.ts";
+import { TraitSchema } from "./trait_schema.ts";
+
+type PortName = "admin" | "public";
+
+interface Secrets {
+  password?: string;
+  /** In base 32. `totpCode` in totp.ts gives the current code. */
+  totpSecret?: string;
+}
+
+/** A running Kratos stand-in. Its methods change the data directly, and count as no call. */
+export interface KratosStandIn {
+  adminUrl: string;
+  publicUrl: string;
+  calls: Calls;
+  /** Changes the settings that are given, and keeps the rest. */
+  configure(settings: SiteSettings): void;
+  /**
+   * Stores or replaces an identity without any check, fills in what it lacks, and returns it.
+   * Its addresses count as verified, and secrets that are not given are kept.
+   * An unknown `schema_id` makes it unreadable, as in Kratos.
+   */
+  put(identity: Partial<Identity>, secrets?: Secrets): Identity;
+  remove(id: string): void;
+  get(id: string): Identity | undefined;
+  /** Every identity, in id order. */
+  identities(): Identity[];
+  /** A new session's token: an `X-Session-Token`, a bearer or an `ory_kratos_session` cookie. */
+  sessionFor(id: string, options?: { secondFactor?: boolean }): string;
+  /** Changes some traits as their owner would, and resolves when the web hook has answered. */
+  changeSettings(id: string, traits: Record<string, unknown>): Promise<void>;
+  /** Sets how requests fail from now on; null ends it. */
+  fault(rule: FaultRule<PortName> | null): void;
+  stop(): Promise<void>;
+}
+
+/**
+ * Starts an empty in-memory imitation of Kratos v26.2.0 on two free loopback ports.
+ * The first of `schemas` is the default; without any, it uses the one in deploy/.
+ */
+export async function startKratos(
+  { schemas = [{ id: "default", schema: defaultSchema }], ...settings }:
+    & SiteSettings
+    & { schemas?: { id: string; schema: object }[] } = {},
+): Promise<KratosStandIn> {
+  const directory = new Directory(
+    new Map(schemas.map(({ id, schema }) => [id, new TraitSchema(schema as Schema)])),
+  );
+  const site = new Site(settings);
+  const sessions = new Sessions(directory);
+  const traffic = new Traffic<PortName>();
+  const ports = await openPorts({ directory, sessions, site, flows: new Flows(site) }, traffic);
+  site.publicUrl = ports.public.url;
+
+  return {
+    adminUrl: ports.admin.url,
+    publicUrl: ports.public.url,
+    calls: traffic.calls,
+    configure: (changes) => void Object.assign(site.settings, changes),
+    put: (identity, secrets) => seed(directory, identity, secrets),
+    remove: (id) => void directory.remove(id),
+    get: (id) => directory.find(id)?.identity,
+    identities: () => directory.after("", Infinity).map((account) => account.identity),
+    sessionFor(id, { secondFactor = Boolean(directory.get(id).totpSecret) } = {}): string {
+      return sessions.issue(id, secondFactor ? ["password", "totp"] : ["password"], null).token;
+    },
+    async changeSettings(id, changes): Promise<void> {
+      const account = directory.get(id);
+      const traits = { ...account.identity.traits as object, ...changes };
+      directory.save({ ...account, identity: { ...account.identity, traits } });
+      await site.notify(id);
+    },
+    fault: (rule) => void (traffic.rule = rule),
+    stop: async () => void await Promise.all([ports.admin.stop(), ports.public.stop()]),
+  };
+}
+
+function seed(directory: Directory, fields: Partial<Identity>, secrets?: Secrets): Identity {
+  const createdAt = fields.created_at ?? now();
+  const identity: Identity = {
+    id: fields.id ?? crypto.randomUUID(),
+    schema_id: directory.schemas.keys().next().value!,
+    state: "active",
+    traits: {},
+    metadata_public: null,
+    metadata_admin: null,
+    created_at: createdAt,
+    updated_at: createdAt,
+    ...fields,
+  };
+  const account = { ...directory.find(identity.id), ...secrets, identity, verified: [] };
+  const verified = fields.verifiable_addresses?.filter((address) => address.verified) ??
+    directory.addresses(account, "verifyVia");
+  return directory.put({ ...account, verified: verified.map(({ value }) => value) }).identity;
+}
+
+async function openPorts(
+  state: State,
+  traffic: Traffic<PortName>,
+): Promise<Record<PortName, Port>> {
+  const { directory, flows, site } = state;
+  const [session, recovery] = [sessionRoutes(state), recoveryRoutes(state)];
+  const ready = (): Response => Response.json({ status: "ok" });
+  const admin = await listen({
+    name: "admin",
+    traffic,
+    routes: {
+      "GET /admin/health/ready": ready,
+      ...identityReads(directory),
+      ...identityWrites(directory),
+      ...session.admin,
+      ...recovery.admin,
+    },
+    fallback: ({ pathname, search }) =>
+      pathname.startsWith("/admin/")
+        ? undefined
+        : redirect(site.publicUrl + pathname + search, 307),
+  });
+  const routes = {
+    "GET /health/ready": ready,
+    "GET /schemas": () =>
+      Response.json([...directory.schemas].map(([id, { json }]) => ({ id, schema: json }))),
+    ...flows.routes(),
+    ...loginRoutes(state),
+    ...settingsRoutes(state),
+    ...session.public,
+    ...recovery.public,
+  };
+  const fallback = ({ pathname, search }: URL): Response | undefined =>
+    pathname.startsWith("/admin/") ? redirect(admin.url + pathname + search, 307) : undefined;
+  return { admin, public: await listen({ name: "public", traffic, routes, fallback }) };
+}
