@@ -37,8 +37,18 @@ export async function runDeno(args: string[], cwd: string = ROOT): Promise<numbe
 
   const { code } = await child.status;
   for (const remove of listeners) remove();
+  if (POSIX) endGroup(child.pid);
   await release();
   return code;
+}
+
+/** The terminal's signals do not reach the child's group, so what it left behind is ended here. */
+function endGroup(leader: number): void {
+  try {
+    Deno.kill(-leader, "SIGKILL");
+  } catch {
+    // It left nothing.
+  }
 }
 
 /** Runs a script on this task's framework, by default in the root with every permission. */

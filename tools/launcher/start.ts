@@ -22,24 +22,28 @@ export async function start(args: string[]): Promise<number> {
   const code = isBuildCurrent() ? 0 : await build();
   return code || await runScript(join(ROOT, "tools/serve.ts"), args, {
     cwd: CALLER_DIR,
-    flags: serverPermissions(Deno.env.toObject(), CALLER_DIR),
+    flags: serverPermissions(),
   });
 }
 
-/** The permission flags of a server with these settings, whose paths are relative to `cwd`. */
-export function serverPermissions(env: Record<string, string>, cwd: string): string[] {
-  const files = (...names: string[]): string[] =>
-    names.flatMap((name) => env[name] ? [resolve(cwd, env[name])] : []);
-  // Deno reads a doubled comma as a literal one.
-  const list = (paths: string[]): string => paths.map((p) => p.replaceAll(",", ",,")).join(",");
+function serverPermissions(): string[] {
+  const files = (...names: string[]): string[] => names.flatMap((name) => Deno.env.get(name) || []);
   const written = files("AUDIT_FILE");
   return [
     "--no-prompt",
     "--allow-net",
     "--allow-env",
-    `--allow-read=${list([ROOT, ...files("ROSTER_CONFIG", "TENANTS_FILE", "REDIS_CA_FILE")])}`,
-    ...(written.length > 0 ? [`--allow-write=${list(written)}`] : []),
+    `--allow-read=${pathList([ROOT, ...files("ROSTER_CONFIG", "TENANTS_FILE", "REDIS_CA_FILE")])}`,
+    ...(written.length > 0 ? [`--allow-write=${pathList(written)}`] : []),
   ];
+}
+
+/** Deno splits the list at every comma. Relative paths leave out those in the folders above. */
+function pathList(paths: string[]): string {
+  const short = paths.map((path) => relative(CALLER_DIR, resolve(CALLER_DIR, path)) || ".");
+  const odd = short.find((path) => path.includes(","));
+  if (odd) throw new Error(`Deno cannot grant access to a path with a comma: ${odd}`);
+  return short.join(",");
 }
 
 function isBuildCurrent(): boolean {

@@ -44,7 +44,7 @@ async function koreanFont(): Promise<string | undefined> {
   if (!hasApt() || findOnPath("fc-list") && await runProgram("fc-list", [":lang=ko"])) return;
   const { root } = await unpackDebian("fonts", ["fonts-noto-cjk"]);
   const file = join(root, "fonts.conf");
-  const aliases = ["system-ui", "sans-serif"].map((family) =>
+  const aliases = ["system-ui", "sans", "sans-serif"].map((family) =>
     `<alias binding="same"><family>${family}</family><prefer><family>${FONT}</family></prefer></alias>`
   );
   const settings = `<fontconfig>

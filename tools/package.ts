@@ -1,0 +1,28 @@
+import { cpSync, existsSync } from "node:fs";
+import { basename, join } from "node:path";
+import { APP_PATHS, ROOT } from "./launcher/paths.ts";
+import { runProgram } from "./provision/programs.ts";
+
+/** Named one by one, so that an operator's own files in the root are never shipped. */
+const CONTENTS = [
+  ...APP_PATHS,
+  ...["deploy", "docs", "tests", "tools"],
+  ...[".dockerignore", ".gitignore", "deno.json", "Dockerfile", "LICENSE", "README.md"],
+];
+const LEFT_OUT = /^(_fresh|node_modules|\.DS_Store|\.env(\.(?!example$).+)?)$/;
+
+const archive = join(ROOT, "dist/roster.tar.gz");
+const stage = await Deno.makeTempDir({ prefix: "roster-package-" });
+try {
+  for (const path of CONTENTS.filter((path) => existsSync(join(ROOT, path)))) {
+    cpSync(join(ROOT, path), join(stage, "roster", path), {
+      recursive: true,
+      filter: (source) => !LEFT_OUT.test(basename(source)),
+    });
+  }
+  await Deno.mkdir(join(ROOT, "dist"), { recursive: true });
+  await runProgram("tar", ["-czf", archive, "roster"], stage);
+} finally {
+  await Deno.remove(stage, { recursive: true });
+}
+console.log(`Wrote ${archive}`);
