@@ -1,0 +1,50 @@
+import { chunks } from "@/lib/chunks.ts";
+import type { Store } from "../redis/store.ts";
+import type { Index } from "./index.ts";
+
+/** What an index holds of some users: the checksum of each one's summary, by id. */
+export type Checksums = Map<string, string>;
+
+const ENTRIES_A_CALL = 2500;
+
+function addEntries(checksums: Checksums, entries: readonly string[]): Checksums {
+  for (const entry of entries) {
+    checksums.set(entry.slice(0, entry.indexOf(" ")), entry.slice(entry.lastIndexOf(" ") + 1));
+  }
+  return checksums;
+}
+
+/** The users with ids above `after` and up to `last`; null leaves that end open. */
+export async function readEntryRange(
+  { store, keys }: Index,
+  after: string | null,
+  last: string | null,
+): Promise<Checksums> {
+  const checksums: Checksums = new Map();
+  const to = last === null ? "+" : `(${last}!`;
+  for (let from = after === null ? "-" : `(${after}!`;;) {
+    const entries = await store.send((redis) =>
+      redis.zrangebylex(keys.entries, from, to, "LIMIT", 0, ENTRIES_A_CALL)
+    );
+    addEntries(checksums, entries);
+    if (entries.length < ENTRIES_A_CALL) return checksums;
+    from = `(${entries.at(-1)}`;
+  }
+}
+
+export async function readEntries({ store, keys }: Index, ids: string[]): Promise<Checksums> {
+  const entries = await store.send((redis) =>
+    Promise.all(ids.map((id) => redis.zrangebylex(keys.entries, `[${id} `, `(${id}!`)))
+  );
+  return addEntries(new Map(), entries.flat());
+}
+
+/** The stored JSON of each user, or null. */
+export async function readSummaries(store: Store, ids: string[]): Promise<(string | null)[]> {
+  const replies = await store.send((redis) =>
+    Promise.all(
+      chunks(ids, 1000).map((some) => redis.mget(some.map((id) => store.keys.summary(id)))),
+    )
+  );
+  return replies.flat();
+}

@@ -1,0 +1,36 @@
+import { IndexKeys } from "../keys.ts";
+import type { ScriptCall, Store } from "../redis/store.ts";
+
+/** The keys of one script call, built up so that the script can be told where each one is. */
+export class KeyList {
+  readonly all: string[];
+
+  constructor(core: readonly string[]) {
+    this.all = [...core];
+  }
+
+  /** Adds keys, and returns the position of the first as Lua counts. */
+  add(...keys: string[]): number {
+    return this.all.push(...keys) - keys.length + 1;
+  }
+}
+
+/** One index in Redis. A mirror has one that serves and, during a rebuild, a second. */
+export class Index {
+  readonly keys: IndexKeys;
+
+  /** With a `lease`, every script refuses once that lease has been lost. */
+  constructor(readonly store: Store, readonly name: string, private readonly lease?: string) {
+    this.keys = new IndexKeys(store.keys, name);
+  }
+
+  keyList(): KeyList {
+    return new KeyList(this.keys.core);
+  }
+
+  /** Runs a script that includes `lua/shared/index.lua`. @throws {IndexLost} */
+  run<Reply>(script: string, keys: KeyList, call: Omit<ScriptCall, "keys"> = {}): Promise<Reply> {
+    const args = { ...call.args, index: this.name, lease: this.lease };
+    return this.store.run(script, { ...call, keys: keys.all, args });
+  }
+}

@@ -1,0 +1,55 @@
+import { Buffer } from "node:buffer";
+import { chunks } from "@/lib/chunks.ts";
+import type { UserSummary } from "@/lib/model/summary.ts";
+import { hasBit, setBit } from "./bitmap.ts";
+import { COLUMN_COUNT, idColumns, statusColumn, visitTextColumns } from "./columns.ts";
+import type { Index } from "./index.ts";
+
+/** A column that has to grow is copied, so this also bounds the bytes that one call moves. */
+const COLUMNS_A_CALL = 96;
+
+/** The bits of consecutive ordinals in every column, gathered in the app and written in few calls. */
+export class Canvas {
+  readonly #width: number;
+  readonly #bits: Uint8Array;
+  readonly #used = new Uint8Array(COLUMN_COUNT);
+
+  constructor(private readonly ordinals: number) {
+    this.#width = Math.ceil(ordinals / 8);
+    this.#bits = new Uint8Array(COLUMN_COUNT * this.#width);
+  }
+
+  draw(offset: number, user: UserSummary, text: string): void {
+    const [bits, used, stride] = [this.#bits, this.#used, this.#width * 8];
+    const mark = (column: number): void => {
+      setBit(bits, column * stride + offset);
+      used[column] = 1;
+    };
+    visitTextColumns(text, mark);
+    idColumns(user.id).forEach(mark);
+    mark(statusColumn(user.status));
+  }
+
+  /** Writes whole bytes if the ordinals, which start at `first`, were reserved `aligned`. */
+  async paint(index: Index, first: number, aligned: boolean): Promise<void> {
+    const used = [...this.#used.keys()].filter((column) => this.#used[column]);
+    const offsets = Array.from({ length: this.ordinals }, (_, offset) => offset);
+    for (const columns of chunks(used, COLUMNS_A_CALL)) {
+      const keys = index.keyList();
+      keys.add(...columns.map((column) => index.keys.column(column)));
+      const strips = columns.map((column) =>
+        this.#bits.subarray(column * this.#width, (column + 1) * this.#width)
+      );
+      await index.run(
+        "paint",
+        keys,
+        aligned ? { args: { first }, values: [Buffer.concat(strips)] } : {
+          args: {
+            first,
+            offsets: strips.map((strip) => offsets.filter((at) => hasBit(strip, at))),
+          },
+        },
+      );
+    }
+  }
+}

@@ -1,0 +1,13 @@
+/** Thresholds that choose between paths with equal results. Tests shrink them to reach each path. */
+export interface Tuning {
+  /** So few candidates are all fetched, with no narrowing. */
+  few: number;
+  /** The most candidates or members that one Redis call reads. */
+  budget: number;
+  /** The fewest users in a bucket of a ranking. */
+  minBucketSize: number;
+  /** From this many users at once, columns are written as bytes rather than bits. */
+  bulkFrom: number;
+}
+
+export const DEFAULT_TUNING: Tuning = { few: 150, budget: 2000, minBucketSize: 16, bulkFrom: 24 };

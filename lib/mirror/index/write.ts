@@ -1,0 +1,146 @@
+/**
+ * Writes to an index. A changed user gets a new ordinal: its bits are written while it is still
+ * invisible, and one short script then swaps it for the old. So a write that is cut short, or that
+ * loses a race, leaves only an unused ordinal behind.
+ */
+import { setImmediate } from "node:timers/promises";
+import { crc32 } from "node:zlib";
+import { chunks } from "@/lib/chunks.ts";
+import type { Mapping } from "@/lib/model/mapping.ts";
+import { searchTextOf } from "@/lib/model/selection.ts";
+import { sortKey, SORTS } from "@/lib/model/sort.ts";
+import { tenantIdsOf, type UserSummary } from "@/lib/model/summary.ts";
+import { type Checksums, readSummaries } from "./entries.ts";
+import type { Index } from "./index.ts";
+import { Canvas } from "./paint.ts";
+import type { Tuning } from "./tuning.ts";
+
+const USERS_A_BLOCK = 2000;
+const USERS_A_COMMIT = 100;
+
+export interface Drift {
+  created: number;
+  updated: number;
+  deleted: number;
+}
+
+export interface Outcome extends Drift {
+  /** Users who were written meanwhile, and so must be read again. */
+  conflicts: string[];
+}
+
+/** A user as read from Kratos. */
+export interface Reading {
+  user: UserSummary;
+  json: string;
+  checksum: string;
+}
+
+export interface Changes {
+  changed: readonly Reading[];
+  unchanged?: readonly Reading[];
+  goneIds?: readonly string[];
+}
+
+export interface WriteContext {
+  /** The mirror's revision from before Kratos was read. */
+  ticket: string;
+  mapping: Mapping;
+  tuning: Tuning;
+}
+
+type Commit = [id: string, checksum: string, ordinal: string, row: string, json: string];
+
+export function readingOf(user: UserSummary): Reading {
+  const json = JSON.stringify(user);
+  return { user, json, checksum: crc32(json).toString(36) };
+}
+
+export function addDrift(total: Drift, more: Drift): void {
+  total.created += more.created;
+  total.updated += more.updated;
+  total.deleted += more.deleted;
+}
+
+/** Splits readings by whether the index and the stored summary already agree with them. */
+export async function compare(
+  index: Index,
+  readings: readonly Reading[],
+  checksums: Checksums,
+): Promise<{ changed: Reading[]; unchanged: Reading[] }> {
+  const likely = readings.filter(({ user, checksum }) => checksums.get(user.id) === checksum);
+  const stored = await readSummaries(index.store, likely.map(({ user }) => user.id));
+  const same = new Set(likely.filter(({ json }, at) => json === stored[at]));
+  return { changed: readings.filter((reading) => !same.has(reading)), unchanged: [...same] };
+}
+
+function reserve(index: Index, block: readonly Reading[], aligned: boolean): Promise<number> {
+  const keys = index.keyList();
+  const tenants = new Map<string, { id: string; key: number; offsets: number[] }>();
+  const recent = block.map(({ user }, offset) => {
+    const ids = tenantIdsOf(user);
+    for (const id of ids) {
+      if (!tenants.has(id)) {
+        tenants.set(id, { id, key: keys.add(index.keys.tenant(id)), offsets: [] });
+      }
+      tenants.get(id)!.offsets.push(offset);
+    }
+    return JSON.stringify(ids);
+  });
+  return index.run("reserve", keys, { args: { aligned, recent, tenants: [...tenants.values()] } });
+}
+
+async function stage(index: Index, block: Reading[], context: WriteContext): Promise<Commit[]> {
+  const canvas = new Canvas(block.length);
+  const rows: string[] = [];
+  for (const { user } of block) {
+    // Lets requests through while a sync works on a large block.
+    if (rows.length % 250 === 249) await setImmediate();
+    const text = searchTextOf(user, context.mapping);
+    canvas.draw(rows.length, user, text);
+    rows.push(`${user.id}\0${SORTS.map((sort) => sortKey(user, sort)).join("\0")}\x01${text}`);
+  }
+  const aligned = block.length >= context.tuning.bulkFrom;
+  const first = await reserve(index, block, aligned);
+  await canvas.paint(index, first, aligned);
+  return block.map(({ user, json, checksum }, at) => [
+    user.id,
+    checksum,
+    String(first + at),
+    rows[at]!,
+    json,
+  ]);
+}
+
+/** Applies what was read from Kratos, except where a later write has overtaken it. */
+export async function writeChanges(
+  index: Index,
+  { changed, unchanged = [], goneIds = [] }: Changes,
+  context: WriteContext,
+): Promise<Outcome> {
+  const outcome: Outcome = { created: 0, updated: 0, deleted: 0, conflicts: [] };
+  const commit = async (commits: Commit[]): Promise<void> => {
+    for (const batch of chunks(commits, USERS_A_COMMIT)) {
+      const keys = index.keyList();
+      const rankings = SORTS.map((sort) => keys.add(...index.keys.ranking(sort)));
+      const summaries = keys.add(...batch.map(([id]) => index.store.keys.summary(id)));
+      const [created, updated, deleted, conflicts] = await index.run<
+        [number, number, number, string[]]
+      >("commit", keys, {
+        args: { ticket: context.ticket, rankings, summaries },
+        values: batch.flat(),
+      });
+      addDrift(outcome, { created, updated, deleted });
+      outcome.conflicts.push(...conflicts);
+    }
+  };
+
+  for (const block of chunks(changed, USERS_A_BLOCK)) {
+    await commit(await stage(index, block, context));
+  }
+  await commit([
+    ...unchanged.map(({ user, checksum, json }): Commit => [user.id, checksum, "", "", json]),
+    ...goneIds.map((id): Commit => [id, "", "", "", ""]),
+  ]);
+  return outcome;
+}

@@ -1,0 +1,83 @@
+#!lua
+-- Makes changes visible, each unless its user was written with other contents since `args.ticket`,
+-- the revision at which the caller began to read Kratos.
+--   args.rankings   positions of the three rankings
+--   args.summaries  position of the first summary key, of one for each change
+--   ARGV[2..]       five values a change: id, checksum, ordinal, row, summary. With no checksum the
+--                   user is gone; with no ordinal the user was read and found unchanged.
+-- Reply: [created, updated, deleted, ids that must be read again]
+-- @include index
+
+local meta = open()
+local ticket, stamp = tonumber(args.ticket), tick()
+local created, updated, deleted, conflicts = 0, 0, 0, {}
+
+fit(ALIVE, meta.size)
+local ranked = {}
+for sort, at in ipairs(args.rankings) do
+  checkBounds(at, sort)
+  if redis.call('EXISTS', KEYS[at]) == 1 then
+    ranked[sort] = at
+    for slice = at + 1, at + RANK_BITS do fit(KEYS[slice], meta.size) end
+  end
+end
+
+local function retire(entry, ordinal)
+  local row = redis.call('HGET', ROWS, ordinal)
+  for sort, order in ipairs(ORDERS) do redis.call('ZREM', order, memberOf(row, sort, ordinal)) end
+  redis.call('ZREM', ENTRIES, entry)
+  redis.call('HDEL', ROWS, ordinal)
+  redis.call('SETBIT', ALIVE, ordinal, '0')
+end
+
+local function admit(ordinal, row)
+  for sort, order in ipairs(ORDERS) do
+    local member = memberOf(row, sort, ordinal)
+    redis.call('ZADD', order, '0', member)
+    if ranked[sort] then rank(ranked[sort], member, ordinal) end
+  end
+  redis.call('HSET', ROWS, ordinal, row)
+  redis.call('SETBIT', ALIVE, ordinal, '1')
+end
+
+local function stampEntry(id, ordinal, checksum)
+  redis.call('ZADD', ENTRIES, '0', id .. ' ' .. ordinal .. ' ' .. stamp .. ' ' .. checksum)
+end
+
+local function apply(summaryKey, id, checksum, ordinal, row, summary)
+  local entry, oldOrdinal, oldStamp, oldChecksum = findEntry(id)
+  local written = tonumber(oldStamp or redis.call('ZSCORE', GONE, id) or meta.horizon)
+  local agrees = checksum == (oldChecksum or '') and (not entry or redis.call('GET', summaryKey) == summary)
+
+  if not agrees and (written > ticket or checksum ~= '' and ordinal == '') then
+    conflicts[#conflicts + 1] = id
+  elseif checksum == '' then
+    if entry then
+      retire(entry, oldOrdinal)
+      deleted = deleted + 1
+    end
+    redis.call('DEL', summaryKey)
+    redis.call('ZADD', GONE, stamp, id)
+  elseif agrees then
+    -- The new stamp turns away any slower reader that saw something else.
+    redis.call('ZREM', ENTRIES, entry)
+    stampEntry(id, oldOrdinal, checksum)
+  else
+    if entry then
+      retire(entry, oldOrdinal)
+      updated = updated + 1
+    else
+      created = created + 1
+    end
+    admit(ordinal, row)
+    stampEntry(id, ordinal, checksum)
+    redis.call('SET', summaryKey, summary)
+  end
+end
+
+for change = 0, (#ARGV - 1) / 5 - 1 do
+  apply(KEYS[args.summaries + change], unpack(ARGV, 2 + change * 5, 6 + change * 5))
+end
+redis.call('HSET', META, 'count', meta.count + created - deleted)
+redis.call('HINCRBY', META, 'unbalanced', created + updated + deleted)
+return { created, updated, deleted, conflicts }

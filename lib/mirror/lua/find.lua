@@ -1,0 +1,151 @@
+#!lua flags=allow-oom
+-- Finds the next stretch of matches in one order, with bounded work. The caller sorts them, and
+-- calls again from `reached` until it has a page.
+--   args.sort, args.ascending
+--   args.ranking  position of that order's ranking
+--   args.after    where the stretch starts, exclusive; '' for the start of the order
+--   args.want     how many matches to aim for
+--   args.few      so few candidates are all taken at once
+--   args.budget   the most candidates or members that one call may read
+-- Reply: [reached, members]. Members holds every match after `after` up to `reached` ('' for the end
+-- of the order), and may hold some from before `after`.
+-- @include selection
+
+local ORDER, BOUNDS = ORDERS[args.sort], KEYS[args.ranking]
+local ascending = args.ascending
+
+local function membersAfter(from, limit)
+  if ascending then
+    return redis.call('ZRANGE', ORDER, from == '' and '-' or '(' .. from, '+', 'BYLEX', 'LIMIT', 0, limit)
+  end
+  return redis.call('ZRANGE', ORDER, from == '' and '+' or '(' .. from, '-', 'BYLEX', 'REV', 'LIMIT', 0, limit)
+end
+
+local function matching(ordinals, members)
+  eachMatch(ordinals, function(row, ordinal)
+    members[#members + 1] = memberOf(row, args.sort, ordinal)
+  end)
+  return members
+end
+
+-- Reads the order itself, which is quickest where candidates are dense. Stops early when a step
+-- finds none: they are then clustered elsewhere.
+local function walk(from, step, steps)
+  local found = {}
+  for _ = 1, steps do
+    local members, ordinals = membersAfter(from, step), {}
+    for _, member in ipairs(members) do
+      local ordinal = ordinalOf(member)
+      if redis.call('GETBIT', FOUND, ordinal) == 1 then ordinals[#ordinals + 1] = ordinal end
+    end
+    matching(ordinals, found)
+    if #members < step then return { '', found } end
+    from = members[#members]
+    if #found >= args.want or #ordinals == 0 then break end
+  end
+  return { from, found }
+end
+
+local function slice(bit)
+  return bitmapAt(args.ranking + 1 + bit)
+end
+
+-- A bitmap of the ordinals whose bucket is at least `bucket`, which is above 0.
+local function bucketsFrom(bucket)
+  local run, operation = {}, nil
+  for bit = 0, RANK_BITS - 1 do
+    local wanted = math.floor(bucket / 2 ^ bit) % 2 == 1 and 'AND' or 'OR'
+    if #run > 1 and wanted ~= operation then
+      redis.call('BITOP', operation, SPARE, unpack(run))
+      run = { SPARE }
+    end
+    if #run > 0 or wanted == 'AND' then run[#run + 1], operation = slice(bit), wanted end
+  end
+  redis.call('BITOP', operation, SPARE, unpack(run))
+  return SPARE
+end
+
+-- Drops the candidates in buckets that lie wholly before `after`. Returns the first bucket left.
+local function skipPassedBuckets(lastBucket)
+  if args.after == '' then return ascending and 0 or lastBucket end
+  local bucket = redis.call('ZLEXCOUNT', BOUNDS, '-', (ascending and '[' or '(') .. args.after)
+  if ascending and bucket > 0 then
+    redis.call('BITOP', 'AND', FOUND, FOUND, bucketsFrom(bucket))
+  elseif not ascending and bucket < lastBucket then
+    redis.call('BITOP', 'AND', SPARE, FOUND, bucketsFrom(bucket + 1))
+    redis.call('BITOP', 'XOR', FOUND, FOUND, SPARE)
+  end
+  return bucket
+end
+
+-- Where a bucket begins; '' beyond either end.
+local function bound(bucket)
+  return bucket > 0 and redis.call('ZRANGE', BOUNDS, bucket - 1, bucket - 1)[1] or ''
+end
+
+-- Halves the range of buckets until few candidates are left in it, taking each nearer half that is
+-- too small to fill the page. Returns those ordinals, the range, and how many FOUND still holds.
+local function narrow(left, need)
+  local ordinals, low, width = {}, 0, 2 ^ RANK_BITS
+  for bit = RANK_BITS - 1, 0, -1 do
+    if #ordinals + left <= 2 * need then break end
+    redis.call('BITOP', 'AND', SPARE, FOUND, slice(bit))
+    local upper = redis.call('BITCOUNT', SPARE)
+    local near = ascending and left - upper or upper
+    local takeNear = #ordinals + near < need
+    local keepUpper = takeNear == ascending
+    if upper > 0 and (not keepUpper or takeNear and near > 0) then
+      redis.call('BITOP', 'XOR', FOUND, FOUND, SPARE)
+    end
+    if takeNear then collect(ordinals, ascending and FOUND or SPARE, near) end
+    width = width / 2
+    if keepUpper then
+      FOUND, SPARE, low, left = SPARE, FOUND, low + width, upper
+    else
+      left = left - upper
+    end
+  end
+  return ordinals, low, width, left
+end
+
+local function findByRank(candidates)
+  checkBounds(args.ranking, args.sort)
+  local lastBucket = redis.call('ZCARD', BOUNDS)
+  local firstBucket, need = skipPassedBuckets(lastBucket), args.want
+  if args.after ~= '' then
+    -- Part of the first bucket has been seen already.
+    need = math.min(need + math.floor(candidates / (lastBucket + 1)), args.budget)
+    candidates = redis.call('BITCOUNT', FOUND)
+  end
+
+  local ordinals, low, width, left = narrow(candidates, need)
+  local nearEdge, farEdge = low, low + width
+  if not ascending then nearEdge, farEdge = farEdge, nearEdge end
+  if width > 1 or left <= args.budget then
+    collect(ordinals, FOUND, left)
+    return { #ordinals == candidates and '' or bound(farEdge), matching(ordinals, {}) }
+  end
+  -- One bucket has grown too full to take whole.
+  if #ordinals > 0 then return { bound(nearEdge), matching(ordinals, {}) } end
+  local step = math.min(args.want * 2, args.budget)
+  return walk(low == firstBucket and args.after or bound(nearEdge), step, args.budget / step)
+end
+
+local function find()
+  if unfiltered then
+    local members = membersAfter(args.after, args.want)
+    return { #members < args.want and '' or members[#members], members }
+  end
+  local candidates = findCandidates()
+  if candidates <= args.few then return { '', matching(collect({}, FOUND, candidates), {}) } end
+  if candidates * 8 >= meta.count then
+    local step = math.min(math.ceil(args.want * meta.count / candidates / 2), args.budget)
+    local stretch = walk(args.after, step, math.min(4, args.budget / step))
+    if stretch[1] == '' or #stretch[2] > 0 then return stretch end
+  end
+  return findByRank(candidates)
+end
+
+local stretch = find()
+dropScratch()
+return stretch

@@ -1,0 +1,90 @@
+import { AppError } from "@/lib/errors.ts";
+import type { UserSource } from "@/lib/model/selection.ts";
+import type { Telemetry } from "@/lib/ops/telemetry.ts";
+import { Control } from "./control.ts";
+import { Index } from "./index/index.ts";
+import { measureIndex } from "./index/lifecycle.ts";
+import { IndexSource } from "./index/source.ts";
+import { DEFAULT_TUNING, type Tuning } from "./index/tuning.ts";
+import { Layout } from "./layout.ts";
+import type { Origin } from "./origin.ts";
+import { Store, type StoreOptions } from "./redis/store.ts";
+import { Syncer } from "./sync/syncer.ts";
+import { WriteThrough } from "./write_through.ts";
+
+/** Nobody waits on a sync's calls, and some are large. */
+const SYNC_TIMEOUT_MS = 10_000;
+
+export interface MirrorOptions {
+  redis: StoreOptions;
+  origin: Origin;
+  telemetry: Telemetry;
+  syncIntervalMs: number;
+  leaseMs: number;
+  /** Called when this instance has changed a user, whether or not the mirror could follow. */
+  onChange(): void;
+  tuning?: Tuning;
+  format?: number;
+}
+
+/** The mirror in Redis: its state, its readers and its writers. */
+export class Mirror {
+  /** The connection that requests use. A sync has its own, so that requests never queue behind it. */
+  readonly store: Store;
+  readonly control: Control;
+  readonly writes: WriteThrough;
+  readonly syncer: Syncer;
+  readonly #syncStore: Store;
+  readonly #tuning: Tuning;
+  #source: IndexSource | null = null;
+
+  constructor(options: MirrorOptions) {
+    const { redis, origin, telemetry, leaseMs, tuning = DEFAULT_TUNING } = options;
+    const layout = new Layout(origin.mapping, options.format);
+    this.#tuning = tuning;
+    const store = this.store = new Store(redis);
+    const control = this.control = new Control(store, layout);
+    this.writes = new WriteThrough({ store, control, origin, tuning }, telemetry, options.onChange);
+
+    const timeoutMs = Math.max(redis.timeoutMs, SYNC_TIMEOUT_MS);
+    this.#syncStore = new Store({ ...redis, timeoutMs });
+    this.syncer = new Syncer(
+      { store: this.#syncStore, control, origin, tuning },
+      { layout, leaseMs, telemetry, intervalMs: options.syncIntervalMs },
+    );
+  }
+
+  /** Reads users from the index that a state names as `serving`. */
+  source(indexName: string): UserSource {
+    if (this.#source?.index.name !== indexName) {
+      this.#source = new IndexSource(new Index(this.store, indexName), this.#tuning);
+    }
+    return this.#source;
+  }
+
+  /** How many users an index holds. @throws {IndexLost} if a core key is gone. */
+  async size(indexName: string): Promise<number> {
+    return (await measureIndex(new Index(this.store, indexName))).users;
+  }
+
+  /**
+   * "Sync now". If this instance dies first, another takes the request up.
+   * @throws {AppError} 503 if Redis does not answer.
+   */
+  async requestSync(): Promise<void> {
+    await this.control.requestSync().catch(() => {
+      throw new AppError(
+        503,
+        "identity_mirror_unavailable",
+        "Redis does not answer, so no sync can start",
+      );
+    });
+    this.syncer.runIfDue();
+  }
+
+  async close(): Promise<void> {
+    await this.syncer.stop();
+    this.store.close();
+    this.#syncStore.close();
+  }
+}

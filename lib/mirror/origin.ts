@@ -1,0 +1,74 @@
+import { chunks } from "@/lib/chunks.ts";
+import type { Mapping } from "@/lib/model/mapping.ts";
+import { summarize } from "@/lib/model/summarize.ts";
+import type { UserSummary } from "@/lib/model/summary.ts";
+import type { Keto } from "@/lib/ory/keto.ts";
+import type { KratosAdmin } from "@/lib/ory/kratos_admin.ts";
+
+const PARALLEL_KETO_CALLS = 8;
+
+/** One page of a scan: every user with an id above `after` and up to `last`. */
+export interface Stretch {
+  after: string | null;
+  /** Null on the last page. */
+  last: string | null;
+  users: UserSummary[];
+  unreadable: string[];
+}
+
+/** The tenants that each user has joined, by user id. */
+export type Memberships = ReadonlyMap<string, readonly string[]>;
+
+/** Users as their owners have them: identities from Kratos, memberships from Keto. */
+export class Origin {
+  constructor(
+    private readonly kratos: Pick<KratosAdmin, "page" | "count" | "getMany">,
+    private readonly keto: Pick<Keto, "memberships" | "joinedTenants"> | null,
+    readonly mapping: Mapping,
+  ) {}
+
+  count(): Promise<number> {
+    return this.kratos.count();
+  }
+
+  /** The users with these ids that exist. */
+  async users(ids: readonly string[]): Promise<UserSummary[]> {
+    const users: UserSummary[] = [];
+    for (const identities of chunks(await this.kratos.getMany(ids), PARALLEL_KETO_CALLS)) {
+      const joined = await Promise.all(identities.map(({ id }) => this.keto?.joinedTenants(id)));
+      users.push(...identities.map((one, at) => summarize(one, joined[at] ?? [], this.mapping)));
+    }
+    return users;
+  }
+
+  /** Every membership. Keto cannot list them in user order, so they are held for a whole scan. */
+  async memberships(signal?: AbortSignal): Promise<Memberships> {
+    const byUser = new Map<string, readonly string[]>();
+    // Most users have joined one tenant, and can share one list with its other members.
+    const alone = new Map<string, readonly string[]>();
+    for await (const page of this.keto?.memberships(signal) ?? []) {
+      for (const { userId, tenantId } of page) {
+        if (!alone.has(tenantId)) alone.set(tenantId, [tenantId]);
+        const [known, joined] = [byUser.get(userId), alone.get(tenantId)!];
+        byUser.set(userId, known?.concat(joined) ?? joined);
+      }
+    }
+    return byUser;
+  }
+
+  /** Every user with an id above `after`, a page at a time. */
+  async *scan(
+    memberships: Memberships,
+    after: string | null,
+    signal?: AbortSignal,
+  ): AsyncGenerator<Stretch> {
+    do {
+      const { identities, unreadable, next } = await this.kratos.page(after, signal);
+      const users = identities.map((identity) =>
+        summarize(identity, memberships.get(identity.id) ?? [], this.mapping)
+      );
+      yield { after, last: next, users, unreadable };
+      after = next;
+    } while (after !== null);
+  }
+}

@@ -1,0 +1,92 @@
+import type { Buffer } from "node:buffer";
+import { messageOf } from "@/lib/errors.ts";
+import { IndexLost, LeaseLost, RedisUnavailable, ScopeNotCached } from "../errors.ts";
+import { MirrorKeys } from "../keys.ts";
+import { type Client, type ClientOptions, createClient } from "./client.ts";
+import { loadScript } from "./script.ts";
+
+export interface StoreOptions extends ClientOptions {
+  prefix: string;
+}
+
+export interface ScriptCall {
+  keys: readonly string[];
+  /** Reaches the script as `args`. */
+  args?: Record<string, unknown>;
+  /** Bulky or binary values, from `ARGV[2]` on. */
+  values?: readonly (string | Buffer)[];
+  /** Whether strings in the reply stay bytes. */
+  binary?: boolean;
+}
+
+const FIRST_CONNECTION_MS = 3000;
+
+/** One connection to Redis. Its calls throw only the errors of `errors.ts`. */
+export class Store {
+  readonly keys: MirrorKeys;
+  readonly #client: Client;
+  #connecting: Promise<void> | null;
+  #connectionError = "not connected";
+
+  constructor(options: StoreOptions) {
+    this.keys = new MirrorKeys(options.prefix);
+    this.#client = createClient(options);
+    // With no offline queue, the first request of a new instance would otherwise always fail.
+    const { promise, resolve } = Promise.withResolvers<void>();
+    const timer = setTimeout(resolve, FIRST_CONNECTION_MS);
+    this.#connecting = promise.then(() => {
+      clearTimeout(timer);
+      this.#connecting = null;
+    });
+    this.#client.once("ready", resolve).once("end", resolve).on("error", (error: Error) => {
+      this.#connectionError = error.message || error.name;
+      resolve();
+    });
+  }
+
+  /** Calls `listener` each time that the connection comes up. */
+  onReady(listener: () => void): void {
+    this.#client.on("ready", listener);
+  }
+
+  async send<Reply>(command: (client: Client) => Promise<Reply>): Promise<Reply> {
+    if (this.#connecting) await this.#connecting;
+    if (this.#client.status !== "ready") {
+      throw new RedisUnavailable(`Redis does not answer: ${this.#connectionError}`);
+    }
+    try {
+      return await command(this.#client);
+    } catch (error) {
+      // Only the message goes on: ioredis attaches the command's arguments, which are personal data.
+      throw translate(messageOf(error));
+    }
+  }
+
+  /** Runs a script from `lua/`. Its header comment gives its arguments and the type of `Reply`. */
+  run<Reply>(name: string, { keys, args = {}, values = [], binary }: ScriptCall): Promise<Reply> {
+    const { sha, source } = loadScript(name);
+    const rest = [keys.length, ...keys, JSON.stringify(args), ...values];
+    return this.send(async (client) => {
+      const call = (command: string, script: string): Promise<unknown> =>
+        client[binary ? "callBuffer" : "call"](command, [script, ...rest]);
+      try {
+        return await call("evalsha", sha) as Reply;
+      } catch (error) {
+        if (!messageOf(error).startsWith("NOSCRIPT")) throw error;
+        return await call("eval", source) as Reply;
+      }
+    });
+  }
+
+  close(): void {
+    this.#client.disconnect();
+  }
+}
+
+function translate(message: string): Error {
+  const cause = message.replace(/ script: .*$/s, "");
+  if (message.startsWith("LOST ")) return new IndexLost(`Redis has lost ${cause.slice(5)}`);
+  if (message.startsWith("FENCED ")) return new LeaseLost(cause.slice(7));
+  if (message.startsWith("NOSCOPE ")) return new ScopeNotCached(cause.slice(8));
+  return new RedisUnavailable(`Redis failed: ${message}`);
+}

@@ -1,0 +1,61 @@
+import type { Control } from "./control.ts";
+import { IndexLost } from "./errors.ts";
+import { readEntries } from "./index/entries.ts";
+import { Index } from "./index/index.ts";
+import type { Tuning } from "./index/tuning.ts";
+import { addDrift, compare, type Drift, readingOf, writeChanges } from "./index/write.ts";
+import type { Origin } from "./origin.ts";
+import type { Store } from "./redis/store.ts";
+
+const ATTEMPTS = 10;
+
+/** What the writers of a mirror work with. */
+export interface MirrorParts {
+  store: Store;
+  control: Control;
+  origin: Origin;
+  tuning: Tuning;
+}
+
+/**
+ * Reads these users from Kratos and Keto and makes every index agree, whether they are new, changed
+ * or gone. When another write to a user gets in between, that user is read again; so the order in
+ * which callers arrive never matters.
+ * @throws {RedisUnavailable} or an `AppError` from Kratos or Keto.
+ */
+export async function refreshUsers(
+  { store, control, origin, tuning }: MirrorParts,
+  userIds: Iterable<string>,
+  lease?: string,
+): Promise<Drift> {
+  const drift: Drift = { created: 0, updated: 0, deleted: 0 };
+  let ids = [...new Set(userIds)];
+  for (let attempt = 0; ids.length > 0; attempt++) {
+    if (attempt === ATTEMPTS) {
+      throw new Error(`${ids.length} users changed on every attempt to mirror them`);
+    }
+    const { building, serving, revision: ticket } = await control.read();
+    const names = [building, serving].filter((name) => name !== null);
+    // With no index there is nothing to mend: the build that makes one starts after this call.
+    if (names.length === 0) break;
+
+    const readings = (await origin.users(ids)).map(readingOf);
+    const goneIds = [...new Set(ids).difference(new Set(readings.map(({ user }) => user.id)))];
+    const conflicts = new Set<string>();
+    for (const name of names) {
+      const index = new Index(store, name, lease);
+      try {
+        const changes = await compare(index, readings, await readEntries(index, ids));
+        const context = { ticket, tuning, mapping: origin.mapping };
+        const outcome = await writeChanges(index, { ...changes, goneIds }, context);
+        if (name === names[0]) addDrift(drift, outcome);
+        for (const id of outcome.conflicts) conflicts.add(id);
+      } catch (error) {
+        if (!(error instanceof IndexLost)) throw error;
+        await control.discard(name);
+      }
+    }
+    ids = [...conflicts];
+  }
+  return drift;
+}

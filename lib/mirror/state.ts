@@ -1,0 +1,137 @@
+import { z } from "zod";
+import type { Layout } from "./layout.ts";
+import {
+  type MirrorReport,
+  type MirrorStatus,
+  type StaleCause,
+  staleCauseSchema,
+  syncPhaseSchema,
+} from "./report.ts";
+
+/** The value of `identity:mirror:state`, which outside programs may read. */
+const publishedSchema = z.object({
+  status: z.enum(["ready", "stale", "failed", "empty"]),
+  observedCount: z.number().nullable(),
+  refreshedAt: z.string().nullable(),
+  error: z.string().nullable(),
+});
+
+export type PublishedState = z.output<typeof publishedSchema>;
+
+/** How far a sync has come: enough for another instance to finish it. */
+const checkpointSchema = z.object({
+  index: z.string(),
+  phase: syncPhaseSchema,
+  startedAt: z.string(),
+  /** The mirror's revision when the sync first began. */
+  ticket: z.string(),
+  /** Every identity up to this id has been reconciled. */
+  after: z.string().nullable(),
+  scanned: z.number(),
+  created: z.number(),
+  updated: z.number(),
+  deleted: z.number(),
+  unreadable: z.array(z.string()),
+});
+
+export type Checkpoint = z.output<typeof checkpointSchema>;
+
+/** The mirror's state at one moment. Times are milliseconds on Redis's clock. */
+export interface MirrorState {
+  now: number;
+  /** Rises with every write. */
+  revision: string;
+  published: PublishedState;
+  /** The index that answers queries, and the one being built to replace it. */
+  serving: string | null;
+  building: string | null;
+  /** A reason to think that a change was missed since the last sync began. */
+  doubt: { cause: StaleCause; since: number } | null;
+  syncing: boolean;
+  checkpoint: Checkpoint | null;
+  /** When the last sync ended, well or badly. */
+  attemptedAt: number;
+  /** Whether an admin has asked for a sync that has not begun. */
+  requested: boolean;
+  /** Whether keys of a replaced index may be left. */
+  littered: boolean;
+}
+
+/** The reply of `lua/read_state.lua`. */
+export type StateReply = [now: string, published: string | null, leased: number, control: string[]];
+
+const NEVER_SYNCED: PublishedState = {
+  status: "empty",
+  observedCount: null,
+  refreshedAt: null,
+  error: null,
+};
+
+function parseJson<Value>(schema: z.ZodType<Value>, json: string | null | undefined): Value | null {
+  try {
+    return json ? schema.parse(JSON.parse(json)) : null;
+  } catch {
+    return null;
+  }
+}
+
+export function parseState([now, state, leased, fields]: StateReply, layout: Layout): MirrorState {
+  const control: Record<string, string | undefined> = {};
+  for (let at = 0; at < fields.length; at += 2) control[fields[at]!] = fields[at + 1];
+  const readable = (name?: string): string | null => name && layout.canRead(name) ? name : null;
+  return {
+    now: Number(now) / 1000,
+    revision: control.revision ?? "0",
+    published: parseJson(publishedSchema, state) ?? NEVER_SYNCED,
+    serving: readable(control.serving),
+    building: readable(control.building),
+    doubt: control.doubt === undefined ? null : {
+      cause: staleCauseSchema.catch("missed_write").parse(control.doubt),
+      since: Number(control.doubtedSince) / 1000,
+    },
+    syncing: leased === 1,
+    checkpoint: parseJson(checkpointSchema, control.checkpoint),
+    attemptedAt: Number(control.attemptedAt ?? 0) / 1000,
+    requested: control.requestedAt !== undefined,
+    littered: control.litter !== undefined,
+  };
+}
+
+/** Whether there is a mirror to answer from, however old. */
+export function isFilled(state: MirrorState): state is MirrorState & { serving: string } {
+  return state.serving !== null && state.published.status !== "empty";
+}
+
+function staleCauseOf(
+  { doubt, published, now }: MirrorState,
+  staleAfterMs: number,
+): StaleCause | null {
+  if (doubt) return doubt.cause;
+  if (!(now - Date.parse(published.refreshedAt ?? "") <= staleAfterMs)) return "age";
+  return published.status === "stale" ? "unreadable_identities" : null;
+}
+
+/** Ids are random and scanned in order, so the first digits of the last one tell the share done. */
+export function percentDone({ phase, after }: Checkpoint): number {
+  if (phase === "ranking" || phase === "cleanup") return 99;
+  return Math.floor(parseInt(after?.slice(0, 4) ?? "0", 16) / 0x10000 * 99);
+}
+
+/** Judges a state; null stands for a Redis that does not answer. */
+export function reportOf(state: MirrorState | null, staleAfterMs: number): MirrorReport {
+  const { status, ...facts } = state?.published ?? NEVER_SYNCED;
+  const report = (
+    mirrorStatus: MirrorStatus,
+    staleCause: StaleCause | null = null,
+  ): MirrorReport => {
+    const running = state?.syncing ? state.checkpoint : null;
+    const progress = running && { phase: running.phase, percent: percentDone(running) };
+    return { mirrorStatus, mirror: { ...facts, staleCause, progress } };
+  };
+
+  if (state === null) return report("unavailable");
+  if (!isFilled(state)) return report("empty");
+  if (status === "failed") return report("failed");
+  const cause = staleCauseOf(state, staleAfterMs);
+  return cause ? report("stale", cause) : report("ready");
+}

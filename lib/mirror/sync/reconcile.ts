@@ -1,0 +1,87 @@
+import { chunks } from "@/lib/chunks.ts";
+import { readEntryRange } from "../index/entries.ts";
+import type { Index } from "../index/index.ts";
+import { addDrift, compare, readingOf, writeChanges } from "../index/write.ts";
+import type { Memberships, Stretch } from "../origin.ts";
+import { type MirrorParts, refreshUsers } from "../refresh.ts";
+import type { Checkpoint } from "../state.ts";
+
+/** Columns are written once a block, whatever its size; a checkpoint follows each. */
+const USERS_A_BLOCK = 2000;
+const MAX_BLOCK_MS = 1000;
+/** Each costs over a hundred calls to find, and so many point to a schema that was dropped. */
+const MAX_UNREADABLE = 100;
+
+export interface Reconciliation {
+  index: Index;
+  lease: string;
+  /** The mirror's revision from before the memberships were read. */
+  ticket: string;
+  memberships: Memberships;
+  /** Where to start. It is advanced in place, and `save` is called after each step. */
+  checkpoint: Checkpoint;
+  save(): Promise<void>;
+  signal: AbortSignal;
+}
+
+async function* inBlocks(pages: AsyncIterable<Stretch>): AsyncGenerator<Stretch> {
+  let block: Stretch | null = null;
+  let due = Date.now() + MAX_BLOCK_MS;
+  for await (const page of pages) {
+    block ??= { ...page, users: [], unreadable: [] };
+    block.last = page.last;
+    block.users.push(...page.users);
+    block.unreadable.push(...page.unreadable);
+    if (page.last === null || block.users.length >= USERS_A_BLOCK || Date.now() >= due) {
+      yield block;
+      block = null;
+      due = Date.now() + MAX_BLOCK_MS;
+    }
+  }
+}
+
+async function reconcileBlock(
+  parts: MirrorParts,
+  job: Reconciliation,
+  block: Stretch,
+): Promise<void> {
+  const { index, ticket, checkpoint } = job;
+  const checksums = await readEntryRange(index, block.after, block.last);
+  const { changed } = await compare(index, block.users.map(readingOf), checksums);
+  const context = { ticket, mapping: parts.origin.mapping, tuning: parts.tuning };
+  const outcome = await writeChanges(index, { changed }, context);
+  addDrift(checkpoint, outcome);
+
+  // Absence from a scan deletes nobody: Kratos is asked for each such user by id.
+  for (const { id } of block.users) checksums.delete(id);
+  for (const id of block.unreadable) checksums.delete(id);
+  for (const ids of chunks([...checksums.keys(), ...outcome.conflicts], 500)) {
+    job.signal.throwIfAborted();
+    addDrift(checkpoint, await refreshUsers(parts, ids, job.lease));
+  }
+
+  checkpoint.scanned += block.users.length;
+  if (checkpoint.unreadable.push(...block.unreadable) > MAX_UNREADABLE) {
+    throw new Error(`Kratos cannot read over ${MAX_UNREADABLE} identities: restore their schema`);
+  }
+  if (block.last === null) checkpoint.phase = "ranking";
+  else checkpoint.after = block.last;
+  await job.save();
+}
+
+/** Walks Kratos and the index together in id order, and writes only what differs. */
+export async function reconcile(parts: MirrorParts, job: Reconciliation): Promise<void> {
+  const pages = parts.origin.scan(job.memberships, job.checkpoint.after, job.signal);
+  // Each block is written while the next is being read.
+  let writing = Promise.resolve();
+  try {
+    for await (const block of inBlocks(pages)) {
+      await writing;
+      job.signal.throwIfAborted();
+      writing = reconcileBlock(parts, job, block);
+      writing.catch(() => {});
+    }
+  } finally {
+    await writing;
+  }
+}

@@ -1,0 +1,172 @@
+import { messageOf } from "@/lib/errors.ts";
+import { IndexLost, LeaseLost } from "../errors.ts";
+import { Index } from "../index/index.ts";
+import { createIndex, type IndexSize, measureIndex, verifyIndex } from "../index/lifecycle.ts";
+import { rebalance } from "../index/rebalance.ts";
+import type { Layout } from "../layout.ts";
+import type { MirrorParts } from "../refresh.ts";
+import type { SyncPhase, SyncRecord } from "../report.ts";
+import type { Checkpoint, MirrorState, PublishedState } from "../state.ts";
+import { Journal } from "./journal.ts";
+import { reconcile } from "./reconcile.ts";
+import { sweepIndexes, sweepSummaries } from "./sweep.ts";
+
+/** An index is rebuilt once retired ordinals outnumber users by this much. */
+const SPARE_ORDINALS = 50_000;
+
+export interface RunOptions {
+  layout: Layout;
+  lease: string;
+  signal: AbortSignal;
+  onProgress?: (checkpoint: Checkpoint) => void;
+}
+
+/** One sync, or the rest of one, by the holder of the lease. */
+export class SyncRun {
+  readonly #journal: Journal;
+  readonly #began = performance.now();
+  #checkpoint: Checkpoint;
+  #kind: SyncRecord["kind"] = "reconcile";
+  #resumed = false;
+
+  /** `state` must have been read under the lease. */
+  constructor(
+    private readonly parts: MirrorParts,
+    private readonly state: MirrorState,
+    private readonly options: RunOptions,
+  ) {
+    this.#journal = new Journal(parts.store, options.lease);
+    this.#checkpoint = {
+      index: "",
+      phase: "memberships",
+      startedAt: this.#now(),
+      ticket: state.revision,
+      after: null,
+      scanned: 0,
+      created: 0,
+      updated: 0,
+      deleted: 0,
+      unreadable: [],
+    };
+  }
+
+  /**
+   * Returns the record of the sync, also of a failed one. Throws when it was interrupted or Redis
+   * cannot be told, which leaves the checkpoint for the next syncer.
+   */
+  async run(): Promise<SyncRecord> {
+    try {
+      const index = await this.#chooseIndex();
+      const record = await this.#fill(index);
+      if (this.#kind === "build" || this.state.littered) await this.#cleanUp(index);
+      return record;
+    } catch (error) {
+      this.options.signal.throwIfAborted();
+      if (error instanceof LeaseLost) throw error;
+      if (error instanceof IndexLost) await this.parts.control.discard(this.#checkpoint.index);
+      const record = this.#record(messageOf(error));
+      await this.#journal.fail(record);
+      return record;
+    }
+  }
+
+  /** The index to write to: the serving one if it will do, else one being built, else a new one. */
+  async #chooseIndex(): Promise<Index> {
+    const { layout, lease } = this.options;
+    const { serving, building, checkpoint } = this.state;
+    if (!checkpoint) await this.#journal.clear("requestedAt");
+
+    const size = await this.#sizeIfWhole(serving);
+    if (size && layout.fits(serving!) && size.ordinals <= 2 * size.users + SPARE_ORDINALS) {
+      if (building) await this.#dropAllBut(serving);
+      return this.#index(serving!);
+    }
+    this.#kind = "build";
+    if (building && layout.fits(building) && await this.#sizeIfWhole(building)) {
+      return this.#index(building);
+    }
+    const expected = await this.parts.origin.count();
+    await this.#dropAllBut(size && serving);
+    const index = new Index(this.parts.store, layout.newIndexName(), lease);
+    await createIndex(index, expected);
+    return index;
+  }
+
+  async #fill(index: Index): Promise<SyncRecord> {
+    const { lease, signal } = this.options;
+    this.#resumed = this.state.checkpoint?.index === index.name;
+    const checkpoint = this.#checkpoint = this.#resumed
+      ? this.state.checkpoint!
+      : { ...this.#checkpoint, index: index.name };
+
+    if (checkpoint.phase !== "ranking") {
+      await this.#enter("memberships");
+      const { revision: ticket } = await this.parts.control.read();
+      const memberships = await this.parts.origin.memberships(signal);
+      await this.#enter("identities");
+      const save = (): Promise<void> => this.#enter(checkpoint.phase);
+      await reconcile(this.parts, { index, lease, ticket, memberships, checkpoint, save, signal });
+    }
+    await rebalance(index, await measureIndex(index), this.parts.tuning);
+    const { users } = await verifyIndex(index);
+
+    const record = this.#record(null);
+    await this.#journal.finish(index, checkpoint.ticket, this.#publish(users, record), record);
+    return record;
+  }
+
+  async #cleanUp(index: Index): Promise<void> {
+    this.options.onProgress?.({ ...this.#checkpoint, phase: "cleanup" });
+    await sweepIndexes(this.parts.store, this.options.lease, index.name);
+    await sweepSummaries(index);
+    await this.#journal.clear("litter");
+  }
+
+  async #dropAllBut(name: string | null): Promise<void> {
+    await this.#journal.clear("building");
+    await sweepIndexes(this.parts.store, this.options.lease, name);
+  }
+
+  async #sizeIfWhole(name: string | null): Promise<IndexSize | null> {
+    if (name === null) return null;
+    try {
+      return await verifyIndex(this.#index(name));
+    } catch (error) {
+      if (!(error instanceof IndexLost)) throw error;
+      await this.parts.control.discard(name);
+      return null;
+    }
+  }
+
+  #index(name: string): Index {
+    return new Index(this.parts.store, name, this.options.lease);
+  }
+
+  async #enter(phase: SyncPhase): Promise<void> {
+    this.#checkpoint.phase = phase;
+    await this.#journal.save(this.#checkpoint);
+    this.options.onProgress?.(this.#checkpoint);
+  }
+
+  #publish(observedCount: number, { startedAt, finishedAt }: SyncRecord): PublishedState {
+    const { unreadable } = this.#checkpoint;
+    const error = unreadable.length === 0
+      ? null
+      : `Kratos cannot read ${unreadable.length} identities whose schema is no longer configured: ` +
+        unreadable.slice(0, 5).join(", ");
+    // A resumed sync may have paused for long, so its data counts as old as its start.
+    const refreshedAt = this.#resumed ? startedAt : finishedAt;
+    return { status: error ? "stale" : "ready", observedCount, refreshedAt, error };
+  }
+
+  #record(error: string | null): SyncRecord {
+    const { startedAt, scanned, created, updated, deleted } = this.#checkpoint;
+    const run = { startedAt, finishedAt: this.#now(), kind: this.#kind, resumed: this.#resumed };
+    return { ...run, scanned, created, updated, deleted, error };
+  }
+
+  /** Redis's clock, which all instances share. */
+  #now(): string {
+    return new Date(this.state.now + performance.now() - this.#began).toISOString();
+  }
+}

@@ -1,0 +1,86 @@
+import { messageOf } from "@/lib/errors.ts";
+import type { Telemetry } from "@/lib/ops/telemetry.ts";
+import type { Layout } from "../layout.ts";
+import type { MirrorParts } from "../refresh.ts";
+import type { SyncRecord } from "../report.ts";
+import type { Checkpoint } from "../state.ts";
+import { isSyncDue } from "./due.ts";
+import { Lease } from "./lease.ts";
+import { SyncRun } from "./run.ts";
+
+const WATCH_EVERY_MS = 2000;
+
+export interface SyncerOptions {
+  layout: Layout;
+  intervalMs: number;
+  /** How long a killed syncer keeps others waiting. */
+  leaseMs: number;
+  telemetry: Telemetry;
+}
+
+/** Runs this instance's syncs, one at a time and only while no other instance runs one. */
+export class Syncer {
+  readonly #stopping = new AbortController();
+  #running: Promise<SyncRecord | null> | null = null;
+  #watch: ReturnType<typeof setInterval> | undefined;
+
+  constructor(private readonly parts: MirrorParts, private readonly options: SyncerOptions) {}
+
+  /**
+   * Syncs, or resumes a sync that was cut short, or joins the one this instance is running. Gives
+   * null if another instance is the syncer. A failure is a record with an `error`.
+   * @throws if Redis does not answer, the lease is lost, or the syncer is stopped.
+   */
+  run(onProgress?: (checkpoint: Checkpoint) => void): Promise<SyncRecord | null> {
+    return this.#running ??= this.#run(onProgress).finally(() => this.#running = null);
+  }
+
+  /** Syncs if one is due, or if `force`d. Never throws; true if a sync was run or is running. */
+  async runIfDue(force = false): Promise<boolean> {
+    const { layout, intervalMs, telemetry } = this.options;
+    const state = await this.parts.control.read().catch(() => null);
+    if (state === null || !(force || isSyncDue(state, layout, intervalMs))) return false;
+    await this.run().catch((error) =>
+      telemetry.log("warn", "sync_interrupted", { error: messageOf(error) })
+    );
+    return true;
+  }
+
+  /** Syncs whenever one is due; and with `atOnce`, first as soon as Redis answers. */
+  watch({ atOnce }: { atOnce: boolean }): void {
+    let first = atOnce;
+    const check = async (): Promise<void> => {
+      if (!this.#running && await this.runIfDue(first)) first = false;
+    };
+    this.#watch ??= setInterval(check, Math.min(WATCH_EVERY_MS, this.options.intervalMs));
+    check();
+  }
+
+  /** Ends a running sync at its last checkpoint, and frees the lease for another instance. */
+  async stop(): Promise<void> {
+    clearInterval(this.#watch);
+    this.#stopping.abort(new Error("the instance is shutting down"));
+    await this.#running?.catch(() => {});
+  }
+
+  async #run(onProgress?: (checkpoint: Checkpoint) => void): Promise<SyncRecord | null> {
+    const { layout, leaseMs, telemetry } = this.options;
+    this.#stopping.signal.throwIfAborted();
+    const lease = await Lease.take(this.parts.store, leaseMs);
+    if (lease === null) return null;
+    try {
+      const signal = AbortSignal.any([this.#stopping.signal, lease.signal]);
+      const state = await this.parts.control.read();
+      const options = { layout, lease: lease.token, signal, onProgress };
+      const record = await new SyncRun(this.parts, state, options).run();
+      telemetry.log(record.error ? "error" : "info", "sync", record);
+      telemetry.count("roster_syncs_total", { outcome: record.error ? "failed" : "finished" });
+      for (const kind of ["created", "updated", "deleted"] as const) {
+        telemetry.count("roster_sync_drift_total", { kind }, record[kind]);
+      }
+      return record;
+    } finally {
+      await lease.release();
+    }
+  }
+}

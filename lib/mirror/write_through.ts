@@ -1,0 +1,71 @@
+import { AppError, messageOf } from "@/lib/errors.ts";
+import type { Telemetry } from "@/lib/ops/telemetry.ts";
+import { type MirrorParts, refreshUsers } from "./refresh.ts";
+
+/** What a write tells the mirror while it runs. */
+export interface WriteTracker {
+  /** Names a user that the write changes. Call it before the change wherever the id is known. */
+  touch(id: string): void;
+  /** Says that Kratos may hold a change to a user whose id is not known. */
+  unsure(): void;
+}
+
+export interface Written<Value> {
+  value: Value;
+  /** False if the mirror could not follow, and has turned `stale`. */
+  searchable: boolean;
+}
+
+/** Keeps the mirror in step with single changes to Kratos and Keto, or makes it say that it is not. */
+export class WriteThrough {
+  constructor(
+    private readonly parts: MirrorParts,
+    private readonly telemetry: Telemetry,
+    private readonly onChange: () => void,
+  ) {}
+
+  /**
+   * Runs a write of a few seconds at most, then mirrors the users it touched, also if it threw.
+   * Throws only what `write` throws. A 503 from it may hide a change, so turns the mirror `stale`.
+   */
+  async around<Value>(write: (tracker: WriteTracker) => Promise<Value>): Promise<Written<Value>> {
+    const { control } = this.parts;
+    const reportBack = await control.announceWrite().catch(() => null);
+    const touched = new Set<string>();
+    let sure = true;
+    const settle = async (): Promise<boolean> => {
+      this.onChange();
+      const mirrored = await this.mend(touched) && sure;
+      if (!mirrored) await control.doubt("missed_write");
+      await reportBack?.().catch(() => {});
+      return mirrored;
+    };
+
+    let value: Value;
+    try {
+      value = await write({ touch: (id) => touched.add(id), unsure: () => sure = false });
+    } catch (error) {
+      if (error instanceof AppError && error.status === 503) sure = false;
+      await settle();
+      throw error;
+    }
+    return { value, searchable: await settle() };
+  }
+
+  /** Mirrors a change that was made elsewhere. False if it could not, which makes the mirror `stale`. */
+  async follow(id: string): Promise<boolean> {
+    return (await this.around(({ touch }) => Promise.resolve(touch(id)))).searchable;
+  }
+
+  /** Makes the mirror agree with Kratos on these users, if it can. Never throws. */
+  async mend(ids: Iterable<string>): Promise<boolean> {
+    try {
+      await refreshUsers(this.parts, [...ids].map((id) => id.toLowerCase()));
+      return true;
+    } catch (error) {
+      this.telemetry.log("warn", "mirror_write_failed", { error: messageOf(error) });
+      this.telemetry.count("roster_mirror_write_failures_total");
+      return false;
+    }
+  }
+}
