@@ -1,0 +1,17 @@
+import { App, staticFiles } from "fresh";
+import type { Services } from "@/lib/services.ts";
+import type { State } from "./define.ts";
+import { errorsAsJson } from "./errors.ts";
+import { observeRequests } from "./observe.ts";
+import { contentSecurityPolicy, privateReplies } from "./security.ts";
+
+export function createApp(services: Services): App<State> {
+  return new App<State>()
+    .use(staticFiles())
+    .use((ctx) => {
+      ctx.state.services = services;
+      return ctx.next();
+    })
+    .use(observeRequests, privateReplies, contentSecurityPolicy(services.settings), errorsAsJson)
+    .fsRoutes();
+}

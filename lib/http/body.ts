@@ -1,0 +1,43 @@
+import { Buffer } from "node:buffer";
+import type { z } from "zod";
+import { AppError, messageOf } from "@/lib/errors.ts";
+import { parseInput } from "@/lib/parse.ts";
+
+export const MAX_JSON_BYTES = 256 * 1024;
+export const MAX_JSON_DEPTH = 32;
+
+/** A request's body, piece by piece. @throws {AppError} 413 as soon as it is known to be too large. */
+export async function* bodyChunks(req: Request, maxBytes: number): AsyncGenerator<Uint8Array> {
+  const check = (bytes: number): void => {
+    if (bytes <= maxBytes) return;
+    throw new AppError(413, "body_too_large", `the request body may be at most ${maxBytes} bytes`);
+  };
+  check(Number(req.headers.get("content-length") ?? 0));
+  let received = 0;
+  for await (const chunk of req.body ?? []) {
+    check(received += chunk.length);
+    yield chunk;
+  }
+}
+
+function checkDepth(value: unknown, depth: number): void {
+  if (typeof value !== "object" || value === null) return;
+  if (depth > MAX_JSON_DEPTH) throw new Error(`it is nested deeper than ${MAX_JSON_DEPTH} levels`);
+  for (const member of Object.values(value)) checkDepth(member, depth + 1);
+}
+
+/** Parses a JSON body. @throws {AppError} 413, or 400 `invalid_json` or `invalid_body`. */
+export async function readJson<Schema extends z.ZodType>(
+  req: Request,
+  schema: Schema,
+): Promise<z.output<Schema>> {
+  const bytes = Buffer.concat(await Array.fromAsync(bodyChunks(req, MAX_JSON_BYTES)));
+  let json: unknown;
+  try {
+    json = JSON.parse(new TextDecoder("utf-8", { fatal: true }).decode(bytes));
+    checkDepth(json, 1);
+  } catch (error) {
+    throw new AppError(400, "invalid_json", `the body must be JSON in UTF-8: ${messageOf(error)}`);
+  }
+  return parseInput(schema, json, "invalid_body");
+}

@@ -1,0 +1,33 @@
+import { csp, type Middleware } from "fresh";
+import type { Settings } from "@/lib/settings/settings.ts";
+import { define, type State } from "./define.ts";
+
+/** Keeps replies, which hold personal data, out of caches, frames and other sites' reach. */
+export const privateReplies: Middleware<State> = define.middleware(async (ctx) => {
+  const response = await ctx.next();
+  const { headers } = response;
+  headers.set("Cache-Control", "no-store");
+  headers.set("X-Content-Type-Options", "nosniff");
+  headers.set("Referrer-Policy", "same-origin");
+  headers.set("Cross-Origin-Opener-Policy", "same-origin");
+  // Fresh always adds this directive, which would break a Roster that is served over plain HTTP.
+  const policy = headers.get("Content-Security-Policy")?.replace("; upgrade-insecure-requests", "");
+  if (policy) headers.set("Content-Security-Policy", policy);
+  return response;
+});
+
+const KRATOS_FORM_ROUTES = ["/sign-in", "/recovery", "/settings"];
+
+/** Scripts and styles come from Roster or carry the page's nonce; forms post only where they must. */
+export function contentSecurityPolicy({ kratos, demoUrl }: Settings): Middleware<State> {
+  const postingTo = (targets: string[]): Middleware<State> =>
+    csp({
+      useNonce: true,
+      csp: [`form-action 'self' ${targets.join(" ")}`, "base-uri 'none'", "worker-src 'none'"],
+    });
+  const origins = [kratos.browserUrl, demoUrl].flatMap((url) => url ? new URL(url).origin : []);
+  const strict = postingTo(origins);
+  // Browsers hold a form's redirects to the policy too, and Kratos redirects to OIDC providers.
+  const signIn = postingTo([...origins, "https:"]);
+  return (ctx) => (KRATOS_FORM_ROUTES.includes(ctx.url.pathname) ? signIn : strict)(ctx);
+}

@@ -1,0 +1,83 @@
+import { Access, fixedAdmins } from "@/lib/access/access.ts";
+import { RateLimit } from "@/lib/access/rate_limit.ts";
+import { Mirror } from "@/lib/mirror/mirror.ts";
+import { Origin } from "@/lib/mirror/origin.ts";
+import { Audit } from "@/lib/ops/audit.ts";
+import { Telemetry } from "@/lib/ops/telemetry.ts";
+import { Keto } from "@/lib/ory/keto.ts";
+import { KratosAdmin } from "@/lib/ory/kratos_admin.ts";
+import { KratosPublic } from "@/lib/ory/kratos_public.ts";
+import { KratosSessions } from "@/lib/ory/kratos_sessions.ts";
+import type { Settings } from "@/lib/settings/settings.ts";
+import type { TenantDirectory } from "@/lib/tenants/directory.ts";
+import { openDirectory } from "@/lib/tenants/open.ts";
+import { Fallback } from "@/lib/users/fallback.ts";
+import { type Answer, UserList } from "@/lib/users/list.ts";
+import { PageCache } from "@/lib/users/page_cache.ts";
+import { Sources } from "@/lib/users/sources.ts";
+
+/** Everything that routes and tasks work with. */
+export interface Services {
+  settings: Settings;
+  telemetry: Telemetry;
+  audit: Audit;
+  kratos: KratosAdmin;
+  kratosSessions: KratosSessions;
+  kratosPublic: KratosPublic;
+  keto: Keto | null;
+  origin: Origin;
+  tenants: TenantDirectory;
+  access: Access;
+  limits: { reads: RateLimit; writes: RateLimit };
+  mirror: Mirror;
+  sources: Sources;
+  users: UserList;
+  close(): Promise<void>;
+}
+
+/** Wires the services together. It waits for none of them, so Roster starts while they are down. */
+export function createServices(
+  settings: Settings,
+  writeLine: (line: string) => void = console.log,
+): Services {
+  const { config, oryTimeoutMs: timeoutMs } = settings;
+  const { adminUrl, publicUrl, browserUrl } = settings.kratos;
+  const telemetry = new Telemetry(settings.logLevel, writeLine);
+  const kratos = new KratosAdmin({ url: adminUrl, timeoutMs });
+  const kratosPublic = new KratosPublic({ url: publicUrl, browserUrl, timeoutMs });
+  const keto = settings.keto && new Keto({ ...settings.keto, names: config.keto, timeoutMs });
+  const tenants = openDirectory(settings);
+
+  const origin = new Origin(kratos, keto, config);
+  const fallback = new Fallback(origin, settings.fallbackMaxUsers);
+  const mirror = new Mirror({ ...settings, origin, telemetry, onChange: () => fallback.forget() });
+  const sources = new Sources(mirror, fallback, settings.staleAfterMs, telemetry);
+  const cache = new PageCache<Answer>(
+    settings.pageCacheMs,
+    (hit) => telemetry.count("roster_page_cache_total", { result: hit ? "hit" : "miss" }),
+  );
+
+  return {
+    settings,
+    telemetry,
+    audit: new Audit(writeLine, settings.auditFile),
+    kratos,
+    kratosSessions: new KratosSessions({ url: adminUrl, timeoutMs }),
+    kratosPublic,
+    keto,
+    origin,
+    tenants,
+    access: new Access(kratosPublic, keto ?? fixedAdmins(settings.adminIds), tenants),
+    limits: {
+      reads: new RateLimit(settings.perMinute.reads, "reads"),
+      writes: new RateLimit(settings.perMinute.writes, "writes"),
+    },
+    mirror,
+    sources,
+    users: new UserList(sources, cache),
+    async close(): Promise<void> {
+      fallback.forget();
+      await Promise.all([mirror.close(), tenants.close()]);
+    },
+  };
+}

@@ -1,0 +1,4 @@
+import { z } from "zod";
+
+/** The `tenantTable` section of the config file. */
+export const tenantTableSchema = z.strictObject({}).prefault({});

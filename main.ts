@@ -1,0 +1,15 @@
+import { boot } from "@/lib/boot.ts";
+import { createApp } from "@/lib/http/app.ts";
+
+export const services = await boot();
+export const app = createApp(services);
+
+// Deno Deploy finds only jobs that are registered unconditionally. Elsewhere the watch comes first.
+Deno.cron("Sync the identity mirror", "* * * * *", async () => {
+  await services.mirror.syncer.runIfDue();
+});
+
+// On Deno Deploy instances come and go, so a start is no reason to sync.
+const onDeploy = Deno.env.has("DENO_DEPLOYMENT_ID");
+services.mirror.syncer.watch({ atOnce: !onDeploy });
+if (onDeploy) Deno.addSignalListener("SIGINT", () => services.mirror.syncer.stop());

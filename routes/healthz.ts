@@ -1,0 +1,3 @@
+import { define } from "@/lib/http/define.ts";
+
+export const handler = define.handlers({ GET: () => Response.json({ status: "ok" }) });
