@@ -1,0 +1,97 @@
+import type { ComponentChildren, JSX } from "preact";
+import { useEffect, useLayoutEffect, useRef } from "preact/hooks";
+import { Button } from "@/components/ui/button.tsx";
+import { Icon } from "@/components/ui/icon.tsx";
+import { SEARCH } from "@/components/ui/icons.ts";
+import type { Page } from "@/lib/client/paged_list.ts";
+import type { ListPage } from "@/lib/client/use_list_page.ts";
+import { listMessages } from "@/lib/i18n/list.ts";
+import type { Locale } from "@/lib/i18n/locale.ts";
+import { MAX_SEARCH_LENGTH } from "@/lib/search/match.ts";
+
+interface Props<P extends Page> {
+  page: ListPage<P>;
+  locale: Locale;
+  label: string;
+  placeholder: string;
+  /** Filters and totals. */
+  children?: ComponentChildren;
+}
+
+const TAKES_TEXT = "input:not([type=checkbox]), textarea, select, dialog, [contenteditable]";
+
+/** A list's toolbar: a plain GET form that, with JavaScript, searches on every keystroke. */
+export function SearchForm<P extends Page>(
+  { page, locale, label, placeholder, children }: Props<P>,
+): JSX.Element {
+  const { search = "", cursor: _, ...kept } = page.list.params.value;
+  const box = useRef<HTMLInputElement>(null);
+  const rendered = useRef(search).current;
+  const typed = useRef(search);
+
+  function onInput(): void {
+    typed.current = box.current!.value.trim();
+    if (typed.current !== page.list.params.value.search) page.change({ search: typed.current });
+  }
+
+  // Writing to the box would break a composition, so only a change from elsewhere does.
+  useLayoutEffect(() => {
+    if (page.list.params.value.search !== typed.current) {
+      box.current!.value = typed.current = search;
+    }
+  }, [search]);
+
+  useEffect(() => {
+    if (box.current!.value !== rendered) onInput();
+    function focusOnSlash(event: KeyboardEvent): void {
+      if (event.key !== "/" || event.ctrlKey || event.metaKey) return;
+      if ((event.target as Element).closest(TAKES_TEXT)) return;
+      event.preventDefault();
+      box.current!.focus({ preventScroll: true });
+      box.current!.select();
+    }
+    addEventListener("keydown", focusOnSlash);
+    return () => removeEventListener("keydown", focusOnSlash);
+  }, []);
+
+  function enterRows(event: KeyboardEvent): void {
+    if (event.key !== "ArrowDown" || event.isComposing) return;
+    event.preventDefault();
+    document.querySelector<HTMLElement>(".row-link")?.focus();
+  }
+
+  return (
+    <form
+      class="toolbar"
+      role="search"
+      action={page.path}
+      onSubmit={(event) => event.preventDefault()}
+    >
+      <div class="search-box">
+        <Icon path={SEARCH} />
+        <input
+          ref={box}
+          class="input"
+          type="search"
+          name="search"
+          aria-label={label}
+          aria-keyshortcuts="/"
+          placeholder={placeholder}
+          defaultValue={rendered}
+          maxLength={MAX_SEARCH_LENGTH}
+          autocomplete="off"
+          autocapitalize="off"
+          spellcheck={false}
+          onInput={onInput}
+          onKeyDown={enterRows}
+        />
+        <kbd class="with-js" aria-hidden="true">/</kbd>
+      </div>
+      <Button type="submit" class="without-js">{listMessages[locale].search}</Button>
+      {children}
+      {Object.entries(kept).map(([name, value]) =>
+        value && <input key={name} type="hidden" name={name} value={value} />
+      )}
+    </form>
+  );
+}

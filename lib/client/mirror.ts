@@ -1,0 +1,71 @@
+import { signal } from "@preact/signals";
+import type { MirrorReport } from "@/lib/mirror/report.ts";
+import { api } from "./api.ts";
+
+const POLL_MS = { syncing: 1000, troubled: 3000, ready: 10_000 };
+
+/** The newest report that this page has seen. Null on the server, where it is never written. */
+export const mirrorReport = signal<MirrorReport | null>(null);
+
+/** True from a press of "Sync now" until the first report after it. */
+export const syncRequested = signal(false);
+
+const mendedListeners = new Set<() => void>();
+let timer: ReturnType<typeof setTimeout> | undefined;
+let watching = false;
+
+/** Calls `listener` whenever the mirror turns ready again. Returns what stops that. */
+export function onMirrorMended(listener: () => void): () => void {
+  mendedListeners.add(listener);
+  return () => mendedListeners.delete(listener);
+}
+
+/** Takes the mirror's status from any reply that carries it. */
+export function acceptReport({ mirrorStatus, mirror }: MirrorReport): void {
+  const before = mirrorReport.peek()?.mirrorStatus ?? mirrorStatus;
+  mirrorReport.value = { mirrorStatus, mirror };
+  if (before === mirrorStatus) return;
+  schedule();
+  if (mirrorStatus === "ready") mendedListeners.forEach((listener) => listener());
+}
+
+function schedule(): void {
+  clearTimeout(timer);
+  if (!watching) return;
+  const report = mirrorReport.peek();
+  const rest = report?.mirrorStatus === "ready" ? POLL_MS.ready : POLL_MS.troubled;
+  timer = setTimeout(poll, report?.mirror.progress ? POLL_MS.syncing : rest);
+}
+
+async function poll(): Promise<void> {
+  if (document.hidden) return;
+  // A failed poll says nothing about the mirror, so the last report stands.
+  await api<MirrorReport>("/v1/admin/mirror").then(acceptReport, () => {});
+  schedule();
+}
+
+/** Keeps `mirrorReport` current while the tab is visible. Returns what stops that. */
+export function watchMirror(rendered: MirrorReport): () => void {
+  if (!mirrorReport.peek()) acceptReport(rendered);
+  watching = true;
+  schedule();
+  document.addEventListener("visibilitychange", poll);
+  return () => {
+    watching = false;
+    clearTimeout(timer);
+    document.removeEventListener("visibilitychange", poll);
+  };
+}
+
+/** @throws what `api` throws, if the sync cannot start. */
+export async function requestSync(): Promise<void> {
+  syncRequested.value = true;
+  try {
+    await api("/v1/admin/mirror/sync", { method: "POST" });
+    // The reply comes before the sync has reported any progress.
+    await new Promise((resolve) => setTimeout(resolve, POLL_MS.syncing / 2));
+    await poll();
+  } finally {
+    syncRequested.value = false;
+  }
+}

@@ -1,0 +1,23 @@
+/** A list's query as it stands in the URL. An empty value means the default. */
+export type Params = Readonly<Record<string, string>>;
+
+export function pickParams(source: URLSearchParams, names: readonly string[]): Params {
+  return Object.fromEntries(names.map((name) => [name, source.get(name) ?? ""]));
+}
+
+/** Without the `?`. Equal queries give equal strings. */
+export function queryString(params: Params): string {
+  const query = new URLSearchParams(Object.entries(params).filter(([, value]) => value !== ""));
+  query.sort();
+  return query.toString();
+}
+
+export function hrefOf(path: string, params: Params): string {
+  const query = queryString(params);
+  return query ? `${path}?${query}` : path;
+}
+
+/** What every list takes, in its page's URL and its API's alike. */
+export const PAGING_PARAMS = ["search", "sort", "direction", "limit", "cursor"] as const;
+
+export const USER_PARAMS = [...PAGING_PARAMS, "status", "tenantSlug", "includeDescendants"];
