@@ -1,0 +1,77 @@
+import type { JSX } from "preact";
+import { formatDateTime, formatNumber } from "@/lib/i18n/format.ts";
+import type { Locale } from "@/lib/i18n/locale.ts";
+import { mirrorMessages } from "@/lib/i18n/mirror.ts";
+import type { SyncRecord } from "@/lib/mirror/report.ts";
+
+const KINDS = ["created", "updated", "deleted"] as const;
+const MIN_BARS = 20;
+const BAR = { pitch: 10, width: 7, height: 100, foot: 3 };
+
+/** A build writes everyone, which is not drift and would flatten every other bar. */
+function driftOf(sync: SyncRecord, kinds: readonly typeof KINDS[number][] = KINDS): number {
+  return sync.kind === "build" ? 0 : kinds.reduce((sum, kind) => sum + sync[kind], 0);
+}
+
+/** A stacked bar for each sync, newest on the right, on a foot that shows whether it failed. */
+export function DriftChart(
+  { locale, history }: { locale: Locale; history: SyncRecord[] },
+): JSX.Element {
+  const t = mirrorMessages[locale];
+  const most = Math.max(0, ...history.map((sync) => driftOf(sync)));
+  const scale = BAR.height / Math.max(most, 1);
+  const bars = Math.max(history.length, MIN_BARS);
+  return (
+    <figure class="drift-chart">
+      <div class="drift-scale" aria-hidden="true">
+        <span>{formatNumber(locale, Math.max(most, 1))}</span>
+        <span>0</span>
+      </div>
+      <svg
+        role="img"
+        aria-label={t.chart(history.length, formatNumber(locale, most))}
+        viewBox={`0 0 ${bars * BAR.pitch} ${BAR.height + BAR.foot}`}
+        preserveAspectRatio="none"
+      >
+        {history.map((sync, age) => {
+          const column = {
+            x: (bars - 1 - age) * BAR.pitch + (BAR.pitch - BAR.width) / 2,
+            width: BAR.width,
+          };
+          return (
+            <g key={sync.finishedAt}>
+              <title>
+                {`${formatDateTime(locale, sync.startedAt)}: ${
+                  formatNumber(locale, driftOf(sync))
+                }`}
+              </title>
+              {KINDS.map((kind, index) => (
+                <rect
+                  key={kind}
+                  class={`drift-${kind}`}
+                  y={BAR.height - driftOf(sync, KINDS.slice(0, index + 1)) * scale}
+                  height={driftOf(sync, [kind]) * scale}
+                  {...column}
+                />
+              ))}
+              <rect
+                class={sync.error ? "drift-failed" : "drift-foot"}
+                y={BAR.height}
+                height={BAR.foot}
+                {...column}
+              />
+            </g>
+          );
+        })}
+      </svg>
+      <figcaption>
+        <span>{t.older}</span>
+        <span class="drift-legend">
+          {KINDS.map((kind) => <span key={kind} class={`drift-${kind}`}>{t[kind]}</span>)}
+          <span class="drift-failed">{t.results.failed}</span>
+        </span>
+        <span>{t.newer}</span>
+      </figcaption>
+    </figure>
+  );
+}

@@ -1,0 +1,70 @@
+import type { ComponentChildren, JSX } from "preact";
+import { Icon } from "@/components/ui/icon.tsx";
+import { BUILDING, COMPARE, DATABASE, HISTORY, UPLOAD, USERS } from "@/components/ui/icons.ts";
+import ShellBehaviour from "@/islands/shell_behaviour.tsx";
+import { isGlobal } from "@/lib/access/scope.ts";
+import type { State } from "@/lib/http/define.ts";
+import { localeOf } from "@/lib/i18n/preferences.ts";
+import { shellMessages } from "@/lib/i18n/shell.ts";
+import { AccountMenu } from "./account_menu.tsx";
+import { Logo } from "./logo.tsx";
+import { type Section, SECTION_PATHS, sectionOf } from "./sections.ts";
+
+type Link = [section: Section, icon: string, shown: boolean];
+
+function navigation({ viewer, services }: State): ["directory" | "operations", Link[]][] {
+  const { works, legacyDatabaseUrl } = services.settings;
+  const global = isGlobal(viewer.scope);
+  return [
+    ["directory", [
+      ["users", USERS, true],
+      ["tenants", BUILDING, services.tenants.enabled],
+      ["import", UPLOAD, true],
+    ]],
+    ["operations", [
+      ["mirror", DATABASE, true],
+      ["works", COMPARE, global && works !== null],
+      ["drift", HISTORY, global && legacyDatabaseUrl !== null],
+    ]],
+  ];
+}
+
+/** The frame around every page that an admin sees. */
+export function Shell(
+  { req, state, children }: { req: Request; state: State; children: ComponentChildren },
+): JSX.Element {
+  const locale = localeOf(req);
+  const t = shellMessages[locale];
+  const current = sectionOf(new URL(req.url).pathname);
+  return (
+    <div class="shell">
+      <header class="sidebar">
+        <a class="skip-link button button-primary" href="#content">{t.skip}</a>
+        <a class="brand" href="/admin/users" aria-current="false">
+          <Logo />
+          Roster
+        </a>
+        <nav aria-label={t.navigation}>
+          {navigation(state).map(([group, links]) => (
+            <div key={group} class="nav-group">
+              <p>{t.groups[group]}</p>
+              {links.filter(([, , shown]) => shown).map(([section, icon]) => (
+                <a
+                  key={section}
+                  href={SECTION_PATHS[section]}
+                  aria-current={section === current ? "page" : "false"}
+                >
+                  <Icon path={icon} />
+                  {t.sections[section]}
+                </a>
+              ))}
+            </div>
+          ))}
+        </nav>
+        <AccountMenu req={req} state={state} />
+      </header>
+      <main id="content" class="content">{children}</main>
+      <ShellBehaviour locale={locale} />
+    </div>
+  );
+}

@@ -1,0 +1,63 @@
+import type { JSX } from "preact";
+import { useEffect, useRef, useState } from "preact/hooks";
+import { Button } from "@/components/ui/button.tsx";
+import { Icon } from "@/components/ui/icon.tsx";
+import { BUILDING, CHEVRON_DOWN } from "@/components/ui/icons.ts";
+import type { Locale } from "@/lib/i18n/locale.ts";
+import type { TenantItem } from "@/lib/users/tenant_list.ts";
+import { TenantOptions } from "./tenant_options.tsx";
+
+interface Props {
+  locale: Locale;
+  /** The button's text: the chosen tenant, or a prompt. */
+  label: string;
+  onPick(tenant: TenantItem): void;
+}
+
+/** A button that opens a searchable list of tenants. Nothing is fetched until it does. */
+export function TenantPicker({ locale, label, onPick }: Props): JSX.Element {
+  const [open, setOpen] = useState(false);
+  const root = useRef<HTMLDivElement>(null);
+
+  function close(): void {
+    setOpen(false);
+    root.current?.querySelector("button")?.focus();
+  }
+
+  useEffect(() => {
+    if (!open) return;
+    const listeners = new AbortController();
+    for (const type of ["pointerdown", "focusin"]) {
+      addEventListener(type, (event) => {
+        if (!root.current?.contains(event.target as Node)) setOpen(false);
+      }, listeners);
+    }
+    return () => listeners.abort();
+  }, [open]);
+
+  function closeOnEscape(event: KeyboardEvent): void {
+    if (!open || event.key !== "Escape" || event.isComposing) return;
+    event.preventDefault();
+    close();
+  }
+
+  return (
+    <div ref={root} class="picker with-js" onKeyDown={closeOnEscape}>
+      <Button icon={BUILDING} aria-expanded={open} onClick={() => setOpen(!open)}>
+        <span class="truncate">{label}</span>
+        <Icon path={CHEVRON_DOWN} />
+      </Button>
+      {open && (
+        <div class="picker-panel popup">
+          <TenantOptions
+            locale={locale}
+            onPick={(tenant) => {
+              close();
+              onPick(tenant);
+            }}
+          />
+        </div>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,58 @@
+import type { JSX } from "preact";
+import { useRef } from "preact/hooks";
+import { TenantPicker } from "@/components/tenants/tenant_picker.tsx";
+import { LinkButton } from "@/components/ui/button.tsx";
+import { BUILDING, CHECK, CLOSE, TREE } from "@/components/ui/icons.ts";
+import type { ListPage } from "@/lib/client/use_list_page.ts";
+import type { Locale } from "@/lib/i18n/locale.ts";
+import { usersMessages } from "@/lib/i18n/users.ts";
+import type { TenantRef } from "@/lib/tenants/tenant.ts";
+import type { UserPage } from "@/lib/users/item.ts";
+
+interface Props {
+  page: ListPage<UserPage>;
+  locale: Locale;
+  /** The tenant that the page was opened with. */
+  initial: TenantRef | null;
+}
+
+/** Without JavaScript, a tenant is chosen on the tenants page, whose counts link back here. */
+export function TenantFilter({ page, locale, initial }: Props): JSX.Element {
+  const t = usersMessages[locale];
+  const names = useRef(new Map(initial ? [[initial.slug, initial.name]] : [])).current;
+  const { tenantSlug, includeDescendants } = page.list.params.value;
+  const label = tenantSlug ? names.get(tenantSlug) ?? tenantSlug : t.allTenants;
+  const isDeep = includeDescendants === "true";
+
+  function onPick({ slug, name }: TenantRef): void {
+    names.set(slug, name);
+    page.change({ tenantSlug: slug });
+  }
+
+  return (
+    <>
+      <div class={tenantSlug ? "joined joined-active" : "joined"}>
+        <TenantPicker {...{ locale, label, onPick }} />
+        <LinkButton class="without-js" href="/admin/tenants" icon={BUILDING}>{label}</LinkButton>
+        {tenantSlug && (
+          <LinkButton
+            icon={CLOSE}
+            aria-label={t.clearTenant}
+            aria-current="false"
+            {...page.link({ tenantSlug: "", includeDescendants: "" })}
+          />
+        )}
+      </div>
+      {tenantSlug && (
+        <LinkButton
+          class="toggle"
+          icon={isDeep ? CHECK : TREE}
+          aria-current={isDeep ? "true" : "false"}
+          {...page.link({ includeDescendants: isDeep ? "" : "true" })}
+        >
+          {t.descendants}
+        </LinkButton>
+      )}
+    </>
+  );
+}

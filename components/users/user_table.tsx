@@ -1,0 +1,79 @@
+import type { JSX } from "preact";
+import { useMemo } from "preact/hooks";
+import { ListTable } from "@/components/list/list_table.tsx";
+import { SortHeader } from "@/components/list/sort_header.tsx";
+import { EmptyState } from "@/components/ui/empty_state.tsx";
+import { USERS } from "@/components/ui/icons.ts";
+import { selection, setSelected, toggleSelected } from "@/lib/client/selection.ts";
+import type { ListPage } from "@/lib/client/use_list_page.ts";
+import type { Locale } from "@/lib/i18n/locale.ts";
+import { usersMessages } from "@/lib/i18n/users.ts";
+import { parseSearch } from "@/lib/search/match.ts";
+import type { UserItem, UserPage } from "@/lib/users/item.ts";
+import { UserRow } from "./user_row.tsx";
+
+interface Props {
+  page: ListPage<UserPage>;
+  locale: Locale;
+  showTenant: boolean;
+}
+
+const FILTERS = ["search", "status", "tenantSlug", "includeDescendants"];
+
+function SelectAll({ page, locale }: Omit<Props, "showTenant">): JSX.Element {
+  const users = page.list.items.value;
+  const chosen = selection.value;
+  const hasAll = chosen.size > 0 && users.every(({ id }) => chosen.has(id));
+  return (
+    <td class="col-select">
+      <label class="with-js">
+        <input
+          type="checkbox"
+          aria-label={usersMessages[locale].selectLoaded}
+          checked={hasAll}
+          indeterminate={chosen.size > 0 && !hasAll}
+          disabled={users.length === 0}
+          onClick={() => setSelected(users, !hasAll)}
+        />
+      </label>
+    </td>
+  );
+}
+
+export function UserTable({ page, locale, showTenant }: Props): JSX.Element {
+  const t = usersMessages[locale];
+  const search = page.list.shownParams.value.search ?? "";
+  const terms = useMemo(() => parseSearch(search), [search]);
+  const chosen = selection.value;
+  const onToggle = (user: UserItem, extend: boolean): void =>
+    toggleSelected(user, page.list.items.value, extend);
+
+  return (
+    <ListTable
+      page={page}
+      locale={locale}
+      label={t.title}
+      class="user-table"
+      filters={FILTERS}
+      empty={<EmptyState icon={USERS} title={t.empty}>{t.emptyAdvice}</EmptyState>}
+      head={
+        <>
+          <SelectAll page={page} locale={locale} />
+          <SortHeader page={page} sort="name" label={t.name} />
+          <SortHeader page={page} sort="email" label={t.email} />
+          <th scope="col" class="col-phone">{t.phone}</th>
+          {showTenant && <th scope="col" class="col-tenant">{t.tenant}</th>}
+          <th scope="col" class="col-status">{t.status}</th>
+          <SortHeader page={page} sort="createdAt" label={t.created} natural="desc" isDefault />
+        </>
+      }
+      row={(user, index) => (
+        <UserRow
+          key={user.id}
+          selected={chosen.has(user.id)}
+          {...{ user, index, locale, terms, showTenant, onToggle }}
+        />
+      )}
+    />
+  );
+}

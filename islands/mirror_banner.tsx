@@ -1,0 +1,58 @@
+import type { JSX } from "preact";
+import { useEffect } from "preact/hooks";
+import { SyncButton } from "@/components/mirror/sync_button.tsx";
+import { SyncProgress } from "@/components/mirror/sync_progress.tsx";
+import { MIRROR_TONES } from "@/components/mirror/tones.ts";
+import { Icon } from "@/components/ui/icon.tsx";
+import { ALERT, INFO } from "@/components/ui/icons.ts";
+import { mirrorReport, onMirrorMended, watchMirror } from "@/lib/client/mirror.ts";
+import { toast } from "@/lib/client/toast.ts";
+import { bannerMessages } from "@/lib/i18n/banner.ts";
+import { formatAgo } from "@/lib/i18n/format.ts";
+import type { Locale } from "@/lib/i18n/locale.ts";
+import type { MirrorReport } from "@/lib/mirror/report.ts";
+
+interface Props {
+  locale: Locale;
+  report: MirrorReport;
+  canSync: boolean;
+}
+
+function Banner({ locale, report, canSync }: Props): JSX.Element | null {
+  if (report.mirrorStatus === "ready") return null;
+  const t = bannerMessages[locale];
+  const { mirrorStatus: status, mirror: { staleCause, refreshedAt, error, progress } } = report;
+  const effect = status === "stale"
+    ? t.cause[staleCause ?? "age"]
+    : status === "failed"
+    ? t.failed
+    : t.fallback;
+  return (
+    <div class={`notice tone-${MIRROR_TONES[status]}`} data-mirror-status={status}>
+      <Icon path={status === "empty" ? INFO : ALERT} />
+      <div class="notice-text">
+        <strong>{t.title[status]}</strong>
+        <div>
+          {effect}{" "}
+          <span aria-live="off">{refreshedAt && t.lastSynced(formatAgo(locale, refreshedAt))}</span>
+        </div>
+        {error && <code lang="en">{error}</code>}
+      </div>
+      <div class="cluster" aria-live="off">
+        {progress && <SyncProgress locale={locale} {...progress} />}
+        {canSync && <SyncButton locale={locale} running={progress !== null} />}
+      </div>
+    </div>
+  );
+}
+
+/** Says when the mirror cannot be trusted, and keeps `mirrorReport` current for the whole page. */
+export default function MirrorBanner({ locale, report, canSync }: Props): JSX.Element {
+  useEffect(() => watchMirror(report), []);
+  useEffect(() => onMirrorMended(() => toast(bannerMessages[locale].mended)), []);
+  return (
+    <div class="mirror-banner" aria-live="polite">
+      <Banner locale={locale} report={mirrorReport.value ?? report} canSync={canSync} />
+    </div>
+  );
+}

@@ -1,0 +1,64 @@
+import type { JSX } from "preact";
+import { useEffect } from "preact/hooks";
+import { Button } from "@/components/ui/button.tsx";
+import { CLOSE } from "@/components/ui/icons.ts";
+import { Notice } from "@/components/ui/notice.tsx";
+import { forgetPlaces, returnTo } from "@/lib/client/list_place.ts";
+import { dismissToast, toasts } from "@/lib/client/toast.ts";
+import { commonMessages } from "@/lib/i18n/common.ts";
+import type { Locale } from "@/lib/i18n/locale.ts";
+import { type Preference, preferenceCookie } from "@/lib/i18n/preferences.ts";
+
+/** The link's own URL is the one that the server saw, which a list may since have changed. */
+function choose(link: HTMLAnchorElement, name: Preference, value: string): void {
+  document.cookie = preferenceCookie(name, value);
+  const url = new URL(location.href);
+  url.searchParams.delete(name);
+  history.replaceState(null, "", url);
+  if (name === "lang") return location.reload();
+  document.documentElement.dataset.theme = value;
+  for (const choice of link.parentElement!.children) {
+    choice.setAttribute("aria-current", String(choice === link));
+  }
+}
+
+function onClick(event: MouseEvent): void {
+  const target = event.target as Element;
+  if (target.closest("[action='/sign-out'] button")) addEventListener("pagehide", forgetPlaces);
+  const link = target.closest("a");
+  if (link?.hasAttribute("data-back")) link.href = returnTo(link.pathname);
+  if (link?.dataset.preference) {
+    event.preventDefault();
+    choose(link, link.dataset.preference as Preference, link.dataset.value!);
+  }
+}
+
+/** Shows toasts, and improves the shell's plain links where there is JavaScript. */
+export default function ShellBehaviour({ locale }: { locale: Locale }): JSX.Element {
+  useEffect(() => {
+    addEventListener("click", onClick);
+    return () => removeEventListener("click", onClick);
+  }, []);
+
+  return (
+    <div class="toasts" aria-live="polite">
+      {toasts.value.map((toast) => (
+        <Notice
+          key={toast.text}
+          tone={toast.tone}
+          actions={
+            <Button
+              small
+              variant="ghost"
+              icon={CLOSE}
+              aria-label={commonMessages[locale].close}
+              onClick={() => dismissToast(toast)}
+            />
+          }
+        >
+          {toast.text}
+        </Notice>
+      ))}
+    </div>
+  );
+}

@@ -1,0 +1,53 @@
+import type { JSX } from "preact";
+import { useEffect } from "preact/hooks";
+import { SearchForm } from "@/components/list/search_form.tsx";
+import { StatusFilter } from "@/components/users/status_filter.tsx";
+import { TenantFilter } from "@/components/users/tenant_filter.tsx";
+import { UserTable } from "@/components/users/user_table.tsx";
+import type { ListStart } from "@/lib/client/paged_list.ts";
+import { clearSelection } from "@/lib/client/selection.ts";
+import { useListPage } from "@/lib/client/use_list_page.ts";
+import { userList } from "@/lib/client/user_list.ts";
+import { formatNumber } from "@/lib/i18n/format.ts";
+import type { Locale } from "@/lib/i18n/locale.ts";
+import { usersMessages } from "@/lib/i18n/users.ts";
+import type { TenantRef } from "@/lib/tenants/tenant.ts";
+import type { UserPage } from "@/lib/users/item.ts";
+
+interface Props {
+  locale: Locale;
+  start: ListStart<UserPage>;
+  tenantsEnabled: boolean;
+  tenant: TenantRef | null;
+}
+
+function describeTotal(locale: Locale, { total, totalExact, identityTotal }: UserPage): string {
+  const t = usersMessages[locale];
+  const [matches, all] = [formatNumber(locale, total), formatNumber(locale, identityTotal)];
+  if (!totalExact) return t.estimate(matches, all);
+  return total === identityTotal ? t.count(all) : t.matches(matches, all);
+}
+
+export default function UserList({ locale, start, tenantsEnabled, tenant }: Props): JSX.Element {
+  const t = usersMessages[locale];
+  const page = useListPage("/admin/users", start);
+  const reply = page.list.page.value;
+
+  useEffect(() => void (userList.value = page.list), []);
+  useEffect(clearSelection, [page.list.shownParams.value, reply === null]);
+
+  return (
+    <div class="list">
+      <SearchForm page={page} locale={locale} label={t.searchLabel} placeholder={t.searchHint}>
+        <div class="filters">
+          <StatusFilter page={page} locale={locale} />
+          {tenantsEnabled && <TenantFilter page={page} locale={locale} initial={tenant} />}
+        </div>
+        <p class="total" role="status" data-total={reply?.total}>
+          {reply && describeTotal(locale, reply)}
+        </p>
+      </SearchForm>
+      <UserTable page={page} locale={locale} showTenant={tenantsEnabled} />
+    </div>
+  );
+}

@@ -1,0 +1,19 @@
+import { ErrorPage } from "@/components/shell/error_page.tsx";
+import { failureOf } from "@/lib/client/api.ts";
+import { define } from "@/lib/http/define.ts";
+import { toAppError } from "@/lib/http/errors.ts";
+import { cookiesChosenBy } from "@/lib/i18n/preferences.ts";
+
+const FOR_PROGRAMS = /^\/(v1|healthz|readyz|metrics)(\/|$)/;
+
+/** Errors are caught here, since a reply from `_error.tsx` would miss the security headers. */
+export default define.middleware(async (ctx) => {
+  if (FOR_PROGRAMS.test(ctx.url.pathname)) return ctx.next();
+  const response = await ctx.next().catch((error) => {
+    const failure = failureOf(toAppError(error, ctx));
+    const page = <ErrorPage req={ctx.req} state={ctx.state} failure={failure} />;
+    return ctx.render(page, { status: failure.status });
+  });
+  for (const cookie of cookiesChosenBy(ctx.url)) response.headers.append("set-cookie", cookie);
+  return response;
+});

@@ -1,0 +1,52 @@
+import { page } from "fresh";
+import { listStart } from "@/components/list/list_start.ts";
+import { Banner } from "@/components/mirror/banner.tsx";
+import { LinkButton } from "@/components/ui/button.tsx";
+import { PLUS, UPLOAD } from "@/components/ui/icons.ts";
+import { PageHeader } from "@/components/ui/page_header.tsx";
+import { Stylesheet } from "@/components/ui/stylesheet.tsx";
+import { BulkSlot } from "@/components/users/bulk_slot.tsx";
+import { ExportSlot } from "@/components/users/export_slot.tsx";
+import UserList from "@/islands/user_list.tsx";
+import { holdsTenant } from "@/lib/access/scope.ts";
+import { queryString, USER_PARAMS } from "@/lib/client/params.ts";
+import { define } from "@/lib/http/define.ts";
+import { localeOf } from "@/lib/i18n/preferences.ts";
+import { usersMessages } from "@/lib/i18n/users.ts";
+import { parseQuery } from "@/lib/parse.ts";
+import { tenantRef } from "@/lib/tenants/tenant.ts";
+import { listQuerySchema } from "@/lib/users/list_query.ts";
+
+export const handler = define.handlers({
+  async GET({ url, state: { services, viewer: { scope } } }) {
+    const start = await listStart(
+      url.searchParams,
+      USER_PARAMS,
+      () => services.users.list(parseQuery(listQuerySchema, url.searchParams), scope),
+    );
+    const report = start.page ?? await services.sources.report(scope);
+    const named = scope.tree.bySlug(start.params.tenantSlug ?? "");
+    const tenant = named && holdsTenant(scope, named.id) ? tenantRef(named) : null;
+    return page({ start, report, tenant }, { status: start.failure?.status });
+  },
+});
+
+export default define.page<typeof handler>(({ req, state, data: { start, report, tenant } }) => {
+  const locale = localeOf(req);
+  const t = usersMessages[locale];
+  const tenantsEnabled = state.services.tenants.enabled;
+  const query = queryString({ ...start.params, cursor: "", limit: "" });
+  return (
+    <>
+      <Stylesheet name="list" />
+      <PageHeader title={t.title}>
+        <ExportSlot {...{ locale, tenantsEnabled, query }} />
+        <LinkButton href="/admin/users/import" icon={UPLOAD}>{t.import}</LinkButton>
+        <LinkButton href="/admin/users/new" icon={PLUS} variant="primary">{t.newUser}</LinkButton>
+      </PageHeader>
+      <Banner locale={locale} scope={state.viewer.scope} report={report} />
+      <UserList {...{ locale, start, tenantsEnabled, tenant }} />
+      <BulkSlot {...{ locale, tenantsEnabled, query }} />
+    </>
+  );
+});

@@ -1,0 +1,46 @@
+import { FlowMessages, MethodForm } from "@/components/auth/flow_form.tsx";
+import { FlowProblem } from "@/components/auth/flow_problem.tsx";
+import { BarePage } from "@/components/shell/bare_page.tsx";
+import { Button, LinkButton } from "@/components/ui/button.tsx";
+import { Card } from "@/components/ui/card.tsx";
+import { PageHeader } from "@/components/ui/page_header.tsx";
+import { define } from "@/lib/http/define.ts";
+import { authMessages } from "@/lib/i18n/auth.ts";
+import { localeOf } from "@/lib/i18n/preferences.ts";
+import { shellMessages } from "@/lib/i18n/shell.ts";
+import { formsOf } from "@/lib/sign_in/flow_forms.ts";
+import { flowPage } from "@/lib/sign_in/flow_page.ts";
+
+/** Kratos's message after a recovery, when the password is the one thing to change. */
+const RECOVERED = 1060001;
+
+export const handler = define.handlers({ GET: flowPage("settings") });
+
+// Outside the admin shell, because anyone whom an admin sent a recovery code ends up here.
+export default define.page<typeof handler>(({ req, data }) => {
+  if (!("flow" in data)) return <FlowProblem req={req} {...data} />;
+  const locale = localeOf(req);
+  const t = authMessages[locale];
+  const titles: Partial<Record<string, string>> = t.methods;
+  const { flow } = data;
+  const urgent = flow.ui.messages.some(({ id }) => id === RECOVERED) ? "password" : null;
+  const forms = formsOf(flow).sort((a, b) =>
+    Number(b.group === urgent) - Number(a.group === urgent)
+  );
+  return (
+    <BarePage req={req} wide>
+      <PageHeader title={t.settings}>
+        <LinkButton href="/admin/users">{shellMessages[locale].toUsers}</LinkButton>
+        <form method="post" action="/sign-out">
+          <Button type="submit">{shellMessages[locale].sections.signOut}</Button>
+        </form>
+      </PageHeader>
+      <FlowMessages locale={locale} messages={flow.ui.messages} />
+      {forms.map((form) => (
+        <Card key={form.group} title={titles[form.group] ?? form.group}>
+          <MethodForm {...{ locale, flow, form }} main={form.group === urgent} />
+        </Card>
+      ))}
+    </BarePage>
+  );
+});

@@ -1,0 +1,37 @@
+import { DemoAccounts } from "@/components/auth/demo_accounts.tsx";
+import { FlowCard } from "@/components/auth/flow_card.tsx";
+import { FlowProblem } from "@/components/auth/flow_problem.tsx";
+import { BarePage } from "@/components/shell/bare_page.tsx";
+import { Button } from "@/components/ui/button.tsx";
+import { define } from "@/lib/http/define.ts";
+import { authMessages } from "@/lib/i18n/auth.ts";
+import { localeOf } from "@/lib/i18n/preferences.ts";
+import { flowPage } from "@/lib/sign_in/flow_page.ts";
+
+export const handler = define.handlers({ GET: flowPage("login") });
+
+export default define.page<typeof handler>(({ req, state, data }) => {
+  if (!("flow" in data)) return <FlowProblem req={req} {...data} />;
+  const locale = localeOf(req);
+  const t = authMessages[locale];
+  const { flow } = data;
+  const step = flow.requested_aal === "aal2" ? "secondFactor" : flow.refresh ? "confirm" : "signIn";
+  const isFirst = step === "signIn";
+  return (
+    <BarePage req={req}>
+      <FlowCard
+        locale={locale}
+        flow={flow}
+        title={t[step]}
+        note={isFirst ? t.signInNote : undefined}
+      >
+        {!isFirst && (
+          <form method="post" action="/sign-out">
+            <Button type="submit" variant="ghost">{t.otherAccount}</Button>
+          </form>
+        )}
+      </FlowCard>
+      {isFirst && state.services.settings.demoUrl && <DemoAccounts locale={locale} />}
+    </BarePage>
+  );
+});
