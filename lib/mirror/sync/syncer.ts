@@ -26,6 +26,10 @@ export class Syncer {
 
   constructor(private readonly parts: MirrorParts, private readonly options: SyncerOptions) {}
 
+  get isRunning(): boolean {
+    return this.#running !== null;
+  }
+
   /**
    * Syncs, or resumes a sync that was cut short, or joins the one this instance is running. Gives
    * null if another instance is the syncer. A failure is a record with an `error`.
