@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Configuration, MetadataApi } from "@ory/client";
 import type { z } from "zod";
 import { AppError } from "@/lib/errors.ts";
+import { createAgents } from "./agents.ts";
 
 /** The options that every Ory client takes. */
 export interface Timing {
@@ -57,7 +58,13 @@ export class Connection {
     if (!/^https?:\/\/[^/]/i.test(url)) throw new TypeError(`${label} needs an http(s) URL.`);
     this.configuration = new Configuration({
       basePath: url.replace(/\/+$/, ""),
-      baseOptions: { adapter: "http", proxy: false, maxRedirects: 0, validateStatus: null },
+      baseOptions: {
+        adapter: "http",
+        proxy: false,
+        maxRedirects: 0,
+        validateStatus: null,
+        ...createAgents(),
+      },
     });
     this.#timeoutMs = timeoutMs;
     this.#retryDelayMs = retryDelayMs;

@@ -27,7 +27,10 @@ export function applyPatch<T>(document: T, operations: readonly Operation[]): T 
 
     let parent = copy as Container;
     for (const [index, key] of keys.slice(0, -1).entries()) {
-      if (op !== "remove") parent[key] ??= /^(-|\d+)$/.test(keys[index + 1]!) ? [] : {};
+      // Kratos cannot create a parent whose name needs escaping.
+      if (op !== "remove" && !/[~/]/.test(key)) {
+        parent[key] ??= /^(-|\d+)$/.test(keys[index + 1]!) ? [] : {};
+      }
       if (typeof parent[key] !== "object" || parent[key] === null) throw missing(op, path);
       parent = parent[key] as Container;
     }

@@ -144,6 +144,8 @@ async function openPorts(
     ...recovery.public,
   };
   const fallback = ({ pathname, search }: URL): Response | undefined =>
-    pathname.startsWith("/admin/") ? redirect(admin.url + pathname + search, 307) : undefined;
+    /^\/admin\/(?!health)/.test(pathname)
+      ? redirect(admin.url + pathname + search, 307)
+      : undefined;
   return { admin, public: await listen({ name: "public", traffic, routes, fallback }) };
 }
