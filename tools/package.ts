@@ -1,5 +1,6 @@
+// Usage: deno task package [ARCHIVE]
 import { cpSync, existsSync } from "node:fs";
-import { basename, join } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { APP_PATHS, ROOT } from "./launcher/paths.ts";
 import { runProgram } from "./provision/programs.ts";
 
@@ -11,7 +12,7 @@ const CONTENTS = [
 ];
 const LEFT_OUT = /^(_fresh|node_modules|\.DS_Store|\.env(\.(?!example$).+)?)$/;
 
-const archive = join(ROOT, "dist/roster.tar.gz");
+const archive = resolve(Deno.args[0] ?? join(ROOT, "dist/roster.tar.gz"));
 const stage = await Deno.makeTempDir({ prefix: "roster-package-" });
 try {
   for (const path of CONTENTS.filter((path) => existsSync(join(ROOT, path)))) {
@@ -20,7 +21,7 @@ try {
       filter: (source) => !LEFT_OUT.test(basename(source)),
     });
   }
-  await Deno.mkdir(join(ROOT, "dist"), { recursive: true });
+  await Deno.mkdir(dirname(archive), { recursive: true });
   await runProgram("tar", ["-czf", archive, "roster"], stage);
 } finally {
   await Deno.remove(stage, { recursive: true });

@@ -34,7 +34,7 @@ const TASKS: Record<string, Task> = {
   "drift": command("cli/drift.ts"),
   "works": command("cli/works.ts"),
   "screenshots": tool("screenshots.ts"),
-  "package": tool("package.ts"),
+  "package": command("package.ts"),
   "run": ([file, ...args]) =>
     file ? runScript(file, args, { cwd: CALLER_DIR }) : usage("deno task run FILE [ARGUMENTS]"),
 };

@@ -46,7 +46,7 @@ describe("the package", () => {
     const [, port] = await task.printed(/port (\d+) open/);
     const replies = await Promise.all(
       paths.map(async (path) => (await fetch(`http://127.0.0.1:${port}${path}`)).text()),
-    ).finally(() => Deno.kill(task.pid, "SIGTERM"));
+    ).finally(task.stop);
     return { replies, built: (await task.ended()).stdout.includes("Assets written") };
   }
 

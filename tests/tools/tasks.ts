@@ -12,30 +12,35 @@ export function spawnTask(cwd: string, args: string[], env: Record<string, strin
     stderr: "piped",
     detached: true,
   }).spawn();
-  const release = tether(-child.pid);
-  const stderr = new Response(child.stderr).text();
-  const chunks = child.stdout.pipeThrough(new TextDecoderStream()).getReader();
-  let stdout = "";
-  async function readMore() {
-    const { value = "", done } = await chunks.read();
-    stdout += value;
-    return !done;
+  let running = true;
+  const exited = child.status.then(tether(-child.pid)).then(() => running = false);
+  const output = { stdout: "", stderr: "" };
+  let grown = Promise.withResolvers<void>();
+  async function collect(name: keyof typeof output) {
+    for await (const text of child[name].pipeThrough(new TextDecoderStream())) {
+      output[name] += text;
+      grown.resolve();
+      grown = Promise.withResolvers();
+    }
   }
+  const result = Promise.all([child.status, collect("stdout"), collect("stderr"), exited])
+    .then(([{ code }]) => ({ code, ...output }));
   return {
     pid: child.pid,
     /** Waits until the task has printed a match. */
     async printed(pattern: RegExp) {
-      while (!pattern.test(stdout)) {
-        if (!await readMore()) throw new Error(`The task ended early:\n${stdout}${await stderr}`);
+      const all = () => output.stdout + output.stderr;
+      while (!pattern.test(all())) {
+        const ended = await Promise.race([grown.promise, result]);
+        if (ended) throw new Error(`The task ended early:\n${all()}`);
       }
-      return stdout.match(pattern)!;
+      return all().match(pattern)!;
     },
     /** Waits until the task, and all that shares its output, has ended. */
-    async ended() {
-      while (await readMore());
-      const { code } = await child.status;
-      await release();
-      return { code, stdout, stderr: await stderr };
+    ended: () => result,
+    stop() {
+      if (running) child.kill("SIGTERM");
+      return result;
     },
   };
 }

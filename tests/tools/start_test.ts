@@ -1,0 +1,39 @@
+import { expect } from "@std/expect";
+import { describe, it } from "@std/testing/bdd";
+import { join } from "node:path";
+import { openPage, seriousViolations } from "@/tests/support/browser.ts";
+import { startWorld } from "@/tests/support/world.ts";
+import { ROOT } from "@/tools/launcher/paths.ts";
+import { launchBrowser } from "@/tools/provision/browser.ts";
+import { runProgram } from "@/tools/provision/programs.ts";
+import { freePort } from "@/tools/provision/redis.ts";
+import { spawnTask } from "./tasks.ts";
+
+describe("Roster, packaged and unpacked elsewhere", () => {
+  it("serves a working list with the permissions of `start`, and stops in order", async () => {
+    await using cleanUp = new AsyncDisposableStack();
+    const folder = await Deno.makeTempDir();
+    cleanUp.defer(() => Deno.remove(folder, { recursive: true }));
+    const archive = join(folder, "roster.tar.gz");
+    expect((await spawnTask(ROOT, ["package", archive]).ended()).code).toBe(0);
+    await runProgram("tar", ["-xzf", archive], folder);
+
+    const world = cleanUp.use(await startWorld({ users: 80 }));
+    const port = freePort();
+    const server = spawnTask(join(folder, "roster"), ["start"], { ...world.env, PORT: `${port}` });
+    cleanUp.defer(() => server.stop().then(() => {}));
+    await server.printed(/is listening/);
+
+    const browser = cleanUp.use(await launchBrowser());
+    const url = `http://127.0.0.1:${port}/admin/users`;
+    const { page, errors } = await openPage(browser, url, { token: world.admin.token });
+    expect(await seriousViolations(page)).toEqual([]);
+    await page.getByRole("searchbox").fill(world.admin.email);
+    await page.waitForFunction(() => document.querySelectorAll("[data-user-id]").length === 1);
+    expect(await page.locator("[data-user-id]").getAttribute("data-user-id")).toBe(world.admin.id);
+    expect(errors).toEqual([]);
+
+    await browser.close();
+    expect((await server.stop()).code).toBe(0);
+  });
+});
