@@ -12,6 +12,7 @@ esac
 
 id=$(printf '{"schema_id":"default","traits":{"email":"%s"}}' "$email" |
   docker compose exec -T kratos kratos import identities --format jsonpath=id)
+id=$(printf %s "$id" | tr -d '"')
 
 docker compose exec -T keto keto relation-tuple create "User:$id" admins System:global \
   --insecure-disable-transport-security >/dev/null

@@ -142,7 +142,7 @@ export class KratosAdmin {
 
   /**
    * Creates any number of identities, and gives one result for each, in order.
-   * An outage throws only while nothing has been created; later it fails the remaining items.
+   * An outage throws until one item is known to be created; after that it fails the remainder.
    */
   async createMany(bodies: readonly NewIdentity[]): Promise<CreateResult[]> {
     const size = bodies.some((body) => body.credentials) ? BATCH_SIZE_WITH_PASSWORDS : BATCH_SIZE;
