@@ -1,0 +1,119 @@
+import { CsvError, type Options, parse } from "csv-parse";
+import { parse as parseWhole } from "csv-parse/sync";
+import { countBreaks } from "./decode.ts";
+import { fileError } from "./errors.ts";
+import { findHeader, MAX_TITLE_ROWS, type Row } from "./header.ts";
+import { peek } from "./peek.ts";
+
+export const MAX_ROW_BYTES = 1024 * 1024;
+const SAMPLE_LENGTH = 64 * 1024;
+const DELIMITERS = [",", ";", "\t", "|"];
+const UNCLOSED_QUOTE = 'a cell opens with a quote (") that is not closed';
+
+/** Numbers the parser's records by line. Its own count takes a quoted CRLF for two lines. */
+class Collector {
+  readonly #rows: Row[] = [];
+  #linesRead: number;
+
+  constructor(private readonly delimiter: string, firstLine: number) {
+    this.#linesRead = firstLine - 1;
+  }
+
+  get options(): Options {
+    return {
+      delimiter: this.delimiter,
+      record_delimiter: ["\r\n", "\n", "\r"],
+      relax_column_count: true,
+      relax_quotes: true,
+      skip_empty_lines: true,
+      trim: true,
+      max_record_size: MAX_ROW_BYTES,
+      on_record: (cells, { empty_lines }) => void this.#add(cells, empty_lines),
+    };
+  }
+
+  take(): Row[] {
+    return this.#rows.splice(0);
+  }
+
+  explain(error: unknown): unknown {
+    if (!(error instanceof CsvError)) return error;
+    const line = this.#linesRead + Number(error.empty_lines ?? 0) + 1;
+    const message = error.code === "CSV_MAX_RECORD_SIZE"
+      ? `the row is longer than 1 MB, or ${UNCLOSED_QUOTE}`
+      : error.code === "CSV_QUOTE_NOT_CLOSED"
+      ? UNCLOSED_QUOTE
+      : 'text follows the closing quote of a cell; write a quote inside a cell twice ("")';
+    return fileError("malformed_file", message, line);
+  }
+
+  #add(cells: string[], emptyLines: number): void {
+    const line = ++this.#linesRead + emptyLines;
+    for (const cell of cells) {
+      const breaks = countBreaks(cell);
+      this.#linesRead += breaks;
+      // Left open, a quote swallows rows up to the next one, and the parser keeps it in the cell.
+      if (breaks > 0 && cell.startsWith('"') && cell.includes(this.delimiter)) {
+        throw fileError("malformed_file", UNCLOSED_QUOTE, line);
+      }
+    }
+    const trimmed = cells.map((cell) => cell.trim());
+    if (trimmed.some(Boolean)) this.#rows.push({ line, cells: trimmed });
+  }
+}
+
+function firstRows(sample: string, delimiter: string): Row[] {
+  const collector = new Collector(delimiter, 1);
+  try {
+    parseWhole(sample, { ...collector.options, to_line: 50 * MAX_TITLE_ROWS });
+  } catch {
+    // The sample may end inside a cell, or this may be the wrong delimiter.
+  }
+  return collector.take();
+}
+
+async function* rowsFrom(
+  text: AsyncIterable<string>,
+  skip: number,
+  collector: Collector,
+): AsyncGenerator<Row> {
+  const parser = parse(collector.options).on("error", () => {}).resume();
+  const feed = (piece: string | null): Promise<void> =>
+    new Promise((resolve, reject) => {
+      const done = (error?: unknown): void => error ? reject(collector.explain(error)) : resolve();
+      if (piece === null) parser.end(done);
+      else parser.write(piece, done);
+    });
+  for await (const piece of text) {
+    if (piece.length > skip) await feed(piece.slice(skip));
+    skip = Math.max(0, skip - piece.length);
+    yield* collector.take();
+  }
+  await feed(null);
+  yield* collector.take();
+}
+
+/**
+ * The rows of delimited text from its header on, or null if it has no header. The delimiter is the
+ * one that Excel's `sep=` line names, or else the one under which the header names most columns.
+ */
+export async function delimitedRows(
+  text: AsyncIterable<string>,
+  isColumn: (heading: string) => boolean,
+): Promise<AsyncGenerator<Row> | null> {
+  const { head, whole } = await peek(text, SAMPLE_LENGTH);
+  const sample = head.join("").slice(0, SAMPLE_LENGTH);
+  const declared = /^"?sep=([^\r\n"])/i.exec(sample)?.[1];
+  const [best] = (declared ? [declared] : DELIMITERS).flatMap((delimiter) => {
+    const header = findHeader(firstRows(sample, delimiter), isColumn);
+    return header ? [{ ...header, delimiter }] : [];
+  }).sort((a, b) => b.known - a.known);
+  if (!best) {
+    await whole.next();
+    await whole.return(undefined);
+    return null;
+  }
+  const { line } = best.row;
+  const above = sample.split(/(?<=\n|\r(?!\n))/, line - 1).join("");
+  return rowsFrom(whole, above.length, new Collector(best.delimiter, line));
+}

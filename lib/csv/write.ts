@@ -1,0 +1,21 @@
+import { stringify } from "csv-stringify/sync";
+import { guardCell } from "./guard.ts";
+
+/** Starts a file. Without it, Korean Excel reads UTF-8 as CP949. */
+export const BOM = "\ufeff";
+
+/** Rows as RFC 4180 lines, in which no cell can run as a formula. */
+export function csvLines(rows: readonly (readonly string[])[]): string {
+  return stringify(rows.map((cells) => cells.map(guardCell)), {
+    record_delimiter: "\r\n",
+    quoted_match: /[\r\n\t;]/,
+  });
+}
+
+/** The headers of a CSV download. `name` must be plain ASCII, without quotes. */
+export function csvHeaders(name: string): Record<string, string> {
+  return {
+    "content-type": "text/csv; charset=utf-8",
+    "content-disposition": `attachment; filename="${name}"`,
+  };
+}

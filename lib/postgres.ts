@@ -1,0 +1,96 @@
+import postgres from "postgres";
+import { z } from "zod";
+import { messageOf } from "./errors.ts";
+
+const CONNECT_TIMEOUT_MS = 5000;
+
+/** A column's name in the config file, spelled exactly as in the database. */
+export const columnNameSchema = z.string().regex(/^[^\0]{1,63}$/, "must be a column's name");
+
+/** A table's or view's name in the config file, with or without its schema. */
+export const tableNameSchema = z.string().regex(
+  /^[^\0.]{1,63}(\.[^\0.]{1,63})?$/,
+  "must name a table or view, such as tenants or hr.tenants",
+);
+
+export function quoteColumn(name: string): string {
+  return `"${name.replaceAll('"', '""')}"`;
+}
+
+export function quoteTable(name: string): string {
+  return name.split(".").map(quoteColumn).join(".");
+}
+
+/** Runs one statement, whose values are `$1`, `$2`… Pass a list as JSON text. */
+export type Query = <Row>(text: string, values?: (string | number | null)[]) => Promise<Row[]>;
+
+/** A small pool that connects on first use, cannot write, and never waits for long. */
+export class ReadOnlyPostgres {
+  #pool: postgres.Sql | null = null;
+
+  constructor(private readonly url: string, private readonly timeoutMs = 10_000) {}
+
+  /**
+   * Runs `reader` in a read-only transaction, in which every statement sees the same data and has
+   * `timeoutMs` to answer. Its settings are local to it, so it also works through a pooler.
+   * @throws {Error} whose message holds no credentials; the reader's own errors pass unchanged.
+   */
+  async read<Value>(reader: (query: Query) => Promise<Value>): Promise<Value> {
+    const connection = await this.#inTime(() => this.#connect().reserve(), CONNECT_TIMEOUT_MS);
+    const query: Query = <Row>(text: string, values: (string | number | null)[] = []) =>
+      this.#inTime(async () => [...await connection.unsafe(text, values)] as Row[], this.timeoutMs);
+    try {
+      await query(
+        "begin isolation level repeatable read read only; " +
+          `set local statement_timeout = ${Math.ceil(this.timeoutMs)}`,
+      );
+      return await reader(query);
+    } finally {
+      await query("rollback").catch(() => {});
+      connection.release();
+    }
+  }
+
+  async close(): Promise<void> {
+    const pool = this.#pool;
+    this.#pool = null;
+    await pool?.end({ timeout: 0 });
+  }
+
+  #connect(): postgres.Sql {
+    return this.#pool ??= postgres(this.url, {
+      max: 4,
+      prepare: false,
+      fetch_types: false,
+      idle_timeout: 60,
+      connect_timeout: CONNECT_TIMEOUT_MS / 1000,
+      onnotice: () => {},
+      connection: { application_name: "roster" },
+    });
+  }
+
+  /** The server's own time-out comes first; this one is for a server that has gone silent. */
+  async #inTime<Value>(work: () => Promise<Value>, limitMs: number): Promise<Value> {
+    const { promise: silence, reject } = Promise.withResolvers<never>();
+    const timer = setTimeout(() => {
+      reject(new Error(`PostgreSQL did not answer in ${limitMs / 1000} s`));
+      this.close().catch(() => {});
+    }, limitMs + 1000);
+    try {
+      return await Promise.race([work(), silence]);
+    } catch (error) {
+      throw new Error(withoutCredentials(error));
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+}
+
+function withoutCredentials(error: unknown): string {
+  const code = String((error as { code?: unknown } | null)?.code ?? "");
+  if (code.startsWith("28")) return "PostgreSQL refused the user name or password";
+  if (error instanceof URIError || /invalid url/i.test(messageOf(error))) {
+    return "the PostgreSQL URL is malformed; percent-encode special characters in its password";
+  }
+  return (messageOf(error) || code).replace(/\/\/\S*@/g, "//");
+}
