@@ -37,6 +37,8 @@ function onClick(event: MouseEvent): void {
 export default function ShellBehaviour({ locale }: { locale: Locale }): JSX.Element {
   useEffect(() => {
     addEventListener("click", onClick);
+    // This is a page's last island, so whoever drives a browser can wait on this for all of them.
+    document.documentElement.dataset.ready = "true";
     return () => removeEventListener("click", onClick);
   }, []);
 

@@ -23,10 +23,7 @@ export default define.page<typeof handler>(({ req, data }) => {
   const t = authMessages[locale];
   const titles: Partial<Record<string, string>> = t.methods;
   const { flow } = data;
-  const urgent = flow.ui.messages.some(({ id }) => id === RECOVERED) ? "password" : null;
-  const forms = formsOf(flow).sort((a, b) =>
-    Number(b.group === urgent) - Number(a.group === urgent)
-  );
+  const isRecovered = flow.ui.messages.some(({ id }) => id === RECOVERED);
   return (
     <BarePage req={req} wide>
       <PageHeader title={t.settings}>
@@ -36,9 +33,9 @@ export default define.page<typeof handler>(({ req, data }) => {
         </form>
       </PageHeader>
       <FlowMessages locale={locale} messages={flow.ui.messages} />
-      {forms.map((form) => (
+      {formsOf(flow).map((form) => (
         <Card key={form.group} title={titles[form.group] ?? form.group}>
-          <MethodForm {...{ locale, flow, form }} main={form.group === urgent} />
+          <MethodForm {...{ locale, flow, form }} main={isRecovered && form.group === "password"} />
         </Card>
       ))}
     </BarePage>

@@ -19,9 +19,7 @@ interface Props {
 /** A flow whose methods are alternatives. */
 export function FlowCard({ locale, flow, title, note, children }: Props): JSX.Element {
   const t = authMessages[locale];
-  const forms = formsOf(flow).sort((a, b) =>
-    Number(b.group === "password") - Number(a.group === "password")
-  );
+  const forms = formsOf(flow);
   const instruction = flow.ui.messages.find(({ type }) => type === "info");
   return (
     <div class="card auth-card stack">

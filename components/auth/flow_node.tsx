@@ -39,7 +39,8 @@ export function FlowNode({ locale, node, group, leads }: Props): JSX.Element {
     );
   }
 
-  const { node_type: _, type, name, disabled, ...rest } = attributes;
+  // Browsers read `pattern` in a stricter dialect than JSON Schema's, so Kratos alone checks it.
+  const { node_type: _, pattern: __, type, name, disabled, ...rest } = attributes;
   const value = String(attributes.value ?? "");
   if (type === "hidden") return <input {...{ type, name, value }} />;
   if (type === "submit") {

@@ -47,7 +47,7 @@ export function SearchForm<P extends Page>(
       if (event.key !== "/" || event.ctrlKey || event.metaKey) return;
       if ((event.target as Element).closest(TAKES_TEXT)) return;
       event.preventDefault();
-      box.current!.focus({ preventScroll: true });
+      box.current!.focus();
       box.current!.select();
     }
     addEventListener("keydown", focusOnSlash);

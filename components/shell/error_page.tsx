@@ -14,17 +14,18 @@ export function ErrorPage(
 ): JSX.Element {
   const locale = localeOf(req);
   const { pathname, search } = new URL(req.url);
+  const isRefusedEverywhere = failure.status === 403 && !state.viewer;
   const content = (
     <FailureState
       heading="h1"
       locale={locale}
       failure={failure}
       here={pathname.replace(/^\/+/, "/") + search}
-      wayOut={
+      wayOut={isRefusedEverywhere ? null : (
         <LinkButton href="/admin/users" aria-current="false">
           {shellMessages[locale].toUsers}
         </LinkButton>
-      }
+      )}
     />
   );
   return state.viewer ? <Shell req={req} state={state}>{content}</Shell> : (

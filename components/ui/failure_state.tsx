@@ -15,11 +15,11 @@ interface Props {
   /** Retries without loading the page again. */
   onRetry?(): void;
   /** Offered where trying again cannot help. */
-  wayOut: JSX.Element;
+  wayOut: JSX.Element | null;
   heading?: "h1" | "h2";
 }
 
-function Remedy({ locale, failure: { status }, here, onRetry, wayOut }: Props): JSX.Element {
+function Remedy({ locale, failure: { status }, here, onRetry, wayOut }: Props): JSX.Element | null {
   const t = commonMessages[locale];
   if (status === 401) {
     const href = `/sign-in?return_to=${encodeURIComponent(here)}`;

@@ -46,11 +46,12 @@ export function TenantFilter({ page, locale, initial }: Props): JSX.Element {
       {tenantSlug && (
         <LinkButton
           class="toggle"
+          title={t.descendants}
           icon={isDeep ? CHECK : TREE}
           aria-current={isDeep ? "true" : "false"}
           {...page.link({ includeDescendants: isDeep ? "" : "true" })}
         >
-          {t.descendants}
+          <span>{t.descendants}</span>
         </LinkButton>
       )}
     </>

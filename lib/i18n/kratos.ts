@@ -131,6 +131,8 @@ const BY_TITLE: ReadonlyMap<string, Wording> = new Map([
   ["phone", PHONE],
   ["login id", LOGIN_ID],
   ["first name", both("First name", "이름")],
+  ["given name", both("Given name", "이름")],
+  ["family name", both("Family name", "성")],
   ["last name", both("Last name", "성")],
 ]);
 

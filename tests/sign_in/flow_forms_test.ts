@@ -4,9 +4,9 @@ import { flowSchema } from "@/lib/ory/flow.ts";
 import { formsOf } from "@/lib/sign_in/flow_forms.ts";
 
 function fieldsByForm(...inputs: string[]) {
-  const nodes = inputs.map((input) => input.split(" ")).map(([group, name, type]) => ({
+  const nodes = inputs.map((input) => input.split(" ")).map(([group, name, type, value]) => ({
     group,
-    attributes: { node_type: "input", name, type },
+    attributes: { node_type: "input", name, type, value },
   }));
   const flow = flowSchema.parse({ id: "", ui: { action: "", method: "POST", nodes } });
   return Object.fromEntries(
@@ -29,6 +29,14 @@ describe("a flow's forms", () => {
       oidc: ["csrf_token", "provider"],
       password: ["csrf_token", "identifier", "password", "method"],
     });
+  });
+
+  it("offer a name as text or in parts, whichever the user has", () => {
+    const profile = (first: string) =>
+      fieldsByForm(`profile name.first text ${first}`, "profile name text", "profile method submit")
+        .profile;
+    expect(profile("Ada")).toEqual(["name.first", "method"]);
+    expect(profile("")).toEqual(["name", "method"]);
   });
 
   it("leave out a method that needs Kratos's scripts", () => {

@@ -1,0 +1,265 @@
+import { gzipSync } from "node:zlib";
+import { expect } from "@std/expect";
+import { afterAll, beforeAll, describe, it } from "@std/testing/bdd";
+import type { Browser, Page } from "playwright-core";
+import { launchBrowser } from "@/tools/provision/browser.ts";
+import { eventually } from "../support/eventually.ts";
+import { startWorld, type World } from "../support/world.ts";
+import { names, recordRequests, rowIds, searchBox, settle, showsTotal, state } from "./list.ts";
+import { expectAccessible, visit } from "./visit.ts";
+
+const USERS = "/admin/users";
+/** The size of Fresh's runtime, which the offline adapter does not ship, is kept free. */
+const SCRIPT_BUDGET = import.meta.resolve("fresh").startsWith("file:") ? 33 * 1024 : 40 * 1024;
+
+let browser: Browser;
+let world: World;
+
+beforeAll(async () => {
+  [browser, world] = await Promise.all([launchBrowser(), startWorld({ users: 200, sync: false })]);
+  world.addUser({ email: "minjun+hr@example.com", name: "Plus" });
+  world.addUser({ email: "minjunhr@example.com", name: "<b>Plain</b>" });
+  world.addUser({ email: "a@example.com", name: "김서연" });
+  world.addUser({
+    email: "b@example.com",
+    name: "Zoë Quill",
+    login_id: ["one", "two", "zq77"],
+    phone: "+821055550142",
+  });
+  await world.sync();
+});
+
+afterAll(() => Promise.all([browser.close(), world.stop()]));
+
+const ids = (items: { id: string }[]) => items.map(({ id }) => id);
+
+/** Waits until the page's first rows and total are the API's for this query. */
+async function shows(page: Page, params: Record<string, string>) {
+  const { items, total } = await world.list({ ...params, limit: "15" });
+  await showsTotal(page, total);
+  await eventually(async () => expect((await rowIds(page)).slice(0, 15)).toEqual(ids(items)));
+}
+
+describe("typing in the user list", () => {
+  it("follows a Korean composition without disturbing it, and Enter opens nothing", async () => {
+    await using page = await visit(browser, world, USERS);
+    const ime = await page.context().newCDPSession(page);
+    await page.keyboard.press("/");
+    const compositions = await searchBox(page).evaluateHandle((box) => {
+      const started: string[] = [];
+      box.addEventListener("compositionstart", () => started.push("start"));
+      return started;
+    });
+
+    let committed = "";
+    for (const steps of [["ㅎ", "호", "홍"], ["ㄱ", "기", "길"], ["ㄷ", "도", "동"]]) {
+      for (const text of steps) {
+        await ime.send("Input.imeSetComposition", { text, selectionStart: 1, selectionEnd: 1 });
+        await shows(page, { search: committed + text });
+        expect(await searchBox(page).inputValue()).toBe(committed + text);
+      }
+      if (steps[2] === "동") await page.keyboard.press("Enter");
+      else await ime.send("Input.insertText", { text: steps[2]! });
+      committed += steps[2];
+    }
+
+    await settle(page);
+    expect(await compositions.jsonValue()).toHaveLength(3);
+    expect(await searchBox(page).inputValue()).toBe("홍길동");
+    expect(decodeURIComponent(page.url())).toBe(`${world.url}${USERS}?search=홍길동`);
+    expect(await page.locator(".row-link mark").first().textContent()).toBe("홍길동");
+  });
+
+  it("aborts an outdated request, and ignores its answer if that comes anyway", async () => {
+    await using page = await visit(browser, world, USERS);
+    const late = await page.evaluateHandle(() => {
+      const real = fetch;
+      const late = { release() {}, signal: null as AbortSignal | null | undefined };
+      globalThis.fetch = async (url, init) => {
+        if (!decodeURIComponent(String(url)).endsWith("search=김")) return real(url, init);
+        const reply = await real(url);
+        late.signal = init?.signal;
+        await new Promise<void>((resolve) => late.release = resolve);
+        return reply;
+      };
+      return late;
+    });
+    await searchBox(page).fill("김");
+    await page.waitForFunction((late) => late.signal, late);
+    await page.locator("table[aria-busy=true]").waitFor();
+    await searchBox(page).fill("김서");
+    await shows(page, { search: "김서" });
+
+    expect(await late.evaluate((late) => (late.release(), late.signal?.aborted))).toBe(true);
+    await settle(page);
+    expect(await rowIds(page)).toEqual(ids((await world.list({ search: "김서" })).items));
+  });
+
+  it("keeps a plus sign through a reload", async () => {
+    await using page = await visit(browser, world, USERS);
+    await searchBox(page).fill("minjun+hr");
+    await showsTotal(page, 1);
+    await page.reload();
+    expect(await searchBox(page).inputValue()).toBe("minjun+hr");
+    expect(await names(page)).toEqual(["Plus"]);
+  });
+
+  it("searches for what was typed before the scripts arrived", async () => {
+    await using page = await visit(browser, world, "/admin/mirror");
+    const typed = Promise.withResolvers<void>();
+    await page.route("**/*.js", (route) => typed.promise.then(() => route.continue()));
+    await page.goto(USERS, { waitUntil: "commit" });
+    await searchBox(page).fill("minjunhr");
+    typed.resolve();
+    await showsTotal(page, 1);
+    expect(await names(page)).toEqual(["<b>Plain</b>"]);
+  });
+
+  it("shows why a row matched: accents, a further login ID, a phone", async () => {
+    await using page = await visit(browser, world, USERS);
+    await searchBox(page).fill("zoe zq7 010-5555");
+    await showsTotal(page, 1);
+    expect(await page.locator("mark").allTextContents()).toEqual(["Zoë", "zq7", "105555"]);
+  });
+
+  it("says when nothing matches, and clears the filters on request", async () => {
+    await using page = await visit(browser, world, `${USERS}?status=active`);
+    await searchBox(page).fill("nobody-at-all");
+    await state(page, "no-match").waitFor();
+    await expectAccessible(page);
+    await page.getByRole("link", { name: "Clear filters" }).click();
+    await shows(page, {});
+    expect(await searchBox(page).inputValue()).toBe("");
+  });
+
+  it("calls an estimated total an estimate", async () => {
+    await using page = await visit(browser, world, USERS);
+    const json = {
+      ...await world.list({ search: "a" }),
+      total: 7000,
+      identityTotal: 90_000,
+      totalExact: false,
+    };
+    await page.route("**/v1/admin/users?*", (route) => route.fulfill({ json }));
+    await searchBox(page).fill("a");
+    await page.getByText("About 7,000 of 90,000").waitFor();
+  });
+});
+
+describe("sorting and filtering the user list", () => {
+  it("keeps each change in the URL, so that back undoes it", async () => {
+    await using page = await visit(browser, world, USERS);
+    const requests = recordRequests(page);
+    await page.getByRole("link", { name: "Name", exact: true }).click();
+    await page.getByRole("link", { name: "Name", exact: true }).click();
+    await page.getByRole("link", { name: "Active", exact: true }).click();
+    await searchBox(page).fill("이");
+    await shows(page, { sort: "name", direction: "desc", status: "active", search: "이" });
+    expect(await page.locator("[aria-sort=descending]").textContent()).toBe("Name");
+    expect(requests.filter((url) => url.searchParams.has("cursor"))).toEqual([]);
+
+    await page.goBack();
+    await shows(page, { sort: "name", direction: "desc" });
+    expect(await searchBox(page).inputValue()).toBe("");
+  });
+
+  it("loads tenants only when asked, and picks one by keyboard", async () => {
+    await using page = await visit(browser, world, USERS);
+    const fetched = () =>
+      page.evaluate(() => performance.getEntriesByType("resource").map(({ name }) => name).join());
+    expect(await fetched()).not.toContain("/v1/admin/tenants");
+
+    await page.getByRole("button", { name: "All tenants" }).click();
+    await page.getByRole("option").first().waitFor();
+    await expectAccessible(page);
+    const { name, slug } = world.tenant("logistics");
+    await page.keyboard.insertText(name);
+    await page.locator("[role=option][aria-selected=true] mark", { hasText: name }).waitFor();
+    await page.keyboard.press("Enter");
+    await shows(page, { tenantSlug: slug });
+    await page.getByRole("link", { name: "Include sub-tenants" }).click();
+    await shows(page, { tenantSlug: slug, includeDescendants: "true" });
+
+    await page.reload();
+    await page.getByRole("button", { name }).waitFor();
+    await page.getByRole("link", { name: "Clear the tenant filter" }).click();
+    await shows(page, {});
+  });
+
+  it("selects rows, ranges and all that are loaded, until the query changes", async () => {
+    await using page = await visit(browser, world, USERS);
+    const boxes = page.locator("tbody [type=checkbox]");
+    const ticked = page.locator("tbody :checked");
+    await boxes.nth(1).click();
+    await boxes.nth(4).click({ modifiers: ["Shift"] });
+    expect(await ticked.count()).toBe(4);
+    await expectAccessible(page);
+    await page.getByLabel("Select all loaded users").click();
+    expect(await ticked.count()).toBe(await boxes.count());
+    await page.getByRole("link", { name: "Active", exact: true }).click();
+    await eventually(async () => expect(await ticked.count()).toBe(0));
+  });
+
+  it("moves from the search box through the rows by arrow keys", async () => {
+    await using page = await visit(browser, world, USERS);
+    const second = (await rowIds(page))[1];
+    for (const key of ["/", "ArrowDown", "ArrowDown", "ArrowDown", "ArrowUp", "Enter"]) {
+      await page.keyboard.press(key);
+    }
+    await page.waitForURL(`**${USERS}/${second}`);
+  });
+
+  it("searches, filters, sorts, pages and changes language without JavaScript", async () => {
+    await using page = await visit(browser, world, USERS, { javaScriptEnabled: false });
+    await page.getByRole("link", { name: "Active", exact: true }).click();
+    await page.getByRole("link", { name: "Email", exact: true }).click();
+    await searchBox(page).fill("gaon");
+    await page.getByRole("button", { name: "Search" }).click();
+    await page.waitForURL(/search=gaon/);
+    await page.getByRole("link", { name: "Next page" }).click();
+    await page.waitForURL(/cursor=/);
+    const secondPage = ids(await world.listAll({ status: "active", sort: "email", search: "gaon" }))
+      .slice(50, 100);
+    expect(await rowIds(page)).toEqual(secondPage);
+
+    await page.getByRole("button", { name: "Account menu" }).click();
+    await page.getByRole("link", { name: "한국어" }).click();
+    await page.getByRole("heading", { name: "사용자" }).waitFor();
+    expect(await rowIds(page)).toEqual(secondPage);
+  });
+});
+
+describe("the user list's page", () => {
+  it("changes theme and language in place, and remembers both", async () => {
+    await using page = await visit(browser, world, USERS);
+    await searchBox(page).fill("minjun+hr");
+    await page.getByRole("button", { name: "Account menu" }).click();
+    await expectAccessible(page);
+    await page.getByRole("link", { name: "Dark" }).click();
+    await page.getByRole("link", { name: "한국어" }).click();
+    await page.locator("html[lang=ko][data-theme=dark]").waitFor();
+    expect(await searchBox(page).inputValue()).toBe("minjun+hr");
+  });
+
+  it("fits a phone", async () => {
+    const path = `${USERS}?tenantSlug=gaon&includeDescendants=true`;
+    await using page = await visit(browser, world, path, { viewport: { width: 360, height: 740 } });
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(
+      360,
+    );
+    await expectAccessible(page);
+  });
+
+  it("keeps its scripts within their budget", async () => {
+    await using page = await visit(browser, world, USERS);
+    const urls = await page.evaluate(() =>
+      performance.getEntriesByType("resource").map(({ name }) => name)
+    );
+    let bytes = 0;
+    for (const url of urls.filter((url) => /\.js\b/.test(url))) {
+      bytes += gzipSync(await (await fetch(url)).bytes()).length;
+    }
+    expect(bytes).toBeGreaterThan(0);
+    expect(bytes).toBeLessThan(SCRIPT_BUDGET);
+  });
+});
