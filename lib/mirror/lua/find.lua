@@ -14,11 +14,12 @@
 local ORDER, BOUNDS = ORDERS[args.sort], KEYS[args.ranking]
 local ascending = args.ascending
 
-local function membersAfter(from, limit)
-  if ascending then
-    return redis.call('ZRANGE', ORDER, from == '' and '-' or '(' .. from, '+', 'BYLEX', 'LIMIT', 0, limit)
-  end
-  return redis.call('ZRANGE', ORDER, from == '' and '+' or '(' .. from, '-', 'BYLEX', 'REV', 'LIMIT', 0, limit)
+-- Members strictly between two points, nearest first; '' leaves that end open.
+local function membersBetween(from, to, limit)
+  local first, last = '-', '+'
+  if not ascending then first, last = last, first end
+  return redis.call(ascending and 'ZRANGEBYLEX' or 'ZREVRANGEBYLEX', ORDER,
+    from == '' and first or '(' .. from, to == '' and last or '(' .. to, 'LIMIT', 0, limit)
 end
 
 local function matching(ordinals, members)
@@ -30,16 +31,16 @@ end
 
 -- Reads the order itself, which is quickest where candidates are dense. Stops early when a step
 -- finds none: they are then clustered elsewhere.
-local function walk(from, step, steps)
+local function walk(from, to, step, steps)
   local found = {}
   for _ = 1, steps do
-    local members, ordinals = membersAfter(from, step), {}
+    local members, ordinals = membersBetween(from, to, step), {}
     for _, member in ipairs(members) do
       local ordinal = ordinalOf(member)
       if redis.call('GETBIT', FOUND, ordinal) == 1 then ordinals[#ordinals + 1] = ordinal end
     end
     matching(ordinals, found)
-    if #members < step then return { '', found } end
+    if #members < step then return { to, found } end
     from = members[#members]
     if #found >= args.want or #ordinals == 0 then break end
   end
@@ -128,19 +129,19 @@ local function findByRank(candidates)
   -- One bucket has grown too full to take whole.
   if #ordinals > 0 then return { bound(nearEdge), matching(ordinals, {}) } end
   local step = math.min(args.want * 2, args.budget)
-  return walk(low == firstBucket and args.after or bound(nearEdge), step, args.budget / step)
+  return walk(low == firstBucket and args.after or bound(nearEdge), bound(farEdge), step, args.budget / step)
 end
 
 local function find()
   if unfiltered then
-    local members = membersAfter(args.after, args.want)
+    local members = membersBetween(args.after, '', args.want)
     return { #members < args.want and '' or members[#members], members }
   end
   local candidates = findCandidates()
   if candidates <= args.few then return { '', matching(collect({}, FOUND, candidates), {}) } end
   if candidates * 8 >= meta.count then
     local step = math.min(math.ceil(args.want * meta.count / candidates / 2), args.budget)
-    local stretch = walk(args.after, step, math.min(4, args.budget / step))
+    local stretch = walk(args.after, '', step, math.min(4, args.budget / step))
     if stretch[1] == '' or #stretch[2] > 0 then return stretch end
   end
   return findByRank(candidates)

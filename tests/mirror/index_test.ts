@@ -1,0 +1,142 @@
+import { expect } from "@std/expect";
+import { afterAll, beforeAll, describe, it } from "@std/testing/bdd";
+import { assemble } from "es-hangul";
+import { DEFAULT_TUNING } from "@/lib/mirror/index/tuning.ts";
+import { SORTS } from "@/lib/model/sort.ts";
+import { STATUSES } from "@/lib/model/status.ts";
+import { keystrokes } from "@/lib/search/hangul.ts";
+import { parseSearch } from "@/lib/search/match.ts";
+import { Snapshot } from "@/lib/users/snapshot.ts";
+import { openMirror } from "@/tools/stack/mirror.ts";
+import { makePerson } from "@/tools/people/person.ts";
+import { Random } from "@/tools/people/random.ts";
+import { makeTenants } from "@/tools/people/tenants.ts";
+import { startRedis } from "@/tools/provision/redis.ts";
+import { MemoryOry } from "@/tests/support/memory_ory.ts";
+
+const tenants = makeTenants(24);
+const AWKWARD = [
+  "",
+  " ",
+  "😀 a",
+  "\uffee",
+  "ㅎㅎ",
+  "a\0b\x01c",
+  "%_*[\\",
+  "Ａｄａ",
+  "한지우".normalize("NFD"),
+  "x".repeat(400),
+];
+
+/** A person who now and then has an awkward name, a twin's name and time, or no tenant. */
+function somebody(random, index) {
+  const person = makePerson(index, random.chance(0.05) ? [] : tenants);
+  if (random.chance(0.1)) person.identity.traits.name = random.pick(AWKWARD);
+  if (random.chance(0.15)) {
+    person.identity.traits.name = "김민수";
+    person.identity.created_at = "2027-01-01T00:00:00.5Z";
+  }
+  return person;
+}
+
+function someTerm(random, user) {
+  const piece = (text) => {
+    const start = random.below(text.length);
+    return [...text].slice(start, start + 1 + random.below(6)).join("");
+  };
+  const keys = [...keystrokes(user.name.replace(/[^가-힣]/g, ""))];
+  return random.pick([
+    () => piece(user.name),
+    () => piece(user.email),
+    () => piece(user.phone ?? "010"),
+    () => piece(user.metadata.department),
+    () => piece(user.metadata.employee_number),
+    () => keys.length > 0 ? assemble(keys.slice(0, 1 + random.below(keys.length))) : "김",
+    () => random.pick(["ㄱ", "ㄱㅁ", "ㅇㅈ", "ㄳ", "ㅏ", "example", "zzzq", "-", "0-1", "e"]),
+    () => random.pick([user.id, user.email, user.phone ?? "", user.name]),
+  ])();
+}
+
+function someRequest(random, users) {
+  const user = random.pick(users);
+  const search = Array.from(
+    { length: random.pick([0, 1, 1, 1, 2, 3]) },
+    () => someTerm(random, user),
+  );
+  const share = random.pick([0.05, 0.4, 0.9]);
+  return {
+    terms: parseSearch(search.join(" ")),
+    tenantIds: random.chance(0.6)
+      ? null
+      : new Set(tenants.filter(() => random.chance(share)).map(({ id }) => id)),
+    status: random.chance(0.7) ? null : random.pick(STATUSES),
+    sort: random.pick(SORTS),
+    direction: random.pick(["asc", "desc"]),
+    limit: random.pick([1, 3, 10, 51]),
+    after: null,
+  };
+}
+
+describe("the index", () => {
+  let redis;
+  beforeAll(async () => void (redis = await startRedis()));
+  afterAll(() => redis.stop());
+
+  const tunings = {
+    "as tuned": DEFAULT_TUNING,
+    "narrowing by rank at every size": { few: 0, budget: 400, minBucketSize: 1, bulkFrom: 1 },
+    "with buckets too full to take whole": { few: 2, budget: 8, minBucketSize: 60, bulkFrom: 10 },
+  };
+  Object.entries(tunings).forEach(([name, tuning], seed) => {
+    it(`equals the plain function across searches, scopes, cursors and updates, ${name}`, async () => {
+      const random = new Random(seed, 0, 0);
+      const ory = new MemoryOry();
+      let people = 0;
+      while (people < 500) ory.put(somebody(random, people++));
+      const { mirror, origin } = openMirror({ url: redis.url, prefix: `{${seed}}:`, ory, tuning });
+      // Scopes that are used again must follow the writes in between.
+      const earlier = [];
+      let rowsSeen = 0;
+
+      for (let round = 0; round < 5; round++) {
+        if (round % 2 === 0) expect((await mirror.syncer.run()).error).toBeNull();
+        const source = mirror.source((await mirror.control.read()).serving);
+        const users = await origin.users(ory.ids());
+        const plain = new Snapshot(users, origin.mapping);
+
+        const requests = Array.from({ length: 40 }, () => someRequest(random, users));
+        for (const request of [...requests, ...earlier.splice(0, 15, ...requests.slice(0, 15))]) {
+          expect(await source.count(request)).toEqual(await plain.count(request));
+          // The start, the page after it, and pages after positions that the query need not hold.
+          const anywhere = await plain.page({
+            ...request,
+            terms: [],
+            tenantIds: null,
+            limit: 1000,
+          });
+          const second = (await plain.page(request)).at(-1) ?? null;
+          for (const after of [null, second, random.pick(anywhere), random.pick(anywhere)]) {
+            const rows = await source.page({ ...request, after: after ?? null });
+            expect(rows).toEqual(await plain.page({ ...request, after: after ?? null }));
+            rowsSeen += rows.length;
+          }
+        }
+        const groups = requests.flatMap(({ tenantIds }) => tenantIds ?? []);
+        expect(await source.countMembers(groups)).toEqual(await plain.countMembers(groups));
+
+        const changed = Array.from({ length: 90 }, () => {
+          const id = random.pick(ory.ids());
+          const next = somebody(random, people++);
+          if (random.chance(0.3)) return ory.remove(id);
+          if (random.chance(0.5)) next.identity.id = id;
+          return ory.put(next);
+        });
+        if (round % 2 === 1) continue;
+        for (const id of changed.slice(0, 30)) expect(await mirror.writes.mend([id])).toBe(true);
+        expect(await mirror.writes.mend(changed.slice(30))).toBe(true);
+      }
+      expect(rowsSeen).toBeGreaterThan(3000);
+      await mirror.close();
+    });
+  });
+});

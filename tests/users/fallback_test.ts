@@ -1,0 +1,86 @@
+import { expect } from "@std/expect";
+import { describe, it } from "@std/testing/bdd";
+import { eventually } from "@/tests/support/eventually.ts";
+import { startWorld } from "@/tests/support/world.ts";
+
+describe("the Kratos fallback", () => {
+  it("gives the mirror's rows, totals and cursors, so that a scroll goes on across the switch", async () => {
+    await using world = await startWorld({ users: 900 });
+    const { token } = world.addAdmin(world.tenant("soft").id);
+    await world.sync();
+    const queries = [{}, { sort: "name", search: "ㄱ" }, {
+      sort: "email",
+      direction: "desc",
+      status: "active",
+    }];
+    const secondPages = () =>
+      Promise.all([undefined, token].flatMap((as) =>
+        queries.map(async (query) => {
+          const { nextCursor: cursor } = await world.list({ ...query, limit: "20" }, as);
+          const { source, items, nextCursor, total, identityTotal } = await world.list({
+            ...query,
+            cursor,
+          }, as);
+          return { source, cursor, items, nextCursor, total, identityTotal };
+        })
+      ));
+    const mirrored = await secondPages();
+    expect(mirrored.map(({ source }) => source)).not.toContain("kratos");
+
+    await world.redis.kill();
+    world.kratos.calls.reset();
+    expect(await secondPages()).toEqual(mirrored.map((page) => ({ ...page, source: "kratos" })));
+    // One count and two pages, for all twelve requests.
+    expect(world.kratos.calls.count("GET /admin/identities")).toBe(3);
+  });
+
+  it("takes over from a Redis that hangs", async () => {
+    await using world = await startWorld({ users: 20 });
+    const impatient = await world.startApp({ REDIS_TIMEOUT_MS: "300" });
+    await eventually(async () => expect((await impatient.list()).source).toBe("mirror"));
+    Deno.kill(world.redis.pid, "SIGSTOP");
+    expect(await impatient.list()).toMatchObject({
+      mirrorStatus: "unavailable",
+      source: "kratos",
+      total: 21,
+    });
+    Deno.kill(world.redis.pid, "SIGCONT");
+    await eventually(async () => expect((await impatient.list()).source).toBe("mirror"));
+  });
+
+  it("is an error, never a short list, past its size or when Kratos fails mid-scan", async () => {
+    await using world = await startWorld({ users: 600, sync: false });
+    const small = await world.startApp({ FALLBACK_MAX_USERS: "600" });
+    const tooMany = await small.api("/v1/admin/users");
+    expect([tooMany.status, tooMany.body.error.code]).toEqual([503, "identity_mirror_unavailable"]);
+    expect(tooMany.body.error.message).toContain("FALLBACK_MAX_USERS");
+
+    await world.redis.kill();
+    world.kratos.fault(({ url }) => url.searchParams.has("page_token") ? 500 : null);
+    const broken = await world.api("/v1/admin/users");
+    expect([broken.status, broken.body.error.code]).toEqual([503, "identity_mirror_unavailable"]);
+  });
+
+  it("lets the app start with Redis and Kratos down, and recover unaided", async () => {
+    await using world = await startWorld({ users: 20, sync: false });
+    await world.redis.kill();
+    world.kratos.fault({ admin: "drop" });
+    const app = await world.startApp();
+    app.services.mirror.syncer.watch({ atOnce: true });
+    expect((await app.api("/healthz")).status).toBe(200);
+    expect((await app.api("/readyz")).body).toMatchObject({
+      ready: false,
+      checks: { users: false },
+    });
+
+    await world.redis.restart();
+    await eventually(async () =>
+      expect((await app.api("/v1/admin/mirror")).body.mirror.error).toContain("Kratos")
+    );
+    world.kratos.fault(null);
+    await eventually(async () =>
+      expect(await app.list()).toMatchObject({ mirrorStatus: "ready", total: 21 })
+    );
+    expect((await app.api("/readyz")).status).toBe(200);
+  });
+});

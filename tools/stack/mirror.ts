@@ -1,0 +1,32 @@
+import { Mirror, type MirrorOptions } from "@/lib/mirror/mirror.ts";
+import { Origin } from "@/lib/mirror/origin.ts";
+import { parseRedisUrl } from "@/lib/mirror/redis/address.ts";
+import { Telemetry } from "@/lib/ops/telemetry.ts";
+import { parseConfig } from "@/lib/settings/config.ts";
+
+type Owners = ConstructorParameters<typeof Origin>;
+
+interface Options extends Pick<MirrorOptions, "tuning" | "format"> {
+  url: string;
+  prefix?: string;
+  /** Stands for Kratos and Keto at once. */
+  ory: Owners[0] & NonNullable<Owners[1]>;
+}
+
+/** A mirror with no app around it, for the benchmark and for tests of the index. */
+export function openMirror(
+  { url, prefix = "{roster}:", ory, ...options }: Options,
+): { mirror: Mirror; origin: Origin; telemetry: Telemetry } {
+  const origin = new Origin(ory, ory, parseConfig({}));
+  const telemetry = new Telemetry("silent", console.log);
+  const mirror = new Mirror({
+    ...options,
+    redis: { address: parseRedisUrl(url), prefix, ca: null, timeoutMs: 30_000 },
+    origin,
+    telemetry,
+    syncIntervalMs: 300_000,
+    leaseMs: 30_000,
+    onChange(): void {},
+  });
+  return { mirror, origin, telemetry };
+}
