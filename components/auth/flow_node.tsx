@@ -1,6 +1,7 @@
 import type { InputHTMLAttributes, JSX } from "preact";
 import { Button, LinkButton } from "@/components/ui/button.tsx";
 import { Checkbox, TextField } from "@/components/ui/field.tsx";
+import { authMessages } from "@/lib/i18n/auth.ts";
 import { kratosText } from "@/lib/i18n/kratos.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import type { UiNode } from "@/lib/ory/flow.ts";
@@ -77,7 +78,9 @@ export function FlowNode({ locale, node, group, leads }: Props): JSX.Element {
     <TextField
       {...input}
       id={`${group}-${name}`}
-      label={label || name.replace(/^traits\./, "")}
+      label={rest.autocomplete === "new-password"
+        ? authMessages[locale].newPassword
+        : label || name.replace(/^traits\./, "")}
       error={texts(true)}
       hint={texts(false)}
       autofocus={leads}

@@ -2,9 +2,11 @@ import type { ComponentChildren, JSX } from "preact";
 import { useEffect, useLayoutEffect, useRef } from "preact/hooks";
 import { Button } from "@/components/ui/button.tsx";
 import { Icon } from "@/components/ui/icon.tsx";
-import { SEARCH } from "@/components/ui/icons.ts";
+import { ALERT, SEARCH } from "@/components/ui/icons.ts";
+import { mirrorReport } from "@/lib/client/mirror.ts";
 import type { Page } from "@/lib/client/paged_list.ts";
 import type { ListPage } from "@/lib/client/use_list_page.ts";
+import { bannerMessages } from "@/lib/i18n/banner.ts";
 import { listMessages } from "@/lib/i18n/list.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { MAX_SEARCH_LENGTH } from "@/lib/search/match.ts";
@@ -19,6 +21,17 @@ interface Props<P extends Page> {
 }
 
 const TAKES_TEXT = "input:not([type=checkbox]), textarea, select, dialog, [contenteditable]";
+
+/** The banner scrolls away and the toolbar does not, so this repeats its warning. */
+function Doubt({ locale }: { locale: Locale }): JSX.Element | null {
+  const status = mirrorReport.value?.mirrorStatus ?? "ready";
+  if (status === "ready") return null;
+  return (
+    <span class="doubt" title={bannerMessages[locale].title[status]}>
+      <Icon path={ALERT} />
+    </span>
+  );
+}
 
 /** A list's toolbar: a plain GET form that, with JavaScript, searches on every keystroke. */
 export function SearchForm<P extends Page>(
@@ -89,6 +102,7 @@ export function SearchForm<P extends Page>(
       </div>
       <Button type="submit" class="without-js">{listMessages[locale].search}</Button>
       {children}
+      <Doubt locale={locale} />
       {Object.entries(kept).map(([name, value]) =>
         value && <input key={name} type="hidden" name={name} value={value} />
       )}

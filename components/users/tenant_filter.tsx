@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { useRef } from "preact/hooks";
 import { TenantPicker } from "@/components/tenants/tenant_picker.tsx";
 import { LinkButton } from "@/components/ui/button.tsx";
-import { BUILDING, CHECK, CLOSE, TREE } from "@/components/ui/icons.ts";
+import { BUILDING, CLOSE, TREE } from "@/components/ui/icons.ts";
 import type { ListPage } from "@/lib/client/use_list_page.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { usersMessages } from "@/lib/i18n/users.ts";
@@ -47,7 +47,7 @@ export function TenantFilter({ page, locale, initial }: Props): JSX.Element {
         <LinkButton
           class="toggle"
           title={t.descendants}
-          icon={isDeep ? CHECK : TREE}
+          icon={TREE}
           aria-current={isDeep ? "true" : "false"}
           {...page.link({ includeDescendants: isDeep ? "" : "true" })}
         >

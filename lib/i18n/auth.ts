@@ -14,6 +14,7 @@ export const authMessages = defineMessages({
     recoveryNote: "You can set a new password next.",
     backToSignIn: "Back to sign-in",
     settings: "Account settings",
+    newPassword: "New password",
     methods: {
       profile: "Profile",
       password: "Password",
@@ -44,6 +45,7 @@ export const authMessages = defineMessages({
     recoveryNote: "다음 단계에서 새 비밀번호를 설정할 수 있습니다.",
     backToSignIn: "로그인으로 돌아가기",
     settings: "계정 설정",
+    newPassword: "새 비밀번호",
     methods: {
       profile: "프로필",
       password: "비밀번호",

@@ -41,7 +41,7 @@ export const mirrorMessages = defineMessages({
   },
   ko: {
     title: "미러",
-    description: "목록과 검색이 읽는, Redis에 보관된 Kratos 계정의 사본입니다.",
+    description: "목록과 검색에 쓰는 Kratos 계정의 Redis 사본입니다.",
     status: "상태",
     statuses: {
       ready: "정상",
@@ -50,7 +50,7 @@ export const mirrorMessages = defineMessages({
       empty: "비어 있음",
       unavailable: "연결 안 됨",
     },
-    servedFrom: (source) => `${source}에서 목록을 읽는 중`,
+    servedFrom: (source) => `목록 출처: ${source}`,
     lastSync: "마지막 정상 동기화",
     inMirror: "미러의 계정",
     inKratos: "Kratos의 계정",
