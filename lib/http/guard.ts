@@ -1,4 +1,5 @@
 import type { Context } from "fresh";
+import { auditedIfRefused } from "@/lib/commands/audit_trail.ts";
 import { AppError } from "@/lib/errors.ts";
 import type { State } from "./define.ts";
 
@@ -17,11 +18,15 @@ function checkSameOrigin({ req, url, state }: Context<State>): void {
 
 /** Lets only admins through, and sets `state.viewer`. */
 export async function requireAdmin(ctx: Context<State>): Promise<Response> {
-  const { access, limits } = ctx.state.services;
+  const { access, audit, limits } = ctx.state.services;
   const viewer = await access.admit(ctx.req.headers);
   const isRead = ctx.req.method === "GET" || ctx.req.method === "HEAD";
-  if (!isRead && viewer.via === "cookie") checkSameOrigin(ctx);
-  limits[isRead ? "reads" : "writes"].spend(viewer.identity.id);
+  const actor = viewer.identity.id;
+  if (!isRead && viewer.via === "cookie") {
+    const act = { actor, action: "request.write", target: ctx.params.id ?? null, fields: [] };
+    await auditedIfRefused(audit, act, () => checkSameOrigin(ctx));
+  }
+  limits[isRead ? "reads" : "writes"].spend(actor);
   ctx.state.viewer = viewer;
   return await ctx.next();
 }

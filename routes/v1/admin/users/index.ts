@@ -1,4 +1,8 @@
+import { actorOf } from "@/lib/commands/actor.ts";
+import { newUserSchema } from "@/lib/commands/input.ts";
+import { saveUser } from "@/lib/commands/save.ts";
 import { define } from "@/lib/http/define.ts";
+import { jsonWithVersion, readWrite } from "@/lib/http/writes.ts";
 import { parseQuery } from "@/lib/parse.ts";
 import { listQuerySchema } from "@/lib/users/list_query.ts";
 
@@ -6,5 +10,13 @@ export const handler = define.handlers({
   async GET({ url, state: { services, viewer } }) {
     const query = parseQuery(listQuerySchema, url.searchParams);
     return Response.json(await services.users.list(query, viewer.scope));
+  },
+
+  async POST(ctx) {
+    const { services, viewer } = ctx.state;
+    const input = await readWrite(ctx, "user.create", newUserSchema);
+    const user = await saveUser(services, actorOf(viewer), { target: "new", input });
+    const headers = { Location: `/v1/admin/users/${user.id}` };
+    return jsonWithVersion(user, { status: 201, headers });
   },
 });

@@ -1,0 +1,19 @@
+import type { Viewer } from "@/lib/access/access.ts";
+import { type Scope, scopeOf } from "@/lib/access/scope.ts";
+import type { TenantDirectory } from "@/lib/tenants/directory.ts";
+
+/** Whoever a command runs for. */
+export interface Actor {
+  /** An admin's identity id, or `cli`. */
+  id: string;
+  scope: Scope;
+}
+
+export function actorOf({ identity, scope }: Viewer): Actor {
+  return { id: identity.id, scope };
+}
+
+/** An operator at the command line, who could reach Kratos's admin API anyway. */
+export async function operator(tenants: TenantDirectory): Promise<Actor> {
+  return { id: "cli", scope: scopeOf({ global: true, tenantIds: [] }, await tenants.tree()) };
+}

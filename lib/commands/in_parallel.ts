@@ -1,0 +1,14 @@
+const PARALLEL_CALLS = 8;
+
+/** Maps items through calls to Kratos or Keto, a few at a time, and keeps their order. */
+export async function inParallel<Item, Result>(
+  items: readonly Item[],
+  work: (item: Item, index: number) => Promise<Result>,
+): Promise<Result[]> {
+  const results: Result[] = [];
+  const queue = items.entries();
+  await Promise.all(Array.from({ length: PARALLEL_CALLS }, async () => {
+    for (const [index, item] of queue) results[index] = await work(item, index);
+  }));
+  return results;
+}

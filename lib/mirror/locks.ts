@@ -1,0 +1,68 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { digest } from "@/lib/digest.ts";
+import { AppError } from "@/lib/errors.ts";
+import { RedisUnavailable } from "./errors.ts";
+import type { Store } from "./redis/store.ts";
+
+/** How long a dead instance keeps its locks. A live one renews them. */
+const TTL_MS = 10_000;
+const MAX_WAIT_MS = 15_000;
+const POLL_MS = 20;
+
+/** The locks that each instance holds, which still order its own writes when Redis is down. */
+const heldByInstance = new WeakMap<Store, Set<string>>();
+
+async function waitUntil(taken: () => boolean | Promise<boolean>, deadline: number): Promise<void> {
+  while (!await taken()) {
+    if (Date.now() > deadline) {
+      const message = "another write to the same user or address has not finished; try again";
+      throw new AppError(409, "write_in_progress", message);
+    }
+    await sleep(POLL_MS * (0.5 + Math.random()));
+  }
+}
+
+/**
+ * Runs `work` while holding every named lock. Its argument says whether other instances are kept
+ * out too, which needs Redis. Names are hashed, so they may hold personal data.
+ * @throws {AppError} 409 `write_in_progress` if the locks stay taken for 15 seconds.
+ */
+export async function withLocks<Value>(
+  store: Store,
+  names: readonly string[],
+  work: (exclusive: boolean) => Promise<Value>,
+): Promise<Value> {
+  if (names.length === 0) return await work(true);
+  const keys = [...new Set(names)].map((name) => `${store.keys.prefix}lock:${digest(name)}`);
+  const owner = crypto.randomUUID();
+  const run = async (action: "take" | "release"): Promise<boolean> =>
+    await store.run<number>("lock", { keys, args: { action, owner, ttlMs: TTL_MS } }) === 1;
+
+  const held = heldByInstance.get(store) ?? new Set();
+  heldByInstance.set(store, held);
+  const deadline = Date.now() + MAX_WAIT_MS;
+  await waitUntil(() => {
+    if (keys.some((key) => held.has(key))) return false;
+    for (const key of keys) held.add(key);
+    return true;
+  }, deadline);
+
+  try {
+    try {
+      await waitUntil(() => run("take"), deadline);
+    } catch (error) {
+      if (error instanceof RedisUnavailable) return await work(false);
+      throw error;
+    }
+    const renewal = setInterval(() => run("take").catch(() => {}), TTL_MS / 3);
+    try {
+      return await work(true);
+    } finally {
+      clearInterval(renewal);
+      // A lock that cannot be released runs out.
+      await run("release").catch(() => {});
+    }
+  } finally {
+    for (const key of keys) held.delete(key);
+  }
+}

@@ -1,0 +1,24 @@
+import { checkLoginId, loginIdSchema } from "@/lib/commands/availability.ts";
+import { AppError } from "@/lib/errors.ts";
+import { define } from "@/lib/http/define.ts";
+import { parseInput } from "@/lib/parse.ts";
+
+/** Fresh's `params` leave `%40` and the like encoded. */
+function lastSegment({ pathname }: URL): string {
+  try {
+    return decodeURIComponent(pathname.slice(pathname.lastIndexOf("/") + 1));
+  } catch {
+    throw new AppError(400, "invalid_parameter", "loginId must be percent-encoded UTF-8");
+  }
+}
+
+export const handler = define.handlers({
+  async GET({ url, state: { services, viewer } }) {
+    const { loginId } = parseInput(
+      loginIdSchema,
+      { loginId: lastSegment(url) },
+      "invalid_parameter",
+    );
+    return Response.json(await checkLoginId(services, viewer.scope, loginId));
+  },
+});

@@ -1,0 +1,27 @@
+import { actorOf } from "@/lib/commands/actor.ts";
+import { readDetail } from "@/lib/commands/detail.ts";
+import { userEditSchema } from "@/lib/commands/input.ts";
+import { deleteUser } from "@/lib/commands/remove.ts";
+import { saveUser } from "@/lib/commands/save.ts";
+import { define } from "@/lib/http/define.ts";
+import { jsonWithVersion, matchedVersion, readWrite } from "@/lib/http/writes.ts";
+
+export const handler = define.handlers({
+  async GET({ params, state: { services, viewer } }) {
+    return jsonWithVersion(await readDetail(services, actorOf(viewer), params.id!));
+  },
+
+  async PATCH(ctx) {
+    const { req, params, state: { services, viewer } } = ctx;
+    const body = await readWrite(ctx, "user.update", userEditSchema);
+    const input = { ...body, version: body.version ?? matchedVersion(req) };
+    return jsonWithVersion(
+      await saveUser(services, actorOf(viewer), { target: "by_id", id: params.id!, input }),
+    );
+  },
+
+  async DELETE({ req, params, state: { services, viewer } }) {
+    const version = matchedVersion(req);
+    return Response.json(await deleteUser(services, actorOf(viewer), params.id!, version));
+  },
+});

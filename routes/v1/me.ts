@@ -1,0 +1,8 @@
+import { define } from "@/lib/http/define.ts";
+import { readMe } from "@/lib/users/me.ts";
+
+export const handler = define.handlers({
+  async GET({ state: { services, viewer } }) {
+    return Response.json(await readMe(services, viewer));
+  },
+});
