@@ -1,5 +1,6 @@
 import { Access, fixedAdmins } from "@/lib/access/access.ts";
 import { RateLimit } from "@/lib/access/rate_limit.ts";
+import { Drift } from "@/lib/drift/drift.ts";
 import { Mirror } from "@/lib/mirror/mirror.ts";
 import { Origin } from "@/lib/mirror/origin.ts";
 import { Audit } from "@/lib/ops/audit.ts";
@@ -15,6 +16,8 @@ import { Fallback } from "@/lib/users/fallback.ts";
 import { type Answer, UserList } from "@/lib/users/list.ts";
 import { PageCache } from "@/lib/users/page_cache.ts";
 import { Sources } from "@/lib/users/sources.ts";
+import { WorksClient } from "@/lib/works/client.ts";
+import { Works } from "@/lib/works/works.ts";
 
 /** Everything that routes and tasks work with. */
 export interface Services {
@@ -32,6 +35,9 @@ export interface Services {
   mirror: Mirror;
   sources: Sources;
   users: UserList;
+  /** Null without the WORKS settings. */
+  works: Works | null;
+  drift: Drift;
   close(): Promise<void>;
 }
 
@@ -56,11 +62,14 @@ export function createServices(
     settings.pageCacheMs,
     (hit) => telemetry.count("roster_page_cache_total", { result: hit ? "hit" : "miss" }),
   );
+  const audit = new Audit(writeLine, settings.auditFile);
+  const users = new UserList(sources, cache);
+  const client = settings.works && new WorksClient(settings.works, config.works.scope);
 
   return {
     settings,
     telemetry,
-    audit: new Audit(writeLine, settings.auditFile),
+    audit,
     kratos,
     kratosSessions: new KratosSessions({ url: adminUrl, timeoutMs }),
     kratosPublic,
@@ -74,7 +83,9 @@ export function createServices(
     },
     mirror,
     sources,
-    users: new UserList(sources, cache),
+    users,
+    works: client && new Works({ client, config, kratos, keto, tenants, users, sources, audit }),
+    drift: new Drift({ origin, tenants, config: config.legacy }, settings.legacyDatabaseUrl),
     async close(): Promise<void> {
       fallback.forget();
       await Promise.all([mirror.close(), tenants.close()]);

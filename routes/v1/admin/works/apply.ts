@@ -1,0 +1,20 @@
+import { streamWork, wantsStream } from "@/lib/compare/stream.ts";
+import { readJson } from "@/lib/http/body.ts";
+import { define } from "@/lib/http/define.ts";
+import { applyRequestSchema, type RowResult } from "@/lib/works/schemas.ts";
+import { requireWorks } from "@/lib/works/works.ts";
+
+export const handler = define.handlers({
+  async POST(ctx) {
+    const { services, viewer } = ctx.state;
+    const works = requireWorks(services.works, viewer.scope);
+    const request = await readJson(ctx.req, applyRequestSchema);
+    const actor = viewer.identity.id;
+    if (!wantsStream(ctx.req)) return Response.json(await works.apply(request, actor));
+    return streamWork<RowResult>(ctx, async (watch, sendItems) => {
+      const onResult = (result: RowResult): void => sendItems([result]);
+      const { counts, stoppedBy } = await works.apply(request, actor, { ...watch, onResult });
+      return { counts, stoppedBy };
+    });
+  },
+});
