@@ -58,6 +58,12 @@ export class ReadOnlyPostgres {
   }
 
   #connect(): postgres.Sql {
+    // The driver would take the start of such a password for the host, and look it up.
+    if (/^[^/]*\/\/[^/?#@]*[/?#].*@/.test(this.url)) {
+      throw new Error(
+        "the PostgreSQL URL is malformed; percent-encode each / ? # @ in its password",
+      );
+    }
     return this.#pool ??= postgres(this.url, {
       max: 4,
       prepare: false,
@@ -89,8 +95,5 @@ export class ReadOnlyPostgres {
 function withoutCredentials(error: unknown): string {
   const code = String((error as { code?: unknown } | null)?.code ?? "");
   if (code.startsWith("28")) return "PostgreSQL refused the user name or password";
-  if (error instanceof URIError || /invalid url/i.test(messageOf(error))) {
-    return "the PostgreSQL URL is malformed; percent-encode special characters in its password";
-  }
   return (messageOf(error) || code).replace(/\/\/\S*@/g, "//");
 }

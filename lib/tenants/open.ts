@@ -1,5 +1,8 @@
+import { ReadOnlyPostgres } from "@/lib/postgres.ts";
+import type { Settings } from "@/lib/settings/settings.ts";
 import type { TenantDirectory } from "./directory.ts";
 import { FileDirectory } from "./file_directory.ts";
+import { TableDirectory } from "./table_directory.ts";
 import { TenantTree } from "./tree.ts";
 
 const NO_TENANTS = new TenantTree([]);
@@ -12,6 +15,8 @@ const NO_DIRECTORY: TenantDirectory = {
 };
 
 /** The tenant directory that the settings name. */
-export function openDirectory(settings: { tenantsFile: string | null }): TenantDirectory {
-  return settings.tenantsFile === null ? NO_DIRECTORY : new FileDirectory(settings.tenantsFile);
+export function openDirectory({ tenantsFile, databaseUrl, config }: Settings): TenantDirectory {
+  if (tenantsFile !== null) return new FileDirectory(tenantsFile);
+  if (databaseUrl === null) return NO_DIRECTORY;
+  return new TableDirectory(new ReadOnlyPostgres(databaseUrl), config.tenantTable);
 }
