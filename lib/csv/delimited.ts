@@ -6,6 +6,8 @@ import { findHeader, MAX_TITLE_ROWS, type Row } from "./header.ts";
 import { peek } from "./peek.ts";
 
 export const MAX_ROW_BYTES = 1024 * 1024;
+/** More than a sheet has, so that one saved down to its last row still reads. */
+const MAX_EMPTY_ROWS = 1_100_000;
 const SAMPLE_LENGTH = 64 * 1024;
 const DELIMITERS = [",", ";", "\t", "|"];
 const UNCLOSED_QUOTE = 'a cell opens with a quote (") that is not closed';
@@ -14,6 +16,7 @@ const UNCLOSED_QUOTE = 'a cell opens with a quote (") that is not closed';
 class Collector {
   readonly #rows: Row[] = [];
   #linesRead: number;
+  #emptyRows = 0;
 
   constructor(private readonly delimiter: string, firstLine: number) {
     this.#linesRead = firstLine - 1;
@@ -32,7 +35,11 @@ class Collector {
     };
   }
 
-  take(): Row[] {
+  /** The rows since the last call. `blankLines` is how many the parser has skipped in all. */
+  take(blankLines = 0): Row[] {
+    if (blankLines + this.#emptyRows > MAX_EMPTY_ROWS) {
+      throw fileError("file_too_large", `the file has more than ${MAX_EMPTY_ROWS} empty rows`);
+    }
     return this.#rows.splice(0);
   }
 
@@ -59,6 +66,7 @@ class Collector {
     }
     const trimmed = cells.map((cell) => cell.trim());
     if (trimmed.some(Boolean)) this.#rows.push({ line, cells: trimmed });
+    else this.#emptyRows++;
   }
 }
 
@@ -87,7 +95,7 @@ async function* rowsFrom(
   for await (const piece of text) {
     if (piece.length > skip) await feed(piece.slice(skip));
     skip = Math.max(0, skip - piece.length);
-    yield* collector.take();
+    yield* collector.take(parser.info.empty_lines);
   }
   await feed(null);
   yield* collector.take();

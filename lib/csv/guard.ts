@@ -3,10 +3,17 @@ const ACTIVE = /^'*[=+\-@＝＋－＠"\s\p{Cc}]/u;
 /** What a spreadsheet would turn into another number, or into a date. */
 const RETYPED =
   /^'*(0\d+|\d{12,}|\d+\.\d*0|\d+([.,]\d+)?e[+-]?\d+|\d{1,4}[-/]\d{1,2}([-/]\d{1,4})?)$/i;
+/** What a spreadsheet leaves of a long number, or of text that it took for a formula. */
+const RUINED = /^(\d([.,]\d+)?e\+\d+|#(NAME\?|N\/A|(REF|VALUE|NUM|NULL|DIV\/0)!))$/i;
 const PADDED = /^\s|\s'*$/;
 
+/** Whether a cell, as written, has lost its value: `8.21056E+11`, `#NAME?`. */
+export function isRuined(cell: string): boolean {
+  return RUINED.test(cell);
+}
+
 function needsGuard(text: string): boolean {
-  return ACTIVE.test(text) || RETYPED.test(text);
+  return ACTIVE.test(text) || RETYPED.test(text) || isRuined(text.replace(/^'+/, ""));
 }
 
 /**

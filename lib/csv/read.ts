@@ -1,4 +1,5 @@
 import { Buffer } from "node:buffer";
+import { setImmediate } from "node:timers/promises";
 import { decode, type Encoding } from "./decode.ts";
 import { delimitedRows } from "./delimited.ts";
 import { fileError } from "./errors.ts";
@@ -33,6 +34,8 @@ async function* sliced(bytes: Bytes): AsyncGenerator<Uint8Array> {
   for await (const piece of bytes) {
     for (let at = 0; at < piece.length; at += SLICE_BYTES) {
       yield piece.subarray(at, at + SLICE_BYTES);
+      // Bytes that are in memory never wait, and would keep every other request waiting.
+      await setImmediate();
     }
   }
 }
@@ -40,9 +43,9 @@ async function* sliced(bytes: Bytes): AsyncGenerator<Uint8Array> {
 async function fromWorkbook(bytes: Bytes, { isColumn }: TableOptions): Promise<Table | null> {
   const { head, ended } = await peek(bytes, MAX_WORKBOOK_BYTES + 1);
   if (!ended) throw fileError("file_too_large", "an .xlsx file may be at most 64 MB; split it");
-  for (const sheet of openWorkbook(Buffer.concat(head)).slice(0, MAX_SHEETS)) {
+  for (const sheet of (await openWorkbook(Buffer.concat(head))).slice(0, MAX_SHEETS)) {
     const top: Row[] = [];
-    for (let next; top.length <= MAX_TITLE_ROWS && !(next = sheet.rows.next()).done;) {
+    for (let next; top.length <= MAX_TITLE_ROWS && !(next = await sheet.rows.next()).done;) {
       top.push(next.value);
     }
     const header = findHeader(top, isColumn)?.row;

@@ -5,8 +5,8 @@ import { guardCell } from "./guard.ts";
 export const BOM = "\ufeff";
 
 /** Rows as RFC 4180 lines, in which no cell can run as a formula. */
-export function csvLines(rows: readonly (readonly string[])[]): string {
-  return stringify(rows.map((cells) => cells.map(guardCell)), {
+export function csvLines(rows: readonly (readonly string[])[], guard = guardCell): string {
+  return stringify(rows.map((cells) => cells.map(guard)), {
     record_delimiter: "\r\n",
     quoted_match: /[\r\n\t;]/,
   });

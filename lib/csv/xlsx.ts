@@ -7,6 +7,11 @@ const MAX_COLUMNS = 1000;
 const BUILT_IN_DATE_FORMAT = /^(1[4-7]|22|2[7-9]|3[0-6]|5[0-8])$/;
 const DAY_MS = 86_400_000;
 
+export interface Sheet {
+  name: string;
+  rows: AsyncGenerator<Row>;
+}
+
 interface Workbook {
   strings: string[];
   /** The number format of each cell style. */
@@ -38,21 +43,21 @@ function textReader(): Required<XmlVisitor> & { take(): string } {
   };
 }
 
-function sharedStrings(archive: XmlArchive, part: string): string[] {
+async function sharedStrings(archive: XmlArchive, part: string): Promise<string[]> {
   const strings: string[] = [];
   const reader = textReader();
-  archive.read(part, {
+  await archive.read(part, {
     ...reader,
     close: (tag) => tag === "si" ? void strings.push(reader.take()) : reader.close(tag),
   });
   return strings;
 }
 
-function numberFormats(archive: XmlArchive, part: string): string[] {
+async function numberFormats(archive: XmlArchive, part: string): Promise<string[]> {
   const custom = new Map<string | undefined, string | undefined>();
   const formats: string[] = [];
   let inCellStyles = false;
-  archive.read(part, {
+  await archive.read(part, {
     open(tag, attribute): void {
       inCellStyles ||= tag === "cellXfs";
       const id = attribute("numFmtId");
@@ -88,7 +93,7 @@ function columnOf(reference: string): number {
   return letters.reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - 64, 0) - 1;
 }
 
-function* sheetRows(archive: XmlArchive, part: string, book: Workbook): Generator<Row> {
+async function* sheetRows(archive: XmlArchive, part: string, book: Workbook): AsyncGenerator<Row> {
   const rows: Row[] = [];
   const reader = textReader();
   let row: Row = { line: 0, cells: [] };
@@ -124,11 +129,11 @@ function* sheetRows(archive: XmlArchive, part: string, book: Workbook): Generato
       row.cells[cell.column] = text;
     },
   });
-  for (const _ of slices) yield* rows.splice(0);
+  for await (const _ of slices) yield* rows.splice(0);
 }
 
 /** The visible sheets of a workbook, each read on demand. @throws {AppError} 400 or 413. */
-export function openWorkbook(bytes: Uint8Array): { name: string; rows: Generator<Row> }[] {
+export async function openWorkbook(bytes: Uint8Array): Promise<Sheet[]> {
   const archive = new XmlArchive(bytes);
   if (!archive.has("xl/workbook.xml")) {
     throw fileError(
@@ -137,7 +142,7 @@ export function openWorkbook(bytes: Uint8Array): { name: string; rows: Generator
     );
   }
   const parts = new Map<string | undefined, string>();
-  archive.read("xl/_rels/workbook.xml.rels", {
+  await archive.read("xl/_rels/workbook.xml.rels", {
     open(_, attribute): void {
       const target = attribute("Target") ?? "";
       const path = target.startsWith("/") ? target.slice(1) : posix.join("xl", target);
@@ -145,12 +150,12 @@ export function openWorkbook(bytes: Uint8Array): { name: string; rows: Generator
     },
   });
   const book: Workbook = {
-    strings: sharedStrings(archive, parts.get("sharedStrings") ?? ""),
-    formats: numberFormats(archive, parts.get("styles") ?? ""),
+    strings: await sharedStrings(archive, parts.get("sharedStrings") ?? ""),
+    formats: await numberFormats(archive, parts.get("styles") ?? ""),
     epoch: Date.UTC(1899, 11, 30),
   };
-  const sheets: { name: string; rows: Generator<Row> }[] = [];
-  archive.read("xl/workbook.xml", {
+  const sheets: Sheet[] = [];
+  await archive.read("xl/workbook.xml", {
     open(tag, attribute): void {
       if (/^(1|true)$/.test(attribute("date1904") ?? "")) book.epoch = Date.UTC(1904, 0, 1);
       if (tag !== "sheet" || (attribute("state") ?? "visible") !== "visible") return;

@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import { Unzip, UnzipInflate, unzipSync } from "fflate";
 import { SaxesParser } from "saxes";
 import { AppError } from "@/lib/errors.ts";
@@ -75,7 +76,7 @@ export class XmlArchive {
   }
 
   /** Shows a part to the visitor, pausing after each slice. A missing part shows nothing. */
-  *walk(name: string, visitor: XmlVisitor): Generator<void> {
+  async *walk(name: string, visitor: XmlVisitor): AsyncGenerator<void> {
     if (!this.has(name)) return;
     const parser = parserFor(visitor);
     const decoder = new TextDecoder("utf-8", { fatal: true });
@@ -101,7 +102,7 @@ export class XmlArchive {
           checkSize(this.#unpacked += piece.length, 1);
           parser.write(decoder.decode(piece, { stream: true }));
         }
-        yield;
+        yield await setImmediate();
       }
       parser.close();
     } catch (error) {
@@ -109,7 +110,7 @@ export class XmlArchive {
     }
   }
 
-  read(name: string, visitor: XmlVisitor): void {
-    for (const _ of this.walk(name, visitor));
+  async read(name: string, visitor: XmlVisitor): Promise<void> {
+    for await (const _ of this.walk(name, visitor));
   }
 }

@@ -1,0 +1,21 @@
+/**
+ * A response body that is made as fast as it is read. The first piece is awaited here, so an early
+ * error gets an ordinary error reply. A later one cuts the connection: no client takes that for the end.
+ */
+export async function streamText(
+  pieces: AsyncGenerator<string>,
+): Promise<ReadableStream<Uint8Array<ArrayBuffer>>> {
+  const encoder = new TextEncoder();
+  let first: IteratorResult<string> | null = await pieces.next();
+  return new ReadableStream({
+    async pull(controller): Promise<void> {
+      const { done, value } = first ?? await pieces.next();
+      first = null;
+      if (done) controller.close();
+      else controller.enqueue(encoder.encode(value));
+    },
+    async cancel(): Promise<void> {
+      await pieces.return(undefined);
+    },
+  });
+}

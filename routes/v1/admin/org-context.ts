@@ -1,0 +1,23 @@
+import { define } from "@/lib/http/define.ts";
+import { streamText } from "@/lib/http/stream.ts";
+import { parseQuery } from "@/lib/parse.ts";
+import { orgContext, orgQuerySchema } from "@/lib/users/org_context.ts";
+
+function isKnown(etag: string, ifNoneMatch: string | null): boolean {
+  const tags = ifNoneMatch?.split(",").map((tag) => tag.trim()) ?? [];
+  return tags.some((tag) => tag === "*" || tag === etag || `W/${tag}` === etag);
+}
+
+export const handler = define.handlers({
+  async GET({ req, url, state: { services, viewer } }) {
+    const query = parseQuery(orgQuerySchema, url.searchParams);
+    const { etag, provenance, json } = await orgContext(services, query, viewer.scope);
+    const headers = { etag, "x-mirror-status": provenance.mirrorStatus };
+    if (isKnown(etag, req.headers.get("if-none-match"))) {
+      return new Response(null, { status: 304, headers });
+    }
+    return new Response(await streamText(json()), {
+      headers: { ...headers, "content-type": "application/json" },
+    });
+  },
+});
