@@ -1,0 +1,63 @@
+import { defineMessages } from "./locale.ts";
+
+export const driftMessages = defineMessages({
+  en: {
+    title: "Legacy drift",
+    description: "How the old users table differs from Kratos. It never feeds the user list.",
+    copy: "Legacy table",
+    note: "Note",
+    inStep: "No drift",
+    inStepAdvice: "The old table and Kratos hold the same users, and every compared field agrees.",
+    notes: {
+      soft_deleted: "Marked as deleted",
+      orphan_login_ids: "Login IDs without a user row",
+      unreadable_identity: "Kratos cannot return this identity",
+    },
+    source: "Source",
+    database: "Database",
+    files: "CSV dumps",
+    upload: "Compare dumps",
+    limits: (megabytes: number, users: string) =>
+      `Up to ${megabytes} MB in all, and ${users} users. For more, run deno task drift.`,
+    usersFile: "users table",
+    usersHint: "CSV or .xlsx with a header row, in any order.",
+    loginIdsFile: "user_login_ids table (optional)",
+    loginIdsHint: "With the columns user_id and login_id.",
+    encoding: "Encoding",
+    detect: "Detect",
+    tooLarge: (megabytes: number) => `The files are larger than ${megabytes} MB.`,
+    compare: "Compare",
+    download: "Download CSV",
+    downloadFailed: "The report could not be downloaded.",
+  },
+  ko: {
+    title: "레거시 비교",
+    description:
+      "기존 users 테이블이 Kratos와 어떻게 다른지 봅니다. 사용자 목록에는 쓰이지 않습니다.",
+    copy: "레거시 테이블",
+    note: "비고",
+    inStep: "차이가 없습니다",
+    inStepAdvice: "기존 테이블과 Kratos의 사용자가 같고, 비교한 항목이 모두 일치합니다.",
+    notes: {
+      soft_deleted: "삭제 표시됨",
+      orphan_login_ids: "사용자 행이 없는 로그인 ID",
+      unreadable_identity: "Kratos가 이 사용자를 읽지 못합니다",
+    },
+    source: "비교 대상",
+    database: "데이터베이스",
+    files: "CSV 덤프",
+    upload: "덤프 파일 비교",
+    limits: (megabytes, users) =>
+      `합계 ${megabytes} MB, 사용자 ${users}명까지 가능합니다. 더 크면 deno task drift를 실행하세요.`,
+    usersFile: "users 테이블",
+    usersHint: "머리글 행이 있는 CSV 또는 .xlsx 파일. 행 순서는 상관없습니다.",
+    loginIdsFile: "user_login_ids 테이블 (선택)",
+    loginIdsHint: "user_id와 login_id 열이 있어야 합니다.",
+    encoding: "인코딩",
+    detect: "자동 감지",
+    tooLarge: (megabytes) => `파일이 ${megabytes} MB를 넘습니다.`,
+    compare: "비교",
+    download: "CSV 다운로드",
+    downloadFailed: "보고서를 다운로드하지 못했습니다.",
+  },
+});

@@ -1,0 +1,29 @@
+import { page } from "fresh";
+import { Banner } from "@/components/mirror/banner.tsx";
+import { Stylesheet } from "@/components/ui/stylesheet.tsx";
+import WorksPlan from "@/islands/works_plan.tsx";
+import { define } from "@/lib/http/define.ts";
+import { compareMessages } from "@/lib/i18n/compare.ts";
+import { localeOf } from "@/lib/i18n/preferences.ts";
+import { requireWorks } from "@/lib/works/works.ts";
+
+export const handler = define.handlers({
+  async GET({ state: { services, viewer: { scope } } }) {
+    requireWorks(services.works, scope);
+    const slugs = services.settings.config.works.tenants ?? [];
+    const tenants = slugs.map((slug) => scope.tree.bySlug(slug)?.name ?? slug).join(", ");
+    return page({ tenants, report: await services.sources.report(scope) });
+  },
+});
+
+export default define.page<typeof handler>(({ req, state, data }) => {
+  const locale = localeOf(req);
+  return (
+    <>
+      <Stylesheet name="compare" />
+      <Banner locale={locale} scope={state.viewer.scope} report={data.report} />
+      <WorksPlan locale={locale} tenants={data.tenants} />
+      <p class="without-js">{compareMessages[locale].needsScript("deno task works")}</p>
+    </>
+  );
+});
