@@ -1,4 +1,5 @@
 import type { JSX } from "preact";
+import { useMemo } from "preact/hooks";
 import { Highlighted } from "@/components/list/highlighted.tsx";
 import { Avatar } from "@/components/ui/avatar.tsx";
 import { formatDate } from "@/lib/i18n/format.ts";
@@ -29,7 +30,7 @@ function details({ id, loginIds, metadata }: UserItem, terms: readonly Term[]): 
   return [...new Set([...found, ...values])].slice(0, Math.max(2, found.length)).join(" · ");
 }
 
-export function UserRow(
+function Row(
   { user, index, locale, terms, showTenant, selected, onToggle }: Props,
 ): JSX.Element {
   const t = usersMessages[locale];
@@ -82,4 +83,9 @@ export function UserRow(
       </td>
     </tr>
   );
+}
+
+/** A scroll or a keystroke redraws the table, and leaves most of its rows as they were. */
+export function UserRow(props: Props): JSX.Element {
+  return useMemo(() => <Row {...props} />, [props.user, props.index, props.terms, props.selected]);
 }

@@ -9,7 +9,7 @@ export interface RowWindow {
 }
 
 /** Rows kept beyond each edge of the screen. The window moves in steps of as many. */
-const OVERSCAN = 10;
+const OVERSCAN = 6;
 /** The largest page that the server renders. */
 const UNMEASURED: RowWindow = { from: 0, to: 200, rowHeight: null };
 

@@ -43,7 +43,7 @@ export const SCENES: readonly Scene[] = [
   { name: "forbidden", path: "/admin/users", as: "member" },
   { name: "not-found", path: "/nowhere" },
   { name: "users", path: "/admin/users" },
-  { name: "users-search", path: "/admin/users?search=ㄱㅁㅅ" },
+  { name: "users-search", path: "/admin/users?search=김ㅁ" },
   { name: "users-no-match", path: "/admin/users?search=nobody" },
   {
     name: "users-loading",
