@@ -111,6 +111,22 @@ describe("scrolling the user list", () => {
     expect(await page.evaluate(() => scrollY)).toBe(0);
   });
 
+  it("returns to its query and place by another page's back link", async () => {
+    await using page = await visit(browser, world, "/admin/users?tenantSlug=a");
+    await scrollToEnd(page);
+    const row = await rowInView(page);
+    await page.goto("/admin/mirror");
+    await ready(page);
+    const link = '<a href="/admin/users" data-back>Back</a>';
+    await page.locator("main").evaluate(
+      (main, link) => main.insertAdjacentHTML("afterbegin", link),
+      link,
+    );
+    await page.getByRole("link", { name: "Back" }).click();
+    await page.waitForURL("**/admin/users?tenantSlug=a");
+    await eventually(async () => expect(await rowInView(page)).toBe(row));
+  });
+
   it("keeps its rows through an outage mid-scroll, and goes on after a retry", async () => {
     await using page = await visit(browser, world, "/admin/users?tenantSlug=a");
     await page.route("**/v1/admin/users?*", (route) => route.abort(), { times: 1 });
