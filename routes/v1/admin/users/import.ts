@@ -1,0 +1,36 @@
+import { actorOf } from "@/lib/commands/actor.ts";
+import { bodyChunks } from "@/lib/http/body.ts";
+import { define } from "@/lib/http/define.ts";
+import { streamText } from "@/lib/http/stream.ts";
+import { parseInput } from "@/lib/parse.ts";
+import { importUsers } from "@/lib/transfer/import.ts";
+import { asJson, asJsonLines, importQuerySchema } from "@/lib/transfer/import_report.ts";
+import { UPLOAD_LIMITS } from "@/lib/transfer/limits.ts";
+
+const JSON_LINES = "application/x-ndjson";
+
+export const handler = define.handlers({
+  async POST({ req, url, state: { services } }) {
+    // Stricter than other queries: a misspelt or empty `dryRun` must not write.
+    const given = Object.fromEntries(url.searchParams);
+    const query = parseInput(importQuerySchema, given, "invalid_parameter");
+    const headers = new Headers(req.headers);
+    const bytes = await Array.fromAsync(bodyChunks(req, UPLOAD_LIMITS.bytes));
+    const events = importUsers(services, bytes, {
+      ...query,
+      maxRows: UPLOAD_LIMITS.rows,
+      actor: async () => actorOf(await services.access.admit(headers)),
+    });
+    const live = headers.get("accept")?.includes(JSON_LINES);
+    return new Response(
+      await streamText(live ? asJsonLines(events) : asJson(events, query.dryRun)),
+      {
+        // nginx would otherwise hold the progress back.
+        headers: {
+          "content-type": live ? JSON_LINES : "application/json",
+          "x-accel-buffering": "no",
+        },
+      },
+    );
+  },
+});

@@ -1,0 +1,97 @@
+/** Imports a file of users. Exits with 0 if every row went well, 1 if any failed, and 2 if none was tried. */
+import { boot } from "@/lib/boot.ts";
+import { operator } from "@/lib/commands/actor.ts";
+import { ENCODINGS } from "@/lib/csv/decode.ts";
+import { messageOf } from "@/lib/errors.ts";
+import { importUsers } from "@/lib/transfer/import.ts";
+import type { RowReport, Totals } from "@/lib/transfer/import_report.ts";
+import { TASK_LIMITS } from "@/lib/transfer/limits.ts";
+import { readFlags, refuse } from "./flags.ts";
+import { ProgressBar } from "./progress.ts";
+
+const USAGE = "deno task import FILE [--dry-run] [--failed NEW_FILE] " +
+  `[--encoding ${ENCODINGS.join("|")}]`;
+const flags = readFlags(USAGE, {
+  "dry-run": { type: "boolean", default: false },
+  "failed": { type: "string" },
+  "encoding": { type: "string" },
+}, 1);
+const dryRun = flags["dry-run"];
+const path = flags._[0] ?? refuse(`Name the file to import.\nUsage: ${USAGE}`);
+const encoding = ENCODINGS.find((known) => known === flags.encoding?.toLowerCase());
+if (flags.encoding && !encoding) refuse(`--encoding must be one of ${ENCODINGS.join(", ")}`);
+
+async function readFile(): Promise<Uint8Array> {
+  if ((await Deno.stat(path)).size > TASK_LIMITS.bytes) {
+    throw new Error("it is over 1 GB; split it");
+  }
+  return await Deno.readFile(path);
+}
+
+const bytes = await readFile().catch((error) => refuse(`Cannot read ${path}: ${messageOf(error)}`));
+if (flags.failed && await Deno.stat(flags.failed).catch(() => null)) {
+  refuse(`--failed must name a new file, and ${flags.failed} exists`);
+}
+if (!Deno.env.has("LOG_LEVEL")) Deno.env.set("LOG_LEVEL", "warn");
+const bar = new ProgressBar();
+const services = await boot((line) => {
+  bar.clear();
+  console.error(line);
+});
+
+let interrupted = false;
+Deno.addSignalListener("SIGINT", () => interrupted = true);
+
+function describe({ line, action, user, error, changes = [] }: RowReport): string {
+  const what = changes.map(({ field, from, to }) =>
+    `${field} ${action === "update" ? `${JSON.stringify(from)} -> ` : ""}${JSON.stringify(to)}`
+  );
+  const text = `line ${line}: ${action} ${user.email}: ${error?.message ?? what.join(", ")}`;
+  return text.replace(/\p{Cc}/gu, " ");
+}
+
+function summary({ created, updated, unchanged, failed, searchable, stopped }: Totals): string {
+  return [
+    stopped && `Stopped: ${stopped.message}. Run the same file again to finish.`,
+    !searchable && "Some rows are saved, but not searchable until the next sync.",
+    `${dryRun ? "Dry run: " : ""}${created} created, ${updated} updated, ` +
+    `${unchanged} unchanged, ${failed} failed.`,
+  ].filter(Boolean).join("\n");
+}
+
+async function run(): Promise<number> {
+  const actor = () => operator(services.tenants);
+  const options = { dryRun, encoding, maxRows: TASK_LIMITS.rows, actor };
+  let [done, total] = [0, 0];
+  for await (const event of importUsers(services, [bytes], options)) {
+    bar.clear();
+    if (event.type === "end") {
+      console.log(summary(event.totals));
+      return event.totals.failed > 0 ? 1 : 0;
+    }
+    if (flags.failed) await Deno.writeTextFile(flags.failed, event.failedCsv, { append: true });
+    if (event.type === "start") {
+      const { unknownColumns } = event.file;
+      if (unknownColumns.length > 0) console.log(`Ignored columns: ${unknownColumns.join(", ")}`);
+      total = event.file.total;
+      continue;
+    }
+    for (const row of event.rows) {
+      const isNews = row.error ? row.error.code !== "not_attempted" : row.changes?.length;
+      if (isNews) console.log(describe(row));
+    }
+    done += event.rows.length;
+    bar.show(100 * done / total, `${done} of ${total} rows`);
+    if (interrupted) break;
+  }
+  bar.clear();
+  console.log(`Stopped after ${done} of ${total} rows. Run the same file again to finish.`);
+  return 1;
+}
+
+const code = await run().catch((error) => {
+  console.error(`Cannot import ${path}: ${messageOf(error)}`);
+  return 2;
+});
+await services.close();
+Deno.exit(code);
