@@ -1,5 +1,7 @@
 import type { JSX } from "preact";
+import ExportButton from "@/islands/export_button.tsx";
 import type { Locale } from "@/lib/i18n/locale.ts";
+import { transferMessages } from "@/lib/i18n/transfer.ts";
 
 interface Props {
   locale: Locale;
@@ -9,6 +11,6 @@ interface Props {
 }
 
 /** The user list's place for its export button. */
-export function ExportSlot(_props: Props): JSX.Element | null {
-  return null;
+export function ExportSlot({ locale, query }: Props): JSX.Element {
+  return <ExportButton query={query} text={transferMessages[locale].export} />;
 }

@@ -1,0 +1,89 @@
+import type { JSX } from "preact";
+import { Badge, type Tone } from "@/components/ui/badge.tsx";
+import { commonMessages } from "@/lib/i18n/common.ts";
+import { explainStatus } from "@/lib/i18n/errors.ts";
+import { fieldLabel, importMessages } from "@/lib/i18n/import.ts";
+import type { Locale } from "@/lib/i18n/locale.ts";
+import { isStatus } from "@/lib/model/status.ts";
+import type { Problem, RowReport } from "@/lib/transfer/import_report.ts";
+
+export const ACTION_TONES: Record<RowReport["action"], Tone> = {
+  create: "success",
+  update: "info",
+  unchanged: "neutral",
+  error: "danger",
+};
+
+/** Errors of which the server's own words say more than their code does. */
+const DETAILED = /^(invalid_field|repeated_row|ruined_value|partial_write|.*tenant(_not_found)?)$/;
+
+interface Props {
+  locale: Locale;
+  row: RowReport;
+  dryRun: boolean;
+}
+
+function Trouble({ locale, error }: { locale: Locale; error: Problem }): JSX.Element {
+  const known = importMessages[locale].problems[error.code];
+  const fallback = explainStatus(locale, error.code.endsWith("_unavailable") ? 503 : 500)[0];
+  return (
+    <dl class="changes">
+      <div>
+        <dt>{error.field && fieldLabel(locale, error.field)}</dt>
+        <dd>
+          {known ?? fallback}
+          {(!known || DETAILED.test(error.code)) && (
+            <small class="muted" lang="en">{error.message.replace(`${error.field}: `, "")}</small>
+          )}
+        </dd>
+      </div>
+    </dl>
+  );
+}
+
+function Changes({ locale, row: { action, changes = [] } }: Omit<Props, "dryRun">): JSX.Element {
+  const shown = (field: string, text: string): string =>
+    field === "status" && isStatus(text) ? commonMessages[locale].status[text] : text;
+  const listed = changes.filter(({ field }) =>
+    action === "update" || !/^(email|name)$/.test(field)
+  );
+  return (
+    <dl class={`changes changes-${action}`}>
+      {listed.map(({ field, from, to }) => (
+        <div key={field}>
+          <dt>{fieldLabel(locale, field)}</dt>
+          <dd>
+            {from && <del>{shown(field, from)}</del>}
+            {to && <ins>{shown(field, to)}</ins>}
+            {!to && field !== "joinedTenants" && <em>{importMessages[locale].cleared}</em>}
+          </dd>
+        </div>
+      ))}
+    </dl>
+  );
+}
+
+export function ReportRow({ locale, row, dryRun }: Props): JSX.Element {
+  const t = importMessages[locale];
+  const { line, action, user, error } = row;
+  const title = user.name || user.email || user.id || "—";
+  return (
+    <tr data-line={line} data-action={action}>
+      <td class="muted number">{line}</td>
+      <td>
+        <div class="identity">
+          <div>
+            {user.id && !dryRun
+              ? <a href={`/admin/users/${user.id}`} target="_blank" rel="noopener">{title}</a>
+              : <span>{title}</span>}
+            {user.name && <small>{user.email}</small>}
+          </div>
+        </div>
+      </td>
+      <td>
+        <Badge tone={ACTION_TONES[action]} dot>{(dryRun ? t.planned : t.done)[action]}</Badge>
+      </td>
+      <td>{error ? <Trouble {...{ locale, error }} /> : <Changes {...{ locale, row }} />}</td>
+    </tr>
+  );
+}

@@ -1,0 +1,102 @@
+import type { JSX } from "preact";
+import { Button, LinkButton } from "@/components/ui/button.tsx";
+import { DOWNLOAD, REFRESH } from "@/components/ui/icons.ts";
+import { Notice } from "@/components/ui/notice.tsx";
+import type { ImportRun, Upload } from "@/lib/client/import_run.ts";
+import { commonMessages } from "@/lib/i18n/common.ts";
+import { explainStatus } from "@/lib/i18n/errors.ts";
+import { formatNumber } from "@/lib/i18n/format.ts";
+import { importMessages } from "@/lib/i18n/import.ts";
+import type { Locale } from "@/lib/i18n/locale.ts";
+
+interface Props {
+  locale: Locale;
+  run: ImportRun;
+  onCheck(upload: Upload): void;
+}
+
+function Cause({ message }: { message?: string }): JSX.Element | null {
+  return message ? <code class="import-cause" lang="en">{message}</code> : null;
+}
+
+function FailedRowsButton({ locale, run }: Props): JSX.Element | null {
+  function save(): void {
+    const href = URL.createObjectURL(new Blob(run.failedCsv, { type: "text/csv" }));
+    const download = `${run.file.name.replace(/\.\w+$/, "")}-failed.csv`;
+    Object.assign(document.createElement("a"), { href, download }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  }
+  const label = importMessages[locale].downloadFailed;
+  return <Button small icon={DOWNLOAD} onClick={save}>{label}</Button>;
+}
+
+function BadFile({ locale, run: { file, failure }, onCheck }: Props): JSX.Element {
+  const t = importMessages[locale];
+  const { code, line, message } = failure!;
+  const other = code === "ambiguous_encoding" ? "utf-8" : "windows-1252";
+  const choices = code.endsWith("_encoding") &&
+    (["cp949", other] as const).map((encoding) => (
+      <Button
+        key={encoding}
+        small
+        onClick={() => onCheck({ file, encoding })}
+      >
+        {t.readAs(encoding.toUpperCase())}
+      </Button>
+    ));
+  return (
+    <Notice tone="danger" title={t.unreadable} actions={choices}>
+      {line && t.atLine(String(line))}
+      {t.problems[code]}
+      <Cause message={message} />
+    </Notice>
+  );
+}
+
+function Unfinished({ locale, run, onCheck }: Props): JSX.Element {
+  const t = importMessages[locale];
+  const status = run.failure?.status ?? 503;
+  const [title, advice] = run.dryRun ? explainStatus(locale, status) : [t.interrupted, t.resume];
+  const remedy = status === 401
+    ? (
+      <LinkButton small href="/sign-in?return_to=/admin/users/import">
+        {commonMessages[locale].signIn}
+      </LinkButton>
+    )
+    : <Button small icon={REFRESH} onClick={() => onCheck(run)}>{t.checkAgain}</Button>;
+  return (
+    <Notice tone="danger" title={title} actions={remedy}>
+      {advice}
+      <Cause message={(run.failure ?? run.totals?.stopped)?.message} />
+    </Notice>
+  );
+}
+
+/** What a run that has ended came to, and what to do about it. */
+export function RunNotices(props: Props): JSX.Element {
+  const { locale, run: { dryRun, report, totals, failure } } = props;
+  const t = importMessages[locale];
+  if (failure && t.problems[failure.code]) return <BadFile {...props} />;
+  if (!totals || totals.stopped) return <Unfinished {...props} />;
+  const failed = formatNumber(locale, totals.failed);
+  return (
+    <>
+      {totals.failed > 0 && (
+        <Notice
+          tone="warning"
+          title={dryRun ? t.skipping(failed) : t.finishedWithErrors(failed)}
+          actions={<FailedRowsButton {...props} />}
+        >
+          {t.mend}
+        </Notice>
+      )}
+      {!dryRun && totals.failed === 0 && <Notice tone="success" title={t.finished} />}
+      {dryRun && !!report?.unknownColumns.length && (
+        <Notice title={t.unknownColumns}>{report.unknownColumns.join(", ")}</Notice>
+      )}
+      {!totals.searchable && (
+        <Notice tone="warning" title={t.notSearchable}>{t.notSearchableAdvice}</Notice>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,50 @@
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import { Button, LinkButton } from "@/components/ui/button.tsx";
+import { Dialog } from "@/components/ui/dialog.tsx";
+import { DOWNLOAD } from "@/components/ui/icons.ts";
+import { api } from "@/lib/client/api.ts";
+import { acceptReport, mirrorReport } from "@/lib/client/mirror.ts";
+import { listQuery } from "@/lib/client/user_list.ts";
+import type { transferMessages } from "@/lib/i18n/transfer.ts";
+import type { MirrorReport } from "@/lib/mirror/report.ts";
+
+interface Props {
+  query: string;
+  text: typeof transferMessages.en.export;
+}
+
+/** Downloads the list as it is filtered now, after a warning if the mirror is not ready. */
+export default function ExportButton({ query, text }: Props): JSX.Element {
+  const [warning, setWarning] = useState("");
+  const href = `/v1/admin/users/export?${listQuery.value ?? query}`;
+  const close = (): void => setWarning("");
+
+  function download(): void {
+    close();
+    Object.assign(document.createElement("a"), { href, download: "" }).click();
+  }
+
+  async function check(event: Event): Promise<void> {
+    event.preventDefault();
+    await api<MirrorReport>("/v1/admin/mirror").then(acceptReport, () => {});
+    const status = mirrorReport.value?.mirrorStatus ?? "ready";
+    if (status === "ready") download();
+    else setWarning(text.warning[status]);
+  }
+
+  const actions = (
+    <>
+      <Button onClick={close}>{text.cancel}</Button>
+      <Button variant="primary" onClick={download}>{text.confirm}</Button>
+    </>
+  );
+  return (
+    <>
+      <LinkButton href={href} icon={DOWNLOAD} onClick={check}>{text.button}</LinkButton>
+      <Dialog open={warning !== ""} title={text.title} onClose={close} actions={actions}>
+        <p class="muted">{warning}</p>
+      </Dialog>
+    </>
+  );
+}

@@ -1,0 +1,80 @@
+import type { JSX } from "preact";
+import { useEffect, useRef, useState } from "preact/hooks";
+import { DropZone } from "@/components/import/drop_zone.tsx";
+import { FileCard } from "@/components/import/file_card.tsx";
+import { ReportTable } from "@/components/import/report_table.tsx";
+import { RunNotices } from "@/components/import/run_notices.tsx";
+import { type ImportRun, runImport, type Upload } from "@/lib/client/import_run.ts";
+import { acceptReport } from "@/lib/client/mirror.ts";
+import { importMessages } from "@/lib/i18n/import.ts";
+import type { Locale } from "@/lib/i18n/locale.ts";
+
+/** Choose a file, review what it would do, and import it. */
+export default function UserImport({ locale }: { locale: Locale }): JSX.Element {
+  const [run, setRun] = useState<ImportRun | null>(null);
+  const [dragging, setDragging] = useState(false);
+  const request = useRef<AbortController | null>(null);
+  const ended = run !== null && (run.totals ?? run.failure) !== null;
+  const writing = run !== null && !run.dryRun && !ended;
+
+  function reset(): void {
+    request.current?.abort();
+    request.current = null;
+    setRun(null);
+  }
+
+  function begin(upload: Upload, dryRun = true): void {
+    reset();
+    const own = request.current = new AbortController();
+    runImport(upload, dryRun, own.signal, (run) => {
+      if (request.current !== own) return;
+      if (run.totals) acceptReport(run.totals);
+      setRun(run);
+    });
+  }
+
+  // The whole page takes the drop: a near miss would make the browser open the file instead.
+  useEffect(() => {
+    const listening = new AbortController();
+    const options = { signal: listening.signal };
+    addEventListener("dragover", (event) => {
+      event.preventDefault();
+      setDragging(true);
+    }, options);
+    addEventListener("dragleave", () => setDragging(false), options);
+    addEventListener("drop", (event) => {
+      event.preventDefault();
+      setDragging(false);
+      const file = event.dataTransfer?.files[0];
+      if (file && !writing) begin({ file });
+    }, options);
+    if (writing) addEventListener("beforeunload", (event) => event.preventDefault(), options);
+    return () => listening.abort();
+  }, [writing]);
+
+  // Each step replaces the control that had the focus.
+  const step = run === null ? 0 : run.dryRun ? 1 : 2;
+  useEffect(() => document.getElementById("import-file")?.focus(), [step]);
+
+  return (
+    <div class="stack with-js">
+      <ol class="import-steps">
+        {importMessages[locale].steps.map((label, at) => (
+          <li key={label} aria-current={at === step ? "step" : undefined}>{label}</li>
+        ))}
+      </ol>
+      {run === null
+        ? <DropZone locale={locale} active={dragging} onFile={(file) => begin({ file })} />
+        : (
+          <FileCard
+            {...{ locale, run }}
+            onConfirm={() => begin(run, false)}
+            onStop={() => request.current?.abort()}
+            onReset={reset}
+          />
+        )}
+      {ended && <RunNotices {...{ locale, run }} onCheck={begin} />}
+      {!!run?.rows.length && <ReportTable {...{ locale, run }} />}
+    </div>
+  );
+}

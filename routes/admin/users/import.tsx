@@ -1,0 +1,55 @@
+import { page } from "fresh";
+import { ColumnGuide } from "@/components/import/column_guide.tsx";
+import { Banner } from "@/components/mirror/banner.tsx";
+import { LinkButton } from "@/components/ui/button.tsx";
+import { DOWNLOAD } from "@/components/ui/icons.ts";
+import { Notice } from "@/components/ui/notice.tsx";
+import { PageHeader } from "@/components/ui/page_header.tsx";
+import { Stylesheet } from "@/components/ui/stylesheet.tsx";
+import UserImport from "@/islands/user_import.tsx";
+import { holdsTenant } from "@/lib/access/scope.ts";
+import { BOM, csvHeaders, csvLines } from "@/lib/csv/write.ts";
+import { define } from "@/lib/http/define.ts";
+import { fieldLabel } from "@/lib/i18n/import.ts";
+import { localeOf } from "@/lib/i18n/preferences.ts";
+import { transferMessages } from "@/lib/i18n/transfer.ts";
+import { Columns } from "@/lib/transfer/columns.ts";
+
+export const handler = define.handlers({
+  async GET({ req, url, state: { services, viewer: { scope } } }) {
+    const known = new Columns(services.settings.config, services.tenants.enabled);
+    const columns = known.fields.filter((field) => field !== "createdAt").map((field) => {
+      const label = fieldLabel(localeOf(req), field);
+      return { field, heading: known.find(label) === field ? label : field };
+    });
+    if (url.searchParams.has("template")) {
+      const headings = columns.filter(({ field }) => field !== "id").map(({ heading }) => heading);
+      const headers = csvHeaders("users-template.csv");
+      return new Response(BOM + csvLines([headings]), { headers });
+    }
+    const slug = scope.tree.all.find(({ id }) => holdsTenant(scope, id))?.slug ?? "sales";
+    return page({ columns, slug, report: await services.sources.report(scope) });
+  },
+});
+
+export default define.page<typeof handler>(({ req, state, data: { columns, slug, report } }) => {
+  const locale = localeOf(req);
+  const t = transferMessages[locale];
+  const back = { href: "/admin/users", label: t.back };
+  return (
+    <>
+      <Stylesheet name="import" />
+      <PageHeader title={t.title} description={t.description} back={back}>
+        <LinkButton href="?template" download icon={DOWNLOAD}>{t.template}</LinkButton>
+      </PageHeader>
+      <Banner locale={locale} scope={state.viewer.scope} report={report} />
+      <div class="stack import">
+        <div class="without-js">
+          <Notice>{t.needsScript}</Notice>
+        </div>
+        <UserImport locale={locale} />
+        <ColumnGuide {...{ locale, columns, slug }} />
+      </div>
+    </>
+  );
+});
