@@ -31,7 +31,7 @@ export const recoverySchema = z.object({
 export type SessionItem = z.output<typeof sessionItemSchema>;
 export type IssuedRecovery = z.output<typeof recoverySchema>;
 
-export function toSessionItem(session: Session): SessionItem {
+function toSessionItem(session: Session): SessionItem {
   const device = session.devices.at(-1);
   return {
     id: session.id,

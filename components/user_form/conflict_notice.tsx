@@ -1,0 +1,54 @@
+import type { JSX } from "preact";
+import { Button } from "@/components/ui/button.tsx";
+import { Notice } from "@/components/ui/notice.tsx";
+import { storedText } from "@/lib/client/user_form.ts";
+import type { UserDetail } from "@/lib/commands/detail.ts";
+import type { FormField } from "@/lib/commands/form_fields.ts";
+import type { Locale } from "@/lib/i18n/locale.ts";
+import { fieldLabel, userFieldMessages } from "@/lib/i18n/user_fields.ts";
+import { userFormMessages } from "@/lib/i18n/user_form.ts";
+
+interface Props {
+  locale: Locale;
+  fields: FormField[];
+  /** The user as the form was opened, and as they are now. */
+  opened: UserDetail;
+  latest: UserDetail;
+  onDiscard(): void;
+  onSaveAnyway(): void;
+}
+
+/** Shows what another admin has changed meanwhile, and lets this one decide. */
+export function ConflictNotice(props: Props): JSX.Element {
+  const { locale, fields, opened, latest } = props;
+  const t = { ...userFieldMessages[locale], ...userFormMessages[locale] };
+  const facts = (user: UserDetail): [label: string, text: string][] => [
+    // Both parts of a name are told as the whole name, under the given name's label.
+    ...fields.filter(({ path }) => path.join(".") !== "name.last")
+      .map((field): [string, string] => [fieldLabel(locale, field), storedText(user, field)]),
+    [t.primaryTenant, user.primaryTenant?.name ?? ""],
+    [
+      t.appointments,
+      user.appointments.map(({ name, title }) => `${name} ${title ?? ""}`).join(", "),
+    ],
+    [t.joinedTenants, user.joinedTenants.map(({ name }) => name).join(", ")],
+  ];
+  const before = facts(opened);
+  const changed = facts(latest).filter(([, text], at) => text !== before[at]?.[1]);
+  const actions = (
+    <>
+      <Button small onClick={props.onDiscard}>{t.reload}</Button>
+      <Button small onClick={props.onSaveAnyway}>{t.saveAnyway}</Button>
+    </>
+  );
+  return (
+    <Notice tone="danger" title={t.conflict} actions={actions}>
+      <p>{t.conflictAdvice} {changed.length > 0 && t.theirValues}</p>
+      {changed.map(([label, text]) => (
+        <p key={label}>
+          {label}: <strong>{text || t.none}</strong>
+        </p>
+      ))}
+    </Notice>
+  );
+}

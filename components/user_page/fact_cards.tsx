@@ -1,0 +1,105 @@
+import { Fragment, type JSX } from "preact";
+import { Card } from "@/components/ui/card.tsx";
+import type { UserDetail } from "@/lib/commands/detail.ts";
+import type { FormField } from "@/lib/commands/form_fields.ts";
+import { formatDateTime } from "@/lib/i18n/format.ts";
+import type { Locale } from "@/lib/i18n/locale.ts";
+import { fieldLabel, userFieldMessages } from "@/lib/i18n/user_fields.ts";
+import { userPageMessages } from "@/lib/i18n/user_page.ts";
+import type { TenantRef } from "@/lib/tenants/tenant.ts";
+import { Copyable } from "./copyable.tsx";
+
+interface Props {
+  locale: Locale;
+  user: UserDetail;
+}
+
+export function ProfileCard(
+  { locale, fields }: { locale: Locale; fields: FormField[] },
+): JSX.Element {
+  const t = userFieldMessages[locale];
+  const textOf = ({ kind, value }: FormField): string =>
+    kind === "boolean" ? (value === "true" ? t.yes : t.no) : value;
+  return (
+    <Card title={t.profile}>
+      <dl class="facts">
+        {fields.map((field) => (
+          <Fragment key={field.path.join(".")}>
+            <dt>{fieldLabel(locale, field)}</dt>
+            <dd>{field.value ? textOf(field) : <span class="muted">—</span>}</dd>
+          </Fragment>
+        ))}
+      </dl>
+    </Card>
+  );
+}
+
+export function TenantsCard({ locale, user }: Props): JSX.Element {
+  const t = userFieldMessages[locale];
+  const { primaryTenant: primary, readOnlyBecause } = user;
+  const inScope = readOnlyBecause !== "primary_tenant_out_of_scope";
+  const groups: [string, (TenantRef & { inScope: boolean; title?: string | null })[]][] = [
+    [t.primaryTenant, primary ? [{ ...primary, inScope }] : []],
+    [t.appointments, user.appointments],
+    [t.joinedTenants, user.joinedTenants],
+  ];
+  return (
+    <Card title={t.tenants}>
+      <dl class="facts">
+        {groups.map(([label, tenants]) => (
+          <Fragment key={label}>
+            <dt>{label}</dt>
+            <dd>
+              {tenants.length === 0 && <span class="muted">{t.none}</span>}
+              {tenants.map(({ slug, name, title, inScope }, at) => (
+                <p key={at}>
+                  {inScope
+                    ? (
+                      <a
+                        href={`/admin/users?tenantSlug=${encodeURIComponent(slug)}`}
+                        aria-current="false"
+                      >
+                        {name}
+                      </a>
+                    )
+                    : name}
+                  {title && <span class="muted">{` · ${title}`}</span>}
+                </p>
+              ))}
+            </dd>
+          </Fragment>
+        ))}
+      </dl>
+    </Card>
+  );
+}
+
+export function AccountCard({ locale, user }: Props): JSX.Element {
+  const t = userPageMessages[locale];
+  const times = [[t.created, user.createdAt], [t.updated, user.updatedAt], [
+    t.archived,
+    user.archivedAt,
+  ]];
+  return (
+    <Card title={t.account}>
+      <dl class="facts">
+        <dt>{t.id}</dt>
+        <dd>
+          <Copyable locale={locale} label={t.id} text={user.id} />
+        </dd>
+        <dt>{t.schema}</dt>
+        <dd>{user.schemaId}</dd>
+        {times.map(([label, time]) =>
+          time && (
+            <Fragment key={label}>
+              <dt>{label}</dt>
+              <dd>
+                <time dateTime={time}>{formatDateTime(locale, time)}</time>
+              </dd>
+            </Fragment>
+          )
+        )}
+      </dl>
+    </Card>
+  );
+}

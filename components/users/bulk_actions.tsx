@@ -1,0 +1,50 @@
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import { Button } from "@/components/ui/button.tsx";
+import { CLOSE } from "@/components/ui/icons.ts";
+import type { BulkAction } from "@/lib/client/bulk.ts";
+import { clearSelection, selection } from "@/lib/client/selection.ts";
+import { bulkMessages } from "@/lib/i18n/bulk.ts";
+import { formatNumber } from "@/lib/i18n/format.ts";
+import type { Locale } from "@/lib/i18n/locale.ts";
+import { BulkDialog } from "./bulk_dialog.tsx";
+
+export interface BulkProps {
+  locale: Locale;
+  tenantsEnabled: boolean;
+}
+
+/** The bar that floats over the list while rows are selected. */
+export function BulkActions({ locale, tenantsEnabled }: BulkProps): JSX.Element | null {
+  const t = bulkMessages[locale];
+  const [action, setAction] = useState<BulkAction | null>(null);
+  const count = selection.value.size;
+  const actions = (["status", "tenant", "end_sessions"] as const)
+    .filter((one) => tenantsEnabled || one !== "tenant");
+  return (
+    <>
+      {count > 0 && (
+        <div class="action-bar popup cluster bulk-bar" role="group" aria-label={t.label}>
+          <strong aria-live="polite">{t.selected(formatNumber(locale, count))}</strong>
+          {actions.map((one) => (
+            <Button
+              key={one}
+              small
+              onClick={() => setAction(one)}
+            >
+              {t.actions[one]}
+            </Button>
+          ))}
+          <Button
+            small
+            variant="ghost"
+            icon={CLOSE}
+            aria-label={t.clear}
+            onClick={clearSelection}
+          />
+        </div>
+      )}
+      {action && <BulkDialog {...{ locale, action }} onClosed={() => setAction(null)} />}
+    </>
+  );
+}

@@ -1,0 +1,165 @@
+import type { JSX } from "preact";
+import { useEffect, useRef, useState } from "preact/hooks";
+import { Button, LinkButton } from "@/components/ui/button.tsx";
+import { Card } from "@/components/ui/card.tsx";
+import { TextField } from "@/components/ui/field.tsx";
+import { Notice } from "@/components/ui/notice.tsx";
+import { ConflictNotice } from "@/components/user_form/conflict_notice.tsx";
+import { EmailControl } from "@/components/user_form/email_control.tsx";
+import { TenantFields } from "@/components/user_form/tenant_fields.tsx";
+import { TraitControl } from "@/components/user_form/trait_control.tsx";
+import { api, failureOf } from "@/lib/client/api.ts";
+import { NO_REFUSAL, refusalOf } from "@/lib/client/form_refusal.ts";
+import { changesOf, keyOf, placementOf, type Values } from "@/lib/client/user_form.ts";
+import type { UserDetail } from "@/lib/commands/detail.ts";
+import type { UserForm as Form } from "@/lib/commands/form.ts";
+import type { SavedUser } from "@/lib/commands/save.ts";
+import { commonMessages } from "@/lib/i18n/common.ts";
+import type { Locale } from "@/lib/i18n/locale.ts";
+import { userFieldMessages } from "@/lib/i18n/user_fields.ts";
+import { userFormMessages } from "@/lib/i18n/user_form.ts";
+
+const OTHER_KEYS = ["tenantSlug", "appointments", "joinedTenantSlugs", "password"];
+
+/** Creates a user, or edits one. It sends only what was changed, with the version that it was given. */
+export default function UserForm(
+  { locale, user, fields, tenants }: Form & { locale: Locale },
+): JSX.Element {
+  const t = { ...userFieldMessages[locale], ...userFormMessages[locale] };
+  const [values, setValues] = useState<Values>({});
+  const [placement, setPlacement] = useState(placementOf(user));
+  const [{ atFields, general, savedId }, setRefusal] = useState(NO_REFUSAL);
+  const [latest, setLatest] = useState<UserDetail | null>(null);
+  const [busy, setBusy] = useState(false);
+  const form = useRef<HTMLFormElement>(null);
+  const isDirty = useRef(false);
+  const path = user ? `/admin/users/${user.id}` : "/admin/users";
+
+  useEffect(() => {
+    const warn = (event: Event): unknown => isDirty.current && event.preventDefault();
+    addEventListener("beforeunload", warn);
+    return () => removeEventListener("beforeunload", warn);
+  }, []);
+  useEffect(() => {
+    if (busy) return;
+    const atFault = "[aria-invalid], [data-invalid] .picker button, .form-outcome:not(:empty)";
+    form.current?.querySelector<HTMLElement>(atFault)?.focus();
+  }, [busy]);
+
+  function edited(...keys: string[]): void {
+    isDirty.current = true;
+    const rest = Object.entries(atFields).filter(([key]) => !keys.includes(key));
+    setRefusal({ general, savedId, atFields: Object.fromEntries(rest) });
+  }
+
+  function setValue(key: string, value: string): void {
+    setValues((values) => ({ ...values, [key]: value }));
+    edited(key);
+  }
+
+  async function save(version = user?.version): Promise<void> {
+    setBusy(true);
+    try {
+      const changes = changesOf(fields, values, { before: placementOf(user), after: placement });
+      const json = { ...changes, version, password: values.password || undefined };
+      const saved = await api<SavedUser>(`/v1${path}`, { method: user ? "PATCH" : "POST", json });
+      isDirty.current = false;
+      const outcome = !saved.searchable ? "unsearchable" : user ? "updated" : "created";
+      location.replace(`/admin/users/${saved.id}#${outcome}`);
+    } catch (error) {
+      const current = failureOf(error).code === "version_conflict"
+        ? await api<UserDetail>(`/v1${path}`).catch(() => null)
+        : null;
+      setLatest(current);
+      setRefusal(
+        current ? NO_REFUSAL : refusalOf(locale, error, [...fields.map(keyOf), ...OTHER_KEYS]),
+      );
+      setBusy(false);
+    }
+  }
+
+  const abandon = (): unknown => isDirty.current = false;
+  const openSaved = savedId && (
+    <LinkButton small href={`/admin/users/${savedId}`} onClick={abandon}>{t.openUser}</LinkButton>
+  );
+
+  return (
+    <form
+      ref={form}
+      class="stack narrow user-form"
+      noValidate
+      onSubmit={(event) => {
+        event.preventDefault();
+        save();
+      }}
+    >
+      <div class="without-js">
+        <Notice tone="warning">{t.needsScript}</Notice>
+      </div>
+      <Card title={t.profile}>
+        <div class="form-grid">
+          {fields.map((field) => {
+            const key = keyOf(field);
+            const value = values[key] ?? field.value;
+            const props = { locale, field, value, error: atFields[key] };
+            const onChange = (value: string): void => setValue(key, value);
+            return key === "email"
+              ? <EmailControl key={key} {...props} onChange={onChange} userId={user?.id} />
+              : <TraitControl key={key} {...props} onChange={onChange} />;
+          })}
+        </div>
+      </Card>
+      {tenants && (
+        <Card title={t.tenants}>
+          <TenantFields
+            {...{ locale, placement }}
+            rules={tenants}
+            errors={atFields}
+            onChange={(next) => {
+              setPlacement(next);
+              edited("tenantSlug", "appointments", "joinedTenantSlugs");
+            }}
+          />
+        </Card>
+      )}
+      {!user && (
+        <Card title={t.signIn}>
+          <TextField
+            id="field-password"
+            type="password"
+            autocomplete="new-password"
+            label={t.password}
+            hint={t.passwordHint}
+            error={atFields.password}
+            value={values.password ?? ""}
+            onInput={({ currentTarget }) => setValue("password", currentTarget.value)}
+          />
+        </Card>
+      )}
+      <div class="form-outcome" tabindex={-1}>
+        {general && (
+          <Notice tone="danger" title={savedId ? t.partlySaved : t.notSaved} actions={openSaved}>
+            {general}
+          </Notice>
+        )}
+        {user && latest && !busy && (
+          <ConflictNotice
+            {...{ locale, fields, latest }}
+            opened={user}
+            onSaveAnyway={() => save(latest.version)}
+            onDiscard={() => {
+              abandon();
+              location.reload();
+            }}
+          />
+        )}
+      </div>
+      <div class="cluster form-actions">
+        <LinkButton href={path} data-back aria-current="false" onClick={abandon}>
+          {commonMessages[locale].cancel}
+        </LinkButton>
+        <Button type="submit" variant="primary" busy={busy}>{user ? t.save : t.create}</Button>
+      </div>
+    </form>
+  );
+}

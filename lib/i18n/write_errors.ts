@@ -1,0 +1,76 @@
+import type { Failure } from "@/lib/client/api.ts";
+import { explainStatus } from "./errors.ts";
+import { defineMessages, type Locale } from "./locale.ts";
+
+const byCode = defineMessages({
+  en: {
+    email_taken: "Another user has this address.",
+    local_part_taken: "Another user has this name before the @ in one of the company’s domains.",
+    login_id_taken: "Another user has this login ID.",
+    kratos_conflict: "Another user already signs in with this.",
+    version_conflict: "Someone else has changed this user. Reload the page, then try again.",
+    write_in_progress: "Another change to this user is under way. Try again.",
+    user_not_found: "This user no longer exists, or has left the tenants that you manage.",
+    tenant_not_found: "This tenant no longer exists, or is outside those that you manage.",
+    tenant_required: "Choose a primary tenant.",
+    primary_tenant_out_of_scope: "Only an admin of this user’s primary tenant can make changes.",
+    user_outranks_you: "This user administers more than you do, so you cannot make changes.",
+    self_lockout: "You cannot disable or delete your own account.",
+    user_inactive: "Only an active user can recover their account.",
+    recovery_disabled: "This recovery method is turned off in Kratos.",
+    keto_read_only: "Roster cannot change memberships or grants: KETO_WRITE_URL is not set.",
+    saved_but_unread: "The change was saved, but the user could not be read back.",
+  },
+  ko: {
+    email_taken: "다른 사용자가 쓰고 있는 주소입니다.",
+    local_part_taken: "그룹사 도메인에서 다른 사용자가 같은 @ 앞부분을 쓰고 있습니다.",
+    login_id_taken: "다른 사용자가 쓰고 있는 로그인 ID입니다.",
+    kratos_conflict: "다른 사용자가 로그인에 쓰고 있는 값입니다.",
+    version_conflict: "다른 관리자가 이 사용자를 변경했습니다. 새로 고친 뒤 다시 시도하세요.",
+    write_in_progress: "이 사용자에 대한 다른 변경이 진행 중입니다. 다시 시도하세요.",
+    user_not_found: "삭제되었거나 관리하는 테넌트를 벗어난 사용자입니다.",
+    tenant_not_found: "삭제되었거나 관리 범위 밖에 있는 테넌트입니다.",
+    tenant_required: "주 소속을 선택하세요.",
+    primary_tenant_out_of_scope: "이 사용자의 주 소속 관리자만 변경할 수 있습니다.",
+    user_outranks_you: "나보다 관리 권한이 넓은 사용자는 변경할 수 없습니다.",
+    self_lockout: "자신의 계정은 비활성화하거나 삭제할 수 없습니다.",
+    user_inactive: "활성 사용자만 계정을 복구할 수 있습니다.",
+    recovery_disabled: "Kratos에서 이 복구 방식이 꺼져 있습니다.",
+    keto_read_only: "KETO_WRITE_URL이 설정되지 않아 가입 정보와 권한을 변경할 수 없습니다.",
+    saved_but_unread: "변경 사항은 저장했지만 사용자를 다시 읽지 못했습니다.",
+  },
+});
+
+export const writeMessages = defineMessages({
+  en: {
+    notSearchable: "Saved, not yet searchable. The list catches up at the next sync.",
+    partial: (done: string, failed: string) =>
+      `Only partly done. Done: ${done}. Not done: ${failed}.`,
+    steps: {
+      kratos: "the account in Kratos",
+      keto: "memberships in Keto",
+      sessions: "ending sessions",
+    },
+  },
+  ko: {
+    notSearchable: "저장했지만 아직 검색되지 않습니다. 다음 동기화 때 목록에 반영됩니다.",
+    partial: (done, failed) => `일부만 처리했습니다. 완료: ${done}. 실패: ${failed}.`,
+    steps: { kratos: "Kratos 계정", keto: "Keto 가입 정보", sessions: "세션 종료" },
+  },
+});
+
+/** Why a write failed, as a sentence. What has no translation is told in the server's words. */
+export function explainWrite(
+  locale: Locale,
+  { status, code, message }: Failure,
+  details: Readonly<Record<string, unknown>> = {},
+): string {
+  const known: Partial<Record<string, string>> = byCode[locale];
+  const { partial, steps } = writeMessages[locale];
+  const list = (names: unknown): string =>
+    (names as (keyof typeof steps)[]).map((name) => steps[name]).join(", ");
+  if (code === "partial_write") {
+    return details.saved ? partial(list(details.saved), list(details.failed)) : message;
+  }
+  return known[code] ?? (status === 400 ? message : explainStatus(locale, status).join(". "));
+}

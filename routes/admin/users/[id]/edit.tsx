@@ -1,0 +1,30 @@
+import { page } from "fresh";
+import { PageHeader } from "@/components/ui/page_header.tsx";
+import { Stylesheet } from "@/components/ui/stylesheet.tsx";
+import UserForm from "@/islands/user_form.tsx";
+import { actorOf } from "@/lib/commands/actor.ts";
+import { readForm, requireEditable } from "@/lib/commands/form.ts";
+import { define } from "@/lib/http/define.ts";
+import { localeOf } from "@/lib/i18n/preferences.ts";
+import { userFormMessages } from "@/lib/i18n/user_form.ts";
+
+export const handler = define.handlers({
+  async GET({ params, state: { services, viewer } }) {
+    const form = await readForm(services, actorOf(viewer), params.id!);
+    requireEditable(form);
+    return page(form);
+  },
+});
+
+export default define.page<typeof handler>(({ req, data }) => {
+  const locale = localeOf(req);
+  const { id, name, email } = data.user!;
+  const back = { href: `/admin/users/${id}`, label: name || email || id };
+  return (
+    <>
+      <Stylesheet name="user_form" />
+      <PageHeader title={userFormMessages[locale].editTitle} back={back} />
+      <UserForm {...data} locale={locale} />
+    </>
+  );
+});

@@ -1,0 +1,30 @@
+import { page } from "fresh";
+import { Stylesheet } from "@/components/ui/stylesheet.tsx";
+import UserPage from "@/islands/user_page.tsx";
+import { actorOf } from "@/lib/commands/actor.ts";
+import { readForm } from "@/lib/commands/form.ts";
+import { listSessions } from "@/lib/commands/sessions.ts";
+import { define } from "@/lib/http/define.ts";
+import { localeOf } from "@/lib/i18n/preferences.ts";
+
+export const handler = define.handlers({
+  async GET({ params, state: { services, viewer } }) {
+    const [{ user, fields, tenants }, sessions] = await Promise.all([
+      readForm(services, actorOf(viewer), params.id!),
+      listSessions(services, actorOf(viewer), params.id!),
+    ]);
+    return page({ user: user!, fields, sessions, tenantsEnabled: tenants !== null });
+  },
+});
+
+export default define.page<typeof handler>(({ req, data, state: { viewer } }) => (
+  <>
+    <Stylesheet name="user_page" />
+    <Stylesheet name="choices" />
+    <UserPage
+      {...data}
+      locale={localeOf(req)}
+      viewer={{ id: viewer.identity.id, sessionId: viewer.sessionId }}
+    />
+  </>
+));

@@ -1,0 +1,28 @@
+import { page } from "fresh";
+import { PageHeader } from "@/components/ui/page_header.tsx";
+import { Stylesheet } from "@/components/ui/stylesheet.tsx";
+import UserForm from "@/islands/user_form.tsx";
+import { actorOf } from "@/lib/commands/actor.ts";
+import { readForm } from "@/lib/commands/form.ts";
+import { define } from "@/lib/http/define.ts";
+import { localeOf } from "@/lib/i18n/preferences.ts";
+import { userFieldMessages } from "@/lib/i18n/user_fields.ts";
+import { userFormMessages } from "@/lib/i18n/user_form.ts";
+
+export const handler = define.handlers({
+  async GET({ state: { services, viewer } }) {
+    return page(await readForm(services, actorOf(viewer), null));
+  },
+});
+
+export default define.page<typeof handler>(({ req, data }) => {
+  const locale = localeOf(req);
+  const back = { href: "/admin/users", label: userFieldMessages[locale].users };
+  return (
+    <>
+      <Stylesheet name="user_form" />
+      <PageHeader title={userFormMessages[locale].newTitle} back={back} />
+      <UserForm {...data} locale={locale} />
+    </>
+  );
+});

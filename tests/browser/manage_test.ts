@@ -1,0 +1,155 @@
+import { expect } from "@std/expect";
+import { afterAll, beforeAll, describe, it } from "@std/testing/bdd";
+import type { Browser, Page } from "playwright-core";
+import { launchBrowser } from "@/tools/provision/browser.ts";
+import { type Managing, startManaging } from "../support/managing.ts";
+import { expectAccessible, ready, visit } from "./visit.ts";
+
+let world: Managing;
+let browser: Browser;
+beforeAll(async () => {
+  [world, browser] = await Promise.all([startManaging({ users: 120 }), launchBrowser()]);
+});
+afterAll(() => Promise.all([browser.close(), world.stop()]));
+
+const press = (page: Page, name: string) =>
+  page.getByRole("button", { name, exact: true }).last().click();
+const field = (page: Page, name: string) => page.getByRole("textbox", { name, exact: true });
+const sees = (page: Page, text: string) => page.getByText(text).first().waitFor();
+
+async function pickTenant(page: Page, button: string, slug: string) {
+  await press(page, button);
+  await page.getByRole("listbox").getByText(world.tenant(slug).name, { exact: true }).click();
+}
+
+describe("the user form", () => {
+  it("shows errors at their fields, suggests a free address, and creates the user", async () => {
+    world.addUser({ email: "sora@a.example" });
+    await using page = await visit(browser, world, "/admin/users/new");
+    await field(page, "Name").fill("강소라");
+    await field(page, "Phone").fill("call me");
+    await press(page, "Create user");
+    await page.locator("#field-email[aria-invalid]:focus").waitFor();
+    expect(await page.locator("#field-phone-note").textContent()).toContain("format");
+    await expectAccessible(page);
+
+    await field(page, "Phone").fill("010-5555-0142");
+    await field(page, "Email").fill("sora@b.example");
+    await press(page, "Use sora2@b.example");
+    await sees(page, "This address is available.");
+    await pickTenant(page, "Choose a tenant", "logistics");
+    await pickTenant(page, "Add an appointment", "construction");
+    await page.getByPlaceholder("Title").fill("고문");
+    await pickTenant(page, "Join a tenant", "engineering");
+    await press(page, "Create user");
+    await sees(page, "User created.");
+    await sees(page, "고문");
+    await expectAccessible(page);
+
+    const [user] = (await world.list({ search: "sora2" })).items;
+    expect(user.tenants.map(({ slug }) => slug)).toEqual([
+      "logistics",
+      "construction",
+      "engineering",
+    ]);
+  });
+
+  it("tells of another admin's edit, and saving anyway keeps it", async () => {
+    const { id } = world.addUser({ email: world.email(), name: { first: "Ada", last: "Park" } });
+    await using page = await visit(browser, world, `/admin/users/${id}/edit`);
+    await field(page, "Given name").fill("Adeline");
+    await world.edit(id, { metadata: { department: "Research" } });
+    await page.keyboard.press("Enter");
+    await sees(page, "Department: Research");
+    await expectAccessible(page);
+    await press(page, "Save anyway");
+    await sees(page, "Changes saved.");
+    expect(world.kratos.get(id)).toMatchObject({
+      traits: { name: { first: "Adeline", last: "Park" } },
+      metadata_public: { department: "Research" },
+    });
+  });
+});
+
+describe("the user page", () => {
+  it("ends a session, issues a code, suspends and deletes", async () => {
+    const { id, traits: { email } } = world.member("soft");
+    world.kratos.sessionFor(id);
+    await using page = await visit(browser, world, `/admin/users/${id}`);
+    await page.locator("[data-session-id] button").click();
+    await sees(page, "Not signed in anywhere.");
+
+    await press(page, "Recovery code");
+    expect(await page.locator(".recovery-code code").textContent()).toMatch(/^\d{6}$/);
+    await expectAccessible(page);
+    await page.keyboard.press("Escape");
+
+    await press(page, "Change status");
+    await page.getByRole("radio", { name: /Suspended/ }).check();
+    await expectAccessible(page);
+    await press(page, "Change status");
+    await sees(page, "Status changed.");
+    expect(world.kratos.get(id).state).toBe("inactive");
+
+    await press(page, "Delete user");
+    const confirm = page.getByRole("dialog").getByRole("button", { name: "Delete user" });
+    expect(await confirm.isDisabled()).toBe(true);
+    await page.getByLabel(/to confirm/).fill(email);
+    await confirm.click();
+    await sees(page, "This user has been deleted.");
+    expect(world.kratos.get(id)).toBeUndefined();
+  });
+
+  it("offers no change to an admin who may only look, in Korean on a phone", async () => {
+    const { id } = world.member("logistics", {
+      appointments: [{ tenant_id: world.tenant("soft").id }],
+    });
+    const as = world.addAdmin(world.tenant("soft").id).token;
+    const viewport = { width: 360, height: 740 };
+    await using page = await visit(browser, world, `/admin/users/${id}`, {
+      as,
+      viewport,
+      locale: "ko",
+    });
+    await sees(page, "보기 전용");
+    expect(await page.locator("main").getByRole("button").count()).toBe(1);
+    expect(await page.evaluate("document.documentElement.scrollWidth")).toBe(360);
+    await expectAccessible(page);
+    expect((await page.goto(`/admin/users/${id}/edit`))?.status()).toBe(403);
+  });
+
+  it("leads back to the list's query and place", async () => {
+    await using page = await visit(browser, world, "/admin/users?sort=name");
+    await page.evaluate("scrollTo(0, 900)");
+    await page.locator("[data-user-id] a").nth(22).click();
+    await page.locator(".user-page").waitFor();
+    await ready(page);
+    await page.locator(".back-link").click();
+    await page.waitForFunction("location.search.includes('sort=name') && scrollY > 800");
+  });
+});
+
+describe("bulk actions", () => {
+  it("give a result for each user, and leave the one that failed selected", async () => {
+    for (let n = 0; n < 24; n++) world.addUser({ email: `crew${n}@admin.example` });
+    await world.sync();
+    await using page = await visit(
+      browser,
+      world,
+      "/admin/users?search=admin.example&status=active",
+    );
+    const { total } = await world.list({ search: "admin.example", status: "active" });
+    await page.locator("thead input[type=checkbox]").check();
+    await press(page, "Change status");
+    await page.getByRole("dialog").getByRole("radio", { name: /On leave/ }).check();
+    await press(page, `Apply to ${total}`);
+    await sees(page, `Done ${total - 1}`);
+    expect(await page.locator(".bulk-results li").first().textContent()).toContain(
+      "your own account",
+    );
+    await expectAccessible(page);
+    await press(page, "Close");
+    await sees(page, "1 selected");
+    await page.waitForFunction("document.querySelectorAll('[data-user-id]').length === 1");
+  });
+});
