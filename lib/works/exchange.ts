@@ -15,8 +15,10 @@ export function worksUnavailable(cause: string): AppError {
 export async function exchange(url: string, init: RequestInit, timeoutMs: number): Promise<Reply> {
   const timeout = AbortSignal.timeout(timeoutMs);
   const signal = AbortSignal.any([timeout, init.signal ?? []].flat());
+  // Deno silently repeats a request whose pooled connection drops, so a write gets its own.
+  using client = init.method === "GET" ? undefined : Deno.createHttpClient({});
   try {
-    const response = await fetch(url, { ...init, signal, redirect: "manual" });
+    const response = await fetch(url, { ...init, signal, client, redirect: "manual" });
     const { status, headers } = response;
     return { status, headers, json: parseJson(await response.text()) };
   } catch {
