@@ -1,8 +1,14 @@
 import { z } from "zod";
-import { displayName } from "@/lib/model/summarize.ts";
 
 const text = z.string().nullish();
 const flag = z.boolean().nullish().transform(Boolean);
+
+/** Text with a letter of a script that puts the family name first. */
+export const FAMILY_NAME_FIRST = /[\p{sc=Hangul}\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]/u;
+
+function fullName(last: string, first: string): string {
+  return FAMILY_NAME_FIRST.test(last) ? last + first : `${first} ${last}`.trim();
+}
 
 /** A WORKS user. `phone` and `employeeNumber` are undefined where WORKS leaves them out. */
 export const accountSchema = z.object({
@@ -24,7 +30,7 @@ export const accountSchema = z.object({
   email: user.email,
   lastName: user.userName?.lastName ?? "",
   firstName: user.userName?.firstName ?? "",
-  name: displayName({ first: user.userName?.firstName, last: user.userName?.lastName }),
+  name: fullName(user.userName?.lastName ?? "", user.userName?.firstName ?? ""),
   phone: user.cellPhone,
   employeeNumber: user.employeeNumber,
   isSuspended: user.isSuspended,

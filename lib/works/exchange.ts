@@ -17,8 +17,9 @@ export async function exchange(url: string, init: RequestInit, timeoutMs: number
   const signal = AbortSignal.any([timeout, init.signal ?? []].flat());
   // Deno silently repeats a request whose pooled connection drops, so a write gets its own.
   using client = init.method === "GET" ? undefined : Deno.createHttpClient({});
+  const request = { ...init, signal, client, redirect: "manual" as const };
   try {
-    const response = await fetch(url, { ...init, signal, client, redirect: "manual" });
+    const response = await fetch(url, request);
     const { status, headers } = response;
     return { status, headers, json: parseJson(await response.text()) };
   } catch {

@@ -1,7 +1,7 @@
 import { randomInt } from "node:crypto";
 import type { Field } from "@/lib/compare/report.ts";
 import { readPointer } from "@/lib/model/pointer.ts";
-import type { AccountFields } from "./account.ts";
+import { type AccountFields, FAMILY_NAME_FIRST } from "./account.ts";
 import type { WorksConfig } from "./config.ts";
 import type { WorksNote } from "./schemas.ts";
 
@@ -19,7 +19,6 @@ const EMAIL = /^(?!.*\.\.)[a-z0-9][a-z0-9._-]{0,38}[a-z0-9_-]@[^\s@]+$/;
 const NAME = /^[\p{L}\p{M}\p{N} !@&()\-_+[\]{},./#'`^~]{1,80}$/u;
 const PHONE = /^[\d+\-*#()PTpt]{1,100}$/;
 const KOREAN_NAME = /^((?:남궁|황보|제갈|선우|독고|사공|서문)(?=.)|[가-힣])([가-힣]{1,4})$/;
-const FAMILY_NAME_FIRST = /^[\p{sc=Hangul}\p{sc=Han}\p{scx=Hiragana}\p{scx=Katakana}]/u;
 
 const tidyName = (name: string): string => name.normalize("NFC").replace(/\s+/g, " ").trim();
 const tidyEmail = (email: string): string => email.trim().toLowerCase();
