@@ -43,7 +43,8 @@ export function ConflictNotice(props: Props): JSX.Element {
   );
   return (
     <Notice tone="danger" title={t.conflict} actions={actions}>
-      <p>{t.conflictAdvice} {changed.length > 0 && t.theirValues}</p>
+      <p>{t.conflictAdvice}</p>
+      {changed.length > 0 && <p>{t.theirValues}</p>}
       {changed.map(([label, text]) => (
         <p key={label}>
           {label}: <strong>{text || t.none}</strong>

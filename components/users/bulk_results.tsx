@@ -34,7 +34,7 @@ export function BulkResults({ locale, users, run }: Props): JSX.Element {
   const progress = t.progress(number(results.length), number(users.size));
   return (
     <>
-      <Progress label={progress} value={results.length} max={users.size} />
+      {isRunning && <Progress label={progress} value={results.length} max={users.size} />}
       <p class="cluster" role="status">
         <span class="muted">{progress}</span>
         {groups.map(({ outcome, members }) => (

@@ -38,7 +38,8 @@ function toSessionItem(session: Session): SessionItem {
     authenticatedAt: session.authenticated_at,
     expiresAt: session.expires_at,
     methods: session.authentication_methods.map(({ method }) => method),
-    ipAddress: device?.ip_address || null,
+    // Without a proxy in front, Kratos records the client's port too.
+    ipAddress: device?.ip_address?.replace(/(?<=^[\d.]+|\]):\d+$/, "") || null,
     userAgent: device?.user_agent || null,
     location: device?.location || null,
   };
