@@ -15,7 +15,7 @@ export const ACTION_TONES: Record<RowReport["action"], Tone> = {
 };
 
 /** Errors of which the server's own words say more than their code does. */
-const DETAILED = /^(invalid_field|repeated_row|ruined_value|partial_write|.*tenant(_not_found)?)$/;
+const DETAILED = /^(invalid_field|repeated_row|partial_write|.*tenant(_not_found)?)$/;
 
 interface Props {
   locale: Locale;

@@ -48,7 +48,7 @@ function BadFile({ locale, run: { file, failure }, onCheck }: Props): JSX.Elemen
     <Notice tone="danger" title={t.unreadable} actions={choices}>
       {line && t.atLine(String(line))}
       {t.problems[code]}
-      <Cause message={message} />
+      {!choices && <Cause message={message} />}
     </Notice>
   );
 }

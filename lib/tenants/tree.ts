@@ -8,12 +8,16 @@ const MAX_KNOWN_SUBTREES = 1000;
 
 const label = z.string().min(1).max(200);
 const id = z.union([label, z.int().transform(String)], "must be text or a whole number");
-const rowSchema = z.object({
+const rowSchema = z.looseObject({
   id,
   slug: label,
   name: label,
-  parentId: z.union([z.literal("").transform(() => null), id]).nullable().default(null),
-});
+  parentId: z.union([z.literal("").transform(() => null), id]).nullable().optional(),
+}).refine(
+  // Ignoring it would flatten the tree, and shrink every scope without a word.
+  (row) => "parentId" in row || !Object.keys(row).some((key) => /^parent[\W_]*(id)?$/i.test(key)),
+  "the parent's key must be spelled parentId",
+).transform(({ id, slug, name, parentId = null }): Tenant => ({ id, slug, name, parentId }));
 
 function describe({ id, slug }: Tenant): string {
   return `tenant ${JSON.stringify(slug)} (id ${JSON.stringify(id)})`;

@@ -87,8 +87,10 @@ export function inputOf(
         if (text) input.status = statusOf(text);
         break;
       case "name":
+        input.name = text || null;
+        break;
       case "phone":
-        input[field] = text || null;
+        input.phone = visible(text).normalize("NFKC").replace(/\p{Pd}/gu, "-") || null;
         break;
       case "loginIds":
         input.loginIds = readTexts(text);

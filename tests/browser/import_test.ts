@@ -60,7 +60,7 @@ describe("the import page", () => {
     expect(await page.innerText("main")).toMatch(/will be ignored\s+비고/);
     await button(page, "Next").click();
     await page.waitForSelector("[data-line='52']");
-    await button(page, "Errors 1").click();
+    await button(page, "Error 1").click();
     await page.waitForSelector("[data-line='3']:only-child");
     await expectAccessible(page);
     expect((await world.list({ search: "new.example" })).total).toBe(0);

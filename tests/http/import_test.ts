@@ -61,6 +61,17 @@ describe("an import", () => {
       .toEqual(["user.create", "users.import"]);
   });
 
+  it("tidies text that was pasted from elsewhere", async () => {
+    const { rows } = await preview(
+      "email,name,phone\n\u200bp@c.example,Ada\u00a0Park\0,０１０–５５５５–０１４２",
+    );
+    expect(rows[0].changes.map(({ to }) => to)).toEqual([
+      "p@c.example",
+      "Ada Park",
+      "010-5555-0142",
+    ]);
+  });
+
   it("matches by id, else by email; a missing column keeps and an empty cell clears", async () => {
     const [one, two] = [1, 2].map(() =>
       world.addUser({ email: world.email(), name: "Kept", phone: "010-1111-2222" })
@@ -103,7 +114,6 @@ describe("an import", () => {
   });
 
   it("refuses rows that are ruined, ambiguous or against policy, and says why", async () => {
-    world.addUser({ email: "lost@c.example" }, { schema_id: "gone" });
     const file = `id,email,phone,tenant,status
       ,r1@c.example,8.21056E+11
       ,r2@c.example,1055550142
@@ -123,7 +133,18 @@ describe("an import", () => {
     ];
     expect(results(await preview(file))).toEqual(expected);
     expect(results(await run(file))).toEqual(expected);
-    world.kratos.remove(world.kratos.identities().find((it) => it.schema_id === "gone").id);
+  });
+
+  it("fails only the row of a user whom Kratos cannot read", async () => {
+    const reason = "The JSON Schema for these traits could not be found.";
+    world.kratos.fault(({ url }) => {
+      if (url.searchParams.get("credentials_identifier") !== "user1@lost.example") return;
+      return Response.json({ error: { code: 500, message: "", reason } }, { status: 500 });
+    });
+    const file = ["email,name", ...manyRows(3, "lost.example")].join("\n");
+    for (const report of [await preview(file), await run(file)]) {
+      expect(results(report)).toEqual(["create", "identity_unreadable", "create"]);
+    }
   });
 
   it("gives a tenant admin no more than single writes would", async () => {
@@ -267,7 +288,7 @@ describe("an export", () => {
   });
 
   it("restores arbitrary text", async () => {
-    const tricky = fc.constantFrom(..."'\"=+-@ \t\r\n,;:[]\\01eE.김");
+    const tricky = fc.constantFrom(..."'\"=+-@ \t\r\n,;:[]\\01eE.\u00a0김");
     const text = fc.oneof(...[tricky, "binary"].map((unit) => fc.string({ unit, minLength: 1 })))
       .filter((text) => !text.includes("\0"));
     const samples = await fc.sample(fc.tuple(text, text, text), { seed: 6, numRuns: 300 });

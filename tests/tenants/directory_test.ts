@@ -132,6 +132,13 @@ for (const [kind, holding] of [["a file", inFile], ["a table", inTable]]) {
   });
 }
 
+describe("the file directory", () => {
+  it("refuses a misspelt parentId rather than flatten the tree", async () => {
+    const directory = await inFile([TENANTS[0], { id: 2, slug: "b", name: "B", parent_id: "t0" }]);
+    await expect(directory.tree()).rejects.toThrow(/row 2 \(id 2\): .*spelled parentId/);
+  });
+});
+
 describe("a table and a file of the same tenants", () => {
   it("give the same page for any request", async () => {
     const odd = await fc.sample(fc.string({ unit: "grapheme", minLength: 1 }), {
