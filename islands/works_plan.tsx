@@ -13,11 +13,13 @@ import { compareMessages } from "@/lib/i18n/compare.ts";
 import { formatNumber } from "@/lib/i18n/format.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { worksMessages } from "@/lib/i18n/works.ts";
+import type { MirrorReport } from "@/lib/mirror/report.ts";
 import type { WorksRow, WorksSummary } from "@/lib/works/schemas.ts";
+import MirrorBanner from "./mirror_banner.tsx";
 
 /** `tenants` names those to which the config limits the comparison, if it does. */
 export default function WorksPlan(
-  { locale, tenants }: { locale: Locale; tenants: string },
+  { locale, tenants, mirror }: { locale: Locale; tenants: string; mirror: MirrorReport },
 ): JSX.Element {
   const t = worksMessages[locale];
   const { state, run } = useComparison<WorksRow, WorksSummary>(true);
@@ -60,7 +62,7 @@ export default function WorksPlan(
     },
   };
   const report = state.is === "done" ? state.report : null;
-  const isReady = (mirrorReport.value ?? report?.summary)?.mirrorStatus === "ready";
+  const isReady = (mirrorReport.value ?? mirror).mirrorStatus === "ready";
 
   return (
     <>
@@ -72,6 +74,7 @@ export default function WorksPlan(
           {compareMessages[locale].again}
         </Button>
       </PageHeader>
+      <MirrorBanner locale={locale} report={mirror} canSync />
       <div class="stack">
         <ComparisonView state={state} look={look} onRetry={compare} />
       </div>

@@ -112,10 +112,13 @@ export function ApplyDialog({ locale, rows, summary, onClose }: Props): JSX.Elem
   return (
     <Dialog open title={isWhole ? t.finished : t.stopped} onClose={close} actions={actions}>
       {failure && (
-        <Notice tone="danger">
-          {failure.code === "mirror_not_ready"
+        <Notice
+          tone="danger"
+          title={failure.code === "mirror_not_ready"
             ? t.notReady
-            : failure.message || explainStatus(locale, failure.status)[0]}
+            : explainStatus(locale, failure.status)[0]}
+        >
+          <span lang="en">{failure.message}</span>
         </Notice>
       )}
       <ApplyOutcome locale={locale} rows={rows} results={results} />

@@ -1,5 +1,4 @@
 import { page } from "fresh";
-import { Banner } from "@/components/mirror/banner.tsx";
 import { Stylesheet } from "@/components/ui/stylesheet.tsx";
 import WorksPlan from "@/islands/works_plan.tsx";
 import { define } from "@/lib/http/define.ts";
@@ -12,17 +11,16 @@ export const handler = define.handlers({
     requireWorks(services.works, scope);
     const slugs = services.settings.config.works.tenants ?? [];
     const tenants = slugs.map((slug) => scope.tree.bySlug(slug)?.name ?? slug).join(", ");
-    return page({ tenants, report: await services.sources.report(scope) });
+    return page({ tenants, mirror: await services.sources.report(scope) });
   },
 });
 
-export default define.page<typeof handler>(({ req, state, data }) => {
+export default define.page<typeof handler>(({ req, data }) => {
   const locale = localeOf(req);
   return (
     <>
       <Stylesheet name="compare" />
-      <Banner locale={locale} scope={state.viewer.scope} report={data.report} />
-      <WorksPlan locale={locale} tenants={data.tenants} />
+      <WorksPlan locale={locale} {...data} />
       <p class="without-js">{compareMessages[locale].needsScript("deno task works")}</p>
     </>
   );

@@ -39,6 +39,7 @@ const encoding = flags.encoding ? choice("--encoding", flags.encoding, ENCODINGS
 
 function openDump(path: string): Dump {
   try {
+    if (Deno.statSync(path).isDirectory) throw new Error("it is a folder");
     return { name: path, bytes: Deno.openSync(path).readable };
   } catch (error) {
     refuse(`Cannot read ${path}: ${messageOf(error)}`);
