@@ -2,6 +2,7 @@ import { expect } from "@std/expect";
 import { afterAll, beforeAll, describe, it } from "@std/testing/bdd";
 import type { Browser, Page } from "playwright-core";
 import { launchBrowser } from "@/tools/provision/browser.ts";
+import { eventually } from "../support/eventually.ts";
 import { type Managing, startManaging } from "../support/managing.ts";
 import { expectAccessible, ready, visit } from "./visit.ts";
 
@@ -125,7 +126,8 @@ describe("the user page", () => {
     await page.locator(".user-page").waitFor();
     await ready(page);
     await page.locator(".back-link").click();
-    await page.waitForFunction("location.search.includes('sort=name') && scrollY > 800");
+    await page.waitForURL(/sort=name/);
+    await eventually(async () => expect(await page.evaluate(() => scrollY)).toBeGreaterThan(800));
   });
 });
 
@@ -150,6 +152,6 @@ describe("bulk actions", () => {
     await expectAccessible(page);
     await press(page, "Close");
     await sees(page, "1 selected");
-    await page.waitForFunction("document.querySelectorAll('[data-user-id]').length === 1");
+    await eventually(async () => expect(await page.locator("[data-user-id]").count()).toBe(1));
   });
 });

@@ -155,7 +155,7 @@ describe("web safety", () => {
     expect(response.status).toBe(200);
     expect(response.headers.get("cache-control")).toBe("no-store");
     expect(response.headers.get("content-security-policy")).not.toContain("unsafe-inline");
-    expect(await response.text()).not.toContain("<script>alert");
+    expect(await response.text()).not.toContain("alert(1)</script>");
   });
 
   it("refuses an oversized body, and writes past the rate limit", async () => {
