@@ -39,11 +39,15 @@ export class Syncer {
     return this.#running ??= this.#run(onProgress).finally(() => this.#running = null);
   }
 
-  /** Syncs if one is due, or if `force`d. Never throws; true if a sync was run or is running. */
+  /**
+   * Syncs if one is due or `force`d, and says whether it did. Never throws. It also waits for a sync
+   * that this instance is running already, which keeps a cron job's instance alive until the end.
+   */
   async runIfDue(force = false): Promise<boolean> {
     const { layout, intervalMs, telemetry } = this.options;
     const state = await this.parts.control.read().catch(() => null);
-    if (state === null || !(force || isSyncDue(state, layout, intervalMs))) return false;
+    if (state === null) return false;
+    if (!force && !this.isRunning && !isSyncDue(state, layout, intervalMs)) return false;
     await this.run().catch((error) =>
       telemetry.log("warn", "sync_interrupted", { error: messageOf(error) })
     );

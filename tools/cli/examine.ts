@@ -1,0 +1,148 @@
+import { messageOf } from "@/lib/errors.ts";
+import type { Services } from "@/lib/services.ts";
+
+export interface Finding {
+  level: "ok" | "warn" | "fail";
+  subject: string;
+  /** What was seen and, unless all is well, how to mend it. */
+  detail: string;
+}
+
+/** Gives what it saw, or a warning; throws if the subject does not work. */
+type Probe = (services: Services) => Promise<string | { warn: string }>;
+
+interface Check {
+  subject: string;
+  applies?: (services: Services) => boolean;
+  probe: Probe;
+  mend: string;
+}
+
+const MIN_REDIS_VERSION = 7;
+
+const probeRedis: Probe = async ({ mirror }) => {
+  const info = await mirror.store.send((redis) => redis.info());
+  const field = (name: string): string | undefined =>
+    new RegExp(`^${name}:(.*?)\\r?$`, "m").exec(info)?.[1];
+  const version = field("redis_version") ?? "of an unknown version";
+  if (parseInt(version) < MIN_REDIS_VERSION) throw new Error(`Redis ${version} is too old`);
+  await mirror.control.read();
+  return field("maxmemory_policy")?.startsWith("allkeys")
+    ? {
+      warn:
+        "it may evict Roster's keys, each time forcing a rebuild. Set maxmemory-policy noeviction.",
+    }
+    : `Redis ${version}, and it runs Roster's scripts`;
+};
+
+const probeMapping: Probe = async ({ origin }) => {
+  const { value } = await origin.scan(new Map(), null).next();
+  const users: { email: string; name: string }[] = value.users;
+  const empty = (["email", "name"] as const).filter((field) =>
+    users.length > 0 && users.every((user) => !user[field])
+  );
+  if (empty.length === 0) return `fits the first ${users.length} identities`;
+  const pointers = empty.map((field) => `fields.${field} (${origin.mapping.fields[field]})`);
+  return { warn: `no identity has ${pointers.join(" or ")}. Set it in ROSTER_CONFIG.` };
+};
+
+const probeAdmins: Probe = async ({ kratos, settings: { adminIds } }) => {
+  const known = new Set((await kratos.getMany(adminIds)).map(({ id }) => id));
+  const unknown = adminIds.filter((id) => !known.has(id));
+  if (unknown.length > 0) throw new Error(`Kratos has no identity ${unknown.join(", ")}`);
+  return `${known.size} global admins`;
+};
+
+const probeMirror: Probe = async ({ sources }) => {
+  const { report: { mirrorStatus, mirror }, users } = await sources.inspect(null);
+  if (mirrorStatus === "ready") {
+    return `ready, with ${users} users, refreshed at ${mirror.refreshedAt}`;
+  }
+  const cause = mirror.error ?? mirror.staleCause;
+  return {
+    warn: `${mirrorStatus}${cause ? ` (${cause})` : ""}. Run \`deno task sync\`, or start Roster.`,
+  };
+};
+
+const CHECKS: readonly Check[] = [{
+  subject: "KRATOS_ADMIN_URL",
+  probe: async ({ kratos }) => `${await kratos.count()} identities`,
+  mend: "Point it at Kratos's admin port, 4434 by default.",
+}, {
+  subject: "KRATOS_PUBLIC_URL",
+  probe: async ({ kratosPublic }) =>
+    `schemas: ${(await kratosPublic.schemas()).map(({ id }) => id).join(", ")}`,
+  mend: "Point it at Kratos's public port, 4433 by default.",
+}, {
+  subject: "Field mapping",
+  probe: probeMapping,
+  mend: "Mend KRATOS_ADMIN_URL first.",
+}, {
+  subject: "KETO_READ_URL",
+  applies: ({ keto }) => keto !== null,
+  probe: ({ keto }) =>
+    keto!.grants(crypto.randomUUID()).then(() => "it answers, and knows the namespaces"),
+  mend: "Point it at Keto's read port, 4466 by default, with the namespaces of deploy/keto.",
+}, {
+  subject: "KETO_WRITE_URL",
+  applies: ({ keto }) => keto !== null,
+  probe: async ({ keto }) => {
+    if (!keto!.canWrite) return { warn: "not set, so admins cannot change memberships." };
+    return await keto!.ping("write").then(() => "it answers");
+  },
+  mend: "Point it at Keto's write port, 4467 by default.",
+}, {
+  subject: "ADMIN_IDS",
+  applies: ({ keto }) => keto === null,
+  probe: probeAdmins,
+  mend: "List the ids of existing identities, separated by commas.",
+}, {
+  subject: "REDIS_URL",
+  probe: probeRedis,
+  mend:
+    "Point it at Redis 7 or later, or Valkey, with Lua scripts allowed; for a private CA, set REDIS_CA_FILE.",
+}, {
+  subject: "Tenant directory",
+  probe: async ({ tenants }) =>
+    tenants.enabled
+      ? `${(await tenants.tree()).all.length} tenants`
+      : "none, so the tenant features are hidden",
+  mend: "Mend that row, or the setting.",
+}, {
+  subject: "WEBHOOK_SECRET",
+  probe: ({ settings }) =>
+    Promise.resolve(
+      settings.webhookSecret ? "set" : {
+        warn:
+          "not set, so self-service changes wait for the next sync. See deploy/kratos for the hook.",
+      },
+    ),
+  mend: "",
+}, {
+  subject: "AUDIT_FILE",
+  applies: ({ settings }) => settings.auditFile !== null,
+  probe: ({ settings }) =>
+    Deno.writeTextFile(settings.auditFile!, "", { append: true, mode: 0o600 }).then(() =>
+      "writable"
+    ),
+  mend: "Name a file in a folder that exists and that Roster may write to.",
+}, {
+  subject: "Mirror",
+  probe: probeMirror,
+  mend: "Mend REDIS_URL first.",
+}];
+
+/** Tries every service that the settings name. */
+export function examine(services: Services): Promise<Finding[]> {
+  const checks = CHECKS.filter(({ applies }) => applies?.(services) ?? true);
+  return Promise.all(checks.map(async ({ subject, probe, mend }): Promise<Finding> => {
+    try {
+      const seen = await probe(services);
+      return typeof seen === "string"
+        ? { level: "ok", subject, detail: seen }
+        : { level: "warn", subject, detail: seen.warn };
+    } catch (error) {
+      return { level: "fail", subject, detail: `${messageOf(error).replace(/\.$/, "")}. ${mend}` };
+    }
+  }));
+}
