@@ -31,7 +31,8 @@ function tenantsOf(query: ListQuery, scope: Scope): ReadonlySet<string> | null {
   return query.includeDescendants ? scope.tree.subtree([id]) : new Set([id]);
 }
 
-function requestOf(query: ListQuery, scope: Scope): PageRequest {
+/** What a query asks of a source, for an admin with this scope. */
+export function requestOf(query: ListQuery, scope: Scope): PageRequest {
   return {
     terms: parseSearch(query.search),
     tenantIds: tenantsOf(query, scope),

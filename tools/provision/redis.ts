@@ -70,7 +70,7 @@ export async function startRedis(options: RedisOptions = {}): Promise<PrivateRed
   const settings = ["bind 127.0.0.1", `port ${port}`, `dir ${JSON.stringify(dir)}`, 'save ""'];
   await Deno.writeTextFile(file, [...settings, options.config ?? "", ""].join("\n"));
   const launch = (): Promise<ServerProcess> =>
-    startServer(binary, [file, ...options.args ?? []], READY, temporary);
+    startServer(binary, [file, ...options.args ?? []], READY, { folder: temporary });
 
   let server = await launch().catch(async (error) => {
     await clean();

@@ -8,7 +8,7 @@ export interface ServerProcess {
   kill(): Promise<void>;
 }
 
-const START_TIMEOUT_MS = 60_000;
+const START_TIMEOUT_MS = 180_000;
 
 /**
  * Starts a server that cannot outlive this process, and waits until its own output matches `ready`,
@@ -19,10 +19,11 @@ export async function startServer(
   program: string,
   args: string[],
   ready: RegExp,
-  folder?: string,
+  { folder, env }: { folder?: string; env?: Record<string, string> } = {},
 ): Promise<ServerProcess> {
   const child = new Deno.Command(program, {
     args,
+    env,
     stdin: "null",
     stdout: "piped",
     stderr: "piped",

@@ -1,0 +1,100 @@
+import { deepStrictEqual } from "node:assert";
+import type { Redis } from "ioredis";
+import type { Services } from "@/lib/services.ts";
+import { requestOf } from "@/lib/users/list.ts";
+import type { PostgresRival, ScopeForm } from "./postgres_rival.ts";
+import { benchQueries } from "./queries.ts";
+import type { LongestCall } from "./redis_watch.ts";
+import { medianMs, timed } from "./timing.ts";
+import { readWholeMirror } from "./whole_mirror.ts";
+
+/** One query's times, in milliseconds. */
+export interface Lap {
+  label: string;
+  firstPage: string | null;
+  matches: number;
+  /** Roster's total, if it was an estimate. */
+  estimate: number | null;
+  roster: { page: number; withCount: number; firstRun: number };
+  postgres: { page: number; withCount: number };
+  wholeMirror: number;
+}
+
+async function bestOf(
+  forms: ScopeForm[],
+  run: (form: ScopeForm) => Promise<unknown>,
+): Promise<number> {
+  const tries = [];
+  for (const form of forms) {
+    tries.push({
+      form,
+      ms: forms.length > 1 ? (await timed(() => run(form))).ms : 0,
+    });
+  }
+  // A form that lost its first run by far is not worth repeating.
+  const fastest = Math.min(...tries.map(({ ms }) => ms));
+  const medians = [];
+  for (const { form, ms } of tries) {
+    if (ms <= fastest * 5 + 50) medians.push(await medianMs(() => run(form)));
+  }
+  return Math.min(...medians);
+}
+
+/** Times every query on all three. @throws if they disagree on a row or a count. */
+export async function race(
+  { users, tenants, origin }: Services,
+  rival: PostgresRival,
+  redis: Redis,
+  longest: LongestCall,
+): Promise<Lap[]> {
+  const queries = await benchQueries(await tenants.tree(), users);
+  const requests = queries.map(({ query, scope }) => requestOf(query, scope));
+  const plain = await readWholeMirror(redis, requests, origin.mapping);
+  await rival.load(origin.scan(await origin.memberships(), null), origin.mapping);
+
+  const laps: Lap[] = [];
+  for (const [at, { label, firstPage, query, scope }] of queries.entries()) {
+    const [request, expected] = [requests[at]!, plain[at]!];
+    const ids = (rows: { id: string }[]): string[] =>
+      rows.slice(0, query.limit).map(({ id }) => id);
+    const { ms: firstRun, value: ours } = await longest.during(
+      "queries",
+      () => timed(() => users.list(query, scope)),
+    );
+    deepStrictEqual(
+      [ours.source, ids(ours.items)],
+      ["mirror", ids(expected.rows)],
+      `Roster: ${label}`,
+    );
+    deepStrictEqual(
+      ids(await rival.page(request, "join")),
+      ids(expected.rows),
+      `PostgreSQL: ${label}`,
+    );
+    deepStrictEqual(
+      await rival.count(request, "join"),
+      expected.total,
+      `PostgreSQL's count: ${label}`,
+    );
+    if (ours.totalExact) deepStrictEqual(ours.total, expected.total, `Roster's count: ${label}`);
+
+    const roster = await longest.during("queries", async () => ({
+      page: await medianMs(() => users.page(query, scope)),
+      withCount: await medianMs(() => users.list(query, scope)),
+      firstRun,
+    }));
+    const forms: ScopeForm[] = request.tenantIds ? ["join", "array"] : ["join"];
+    const page = await bestOf(forms, (form) => rival.page(request, form));
+    const count = await bestOf(forms, (form) => rival.count(request, form));
+    laps.push({
+      label,
+      firstPage,
+      matches: expected.total,
+      estimate: ours.totalExact ? null : ours.total,
+      roster,
+      postgres: { page, withCount: page + count },
+      wholeMirror: expected.ms,
+    });
+  }
+  return laps;
+}

@@ -1,0 +1,46 @@
+import type { Redis } from "ioredis";
+
+type Activity = "queries" | "sync";
+type SlowEntry = [id: number, time: number, microseconds: number, command: string[]];
+
+/** The longest single call that Redis ran for each activity, from its own slow log. */
+export class LongestCall {
+  readonly ms: Record<Activity, number> = { queries: 0, sync: 0 };
+
+  constructor(private readonly redis: Redis) {}
+
+  async during<Value>(activity: Activity, work: () => Promise<Value>): Promise<Value> {
+    await this.redis.config("SET", "slowlog-log-slower-than", "2000", "slowlog-max-len", "200000");
+    await this.redis.slowlog("RESET");
+    const value = await work();
+    for (const [, , microseconds] of await this.redis.slowlog("GET", -1) as SlowEntry[]) {
+      this.ms[activity] = Math.max(this.ms[activity], microseconds / 1000);
+    }
+    await this.redis.slowlog("RESET");
+    return value;
+  }
+}
+
+/** The bytes that Redis has allocated. */
+export async function usedMemory(redis: Redis): Promise<number> {
+  return Number(/^used_memory:(\d+)/m.exec(await redis.info("memory"))![1]);
+}
+
+/** How many writes to an index or a summary Redis announced while `work` ran. */
+export async function countIndexWrites(
+  redis: Redis,
+  work: () => Promise<unknown>,
+): Promise<number> {
+  const listener = redis.duplicate();
+  let writes = 0;
+  listener.on("pmessage", (_pattern, _channel, key: string) => {
+    if (/:index:|identity:mirror:(?!state)/.test(key)) writes++;
+  });
+  await listener.psubscribe("__keyevent@*");
+  await redis.config("SET", "notify-keyspace-events", "EA");
+  await work();
+  await redis.config("SET", "notify-keyspace-events", "");
+  await listener.ping();
+  listener.disconnect();
+  return writes;
+}

@@ -1,0 +1,50 @@
+import type { Redis } from "ioredis";
+import type { Mapping } from "@/lib/model/mapping.ts";
+import { isSelected, type PageRequest, searchTextOf } from "@/lib/model/selection.ts";
+import { sortKey, SORTS } from "@/lib/model/sort.ts";
+import type { UserSummary } from "@/lib/model/summary.ts";
+import { inOrder, type Position, rowsAfter } from "@/lib/paging/order.ts";
+
+export interface PlainAnswer {
+  rows: Position[];
+  total: number;
+  ms: number;
+}
+
+/**
+ * The baseline: read every summary, and filter and sort in the app. The mirror is read once for all
+ * queries; each is charged for that whole read and for its own filtering.
+ */
+export async function readWholeMirror(
+  redis: Redis,
+  requests: readonly PageRequest[],
+  mapping: Mapping,
+): Promise<PlainAnswer[]> {
+  const answers = requests.map((): PlainAnswer => ({ rows: [], total: 0, ms: 0 }));
+  const began = performance.now();
+  for await (const keys of redis.scanStream({ match: "*identity:mirror:*-*", count: 2000 })) {
+    if (keys.length === 0) continue;
+    const entries = (await redis.mget(keys)).map((json) => {
+      const user: UserSummary = JSON.parse(json!);
+      return {
+        user,
+        text: searchTextOf(user, mapping),
+        keys: SORTS.map((sort) => sortKey(user, sort)),
+      };
+    });
+    requests.forEach((request, at) => {
+      const [answer, start] = [answers[at]!, performance.now()];
+      const [worst, compare] = [answer.rows[request.limit - 1], inOrder(request.direction)];
+      const rows = entries.filter(({ user, text }) => isSelected(user, text, request))
+        .map(({ user, keys }) => ({ id: user.id, key: keys[SORTS.indexOf(request.sort)]! }));
+      answer.total += rows.length;
+      answer.rows = rowsAfter([
+        ...answer.rows,
+        ...rows.filter((row) => !worst || compare(row, worst) < 0),
+      ], request);
+      answer.ms += performance.now() - start;
+    });
+  }
+  const readMs = performance.now() - began - answers.reduce((sum, { ms }) => sum + ms, 0);
+  return answers.map((answer) => ({ ...answer, ms: answer.ms + readMs }));
+}

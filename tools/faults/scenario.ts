@@ -1,0 +1,86 @@
+import { deepStrictEqual } from "node:assert";
+import { SORTS } from "@/lib/model/sort.ts";
+import { summarize } from "@/lib/model/summarize.ts";
+import { parseConfig } from "@/lib/settings/config.ts";
+import { TenantTree } from "@/lib/tenants/tree.ts";
+import { toItem, type UserItem, type UserPage } from "@/lib/users/item.ts";
+import { Random } from "@/tools/people/random.ts";
+import { STRIKES } from "./faults.ts";
+import type { Rig } from "./rig.ts";
+import { meddle, type Tally, writeAndRead } from "./workload.ts";
+
+const KINDS = Object.keys(STRIKES);
+const WRITERS = 3;
+
+/** Three faults. Any four consecutive seeds cover every kind. */
+export function faultsOf(seed: number): string[] {
+  const extra = new Random(seed, 1, 0).pick(KINDS);
+  return [KINDS[seed * 2 % KINDS.length]!, extra, KINDS[(seed * 2 + 1) % KINDS.length]!];
+}
+
+async function expectMirrorEqualsKratos(rig: Rig, random: Random): Promise<void> {
+  const { kratos, keto, tenants } = rig.backends;
+  const [config, tree] = [parseConfig({}), new TenantTree(tenants)];
+  const joined = Map.groupBy(
+    keto.tuples().filter(({ relation }) => relation === "members"),
+    (tuple) => tuple.subject_set?.object,
+  );
+  const users = kratos.identities().map((identity) =>
+    summarize(identity, (joined.get(identity.id) ?? []).map(({ object }) => object), config)
+  );
+
+  const listed: UserItem[] = [];
+  const path = `/v1/admin/users?limit=200&sort=${random.pick(SORTS)}&cursor=`;
+  for (let cursor: string | null = ""; cursor !== null;) {
+    const page: UserPage = (await rig.call<UserPage>(random.below(2), "GET", path + cursor)).body;
+    deepStrictEqual([page.source, page.total], ["mirror", users.length]);
+    listed.push(...page.items);
+    cursor = page.nextCursor;
+  }
+  deepStrictEqual(
+    listed.sort((a, b) => a.id < b.id ? -1 : 1),
+    users.map((user) => toItem(user, tree)),
+  );
+  const summaries = (await rig.redis.keys("{roster}:identity:mirror:*-*")).sort();
+  deepStrictEqual(await rig.redis.mget(summaries), users.map((user) => JSON.stringify(user)));
+}
+
+/**
+ * Strikes a seed's faults while users are being changed, then checks the mirror against Kratos.
+ * The seed fixes the faults and the changes; how they interleave is left to the machine.
+ * @throws on the first wrong answer.
+ */
+export async function runSeed(rig: Rig, seed: number): Promise<Tally> {
+  const random = new Random(seed, 2, 0);
+  const tally: Tally = { writes: 0, readyAnswers: 0, otherAnswers: 0 };
+  await rig.settle();
+
+  const stop = new AbortController();
+  const strike = async (): Promise<void> => {
+    for (const kind of faultsOf(seed)) {
+      await STRIKES[kind]!(rig, random);
+      // The next fault meets a mirror that has recovered, or one that has not.
+      if (random.chance(0.5)) await rig.settle();
+    }
+  };
+  const outcomes = await Promise.allSettled([
+    strike().finally(() => stop.abort()),
+    meddle(rig, new Random(seed, 3, 0), stop.signal),
+    ...Array.from(
+      { length: WRITERS },
+      (_, writer) =>
+        writeAndRead(
+          rig,
+          new Random(seed, 4, writer),
+          `writer${writer}@faults.example`,
+          tally,
+          stop.signal,
+        ),
+    ),
+  ]);
+  for (const outcome of outcomes) if (outcome.status === "rejected") throw outcome.reason;
+
+  await rig.settle();
+  await expectMirrorEqualsKratos(rig, random);
+  return tally;
+}
