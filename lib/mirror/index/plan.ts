@@ -5,7 +5,7 @@ import { idColumns, needleColumns, statusColumn } from "./columns.ts";
 import type { Index, KeyList } from "./index.ts";
 import { scopeName } from "./scopes.ts";
 
-const MAX_COLUMNS_A_NEEDLE = 30;
+const MAX_COLUMNS_A_NEEDLE = 12;
 /** Further terms narrow little, and are still checked against each candidate's text. */
 const MAX_INDEXED_TERMS = 8;
 

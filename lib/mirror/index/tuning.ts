@@ -10,4 +10,4 @@ export interface Tuning {
   bulkFrom: number;
 }
 
-export const DEFAULT_TUNING: Tuning = { few: 150, budget: 2000, minBucketSize: 16, bulkFrom: 24 };
+export const DEFAULT_TUNING: Tuning = { few: 150, budget: 1200, minBucketSize: 16, bulkFrom: 24 };

@@ -98,7 +98,7 @@ async function stage(index: Index, block: Reading[], context: WriteContext): Pro
     if (rows.length % 250 === 249) await setImmediate();
     const text = searchTextOf(user, context.mapping);
     canvas.draw(rows.length, user, text);
-    rows.push(`${user.id}\0${SORTS.map((sort) => sortKey(user, sort)).join("\0")}\x01${text}`);
+    rows.push(`${user.id}\0${SORTS.map((sort) => sortKey(user, sort)).join("\0")}\0\x01${text}`);
   }
   const aligned = block.length >= context.tuning.bulkFrom;
   const first = await reserve(index, block, aligned);
@@ -123,11 +123,13 @@ export async function writeChanges(
     for (const batch of chunks(commits, USERS_A_COMMIT)) {
       const keys = index.keyList();
       const rankings = SORTS.map((sort) => keys.add(...index.keys.ranking(sort)));
-      const summaries = keys.add(...batch.map(([id]) => index.store.keys.summary(id)));
+      const ids = batch.map(([id]) => id);
+      const summaries = keys.add(...ids.map((id) => index.store.keys.summary(id)));
+      const [lowestId, highestId] = [ids.sort()[0], ids.at(-1)];
       const [created, updated, deleted, conflicts] = await index.run<
         [number, number, number, string[]]
       >("commit", keys, {
-        args: { ticket: context.ticket, rankings, summaries },
+        args: { ticket: context.ticket, rankings, summaries, lowestId, highestId },
         values: batch.flat(),
       });
       addDrift(outcome, { created, updated, deleted });

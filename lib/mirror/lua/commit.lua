@@ -3,6 +3,7 @@
 -- the revision at which the caller began to read Kratos.
 --   args.rankings   positions of the three rankings
 --   args.summaries  position of the first summary key, of one for each change
+--   args.lowestId, args.highestId
 --   ARGV[2..]       five values a change: id, checksum, ordinal, row, summary. With no checksum the
 --                   user is gone; with no ordinal the user was read and found unchanged.
 -- Reply: [created, updated, deleted, ids that must be read again]
@@ -22,31 +23,45 @@ for sort, at in ipairs(args.rankings) do
   end
 end
 
+-- Additions are gathered into one command a key.
+local newRows, newEntries, newSummaries = { 'HSET', ROWS }, { 'ZADD', ENTRIES }, { 'MSET' }
+local newMembers = { { 'ZADD', ORDERS[1] }, { 'ZADD', ORDERS[2] }, { 'ZADD', ORDERS[3] } }
+
+local function add(command, field, value)
+  local size = #command
+  command[size + 1], command[size + 2] = field, value
+end
+
 local function retire(entry, ordinal)
-  local row = redis.call('HGET', ROWS, ordinal)
-  for sort, order in ipairs(ORDERS) do redis.call('ZREM', order, memberOf(row, sort, ordinal)) end
+  for sort, member in ipairs(membersOf(redis.call('HGET', ROWS, ordinal), ordinal)) do
+    redis.call('ZREM', ORDERS[sort], member)
+  end
   redis.call('ZREM', ENTRIES, entry)
   redis.call('HDEL', ROWS, ordinal)
   redis.call('SETBIT', ALIVE, ordinal, '0')
 end
 
 local function admit(ordinal, row)
-  for sort, order in ipairs(ORDERS) do
-    local member = memberOf(row, sort, ordinal)
-    redis.call('ZADD', order, '0', member)
+  for sort, member in ipairs(membersOf(row, ordinal)) do
+    add(newMembers[sort], '0', member)
     if ranked[sort] then rank(ranked[sort], member, ordinal) end
   end
-  redis.call('HSET', ROWS, ordinal, row)
+  add(newRows, ordinal, row)
   redis.call('SETBIT', ALIVE, ordinal, '1')
 end
 
 local function stampEntry(id, ordinal, checksum)
-  redis.call('ZADD', ENTRIES, '0', id .. ' ' .. ordinal .. ' ' .. stamp .. ' ' .. checksum)
+  add(newEntries, '0', id .. ' ' .. ordinal .. ' ' .. stamp .. ' ' .. checksum)
 end
 
+-- In a first fill neither look-up can find anything.
+local anyEntry = redis.call('ZLEXCOUNT', ENTRIES, '[' .. args.lowestId, '(' .. args.highestId .. '!') > 0
+local anyGone = redis.call('EXISTS', GONE) == 1
+
 local function apply(summaryKey, id, checksum, ordinal, row, summary)
-  local entry, oldOrdinal, oldStamp, oldChecksum = findEntry(id)
-  local written = tonumber(oldStamp or redis.call('ZSCORE', GONE, id) or meta.horizon)
+  local entry, oldOrdinal, oldStamp, oldChecksum
+  if anyEntry then entry, oldOrdinal, oldStamp, oldChecksum = findEntry(id) end
+  local written = tonumber(oldStamp or anyGone and redis.call('ZSCORE', GONE, id) or meta.horizon)
   local agrees = checksum == (oldChecksum or '') and (not entry or redis.call('GET', summaryKey) == summary)
 
   if not agrees and (written > ticket or checksum ~= '' and ordinal == '') then
@@ -71,12 +86,15 @@ local function apply(summaryKey, id, checksum, ordinal, row, summary)
     end
     admit(ordinal, row)
     stampEntry(id, ordinal, checksum)
-    redis.call('SET', summaryKey, summary)
+    add(newSummaries, summaryKey, summary)
   end
 end
 
 for change = 0, (#ARGV - 1) / 5 - 1 do
   apply(KEYS[args.summaries + change], unpack(ARGV, 2 + change * 5, 6 + change * 5))
+end
+for _, call in ipairs({ newRows, newEntries, newSummaries, unpack(newMembers) }) do
+  if #call > 2 then redis.call(unpack(call)) end
 end
 redis.call('HSET', META, 'count', meta.count + created - deleted)
 redis.call('HINCRBY', META, 'unbalanced', created + updated + deleted)

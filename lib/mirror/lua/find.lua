@@ -24,7 +24,7 @@ end
 
 local function matching(ordinals, members)
   eachMatch(ordinals, function(row, ordinal)
-    members[#members + 1] = memberOf(row, args.sort, ordinal)
+    members[#members + 1] = membersOf(row, ordinal)[args.sort]
   end)
   return members
 end

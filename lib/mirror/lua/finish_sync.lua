@@ -9,7 +9,7 @@ fence()
 local META, GONE = KEYS[6], KEYS[7]
 local control = redis.call('HMGET', CONTROL, 'serving', 'building', 'doubtedAt')
 if control[2] == args.index then
-  redis.call('HSET', CONTROL, 'serving', args.index, 'litter', '1')
+  redis.call('HSET', CONTROL, 'serving', args.index)
   redis.call('HDEL', CONTROL, 'building')
   tick()
 elseif control[1] ~= args.index then

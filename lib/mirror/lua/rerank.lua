@@ -26,7 +26,7 @@ for bit = 1, RANK_BITS do
   fit(KEYS[args.ranking + bit], meta.size)
 end
 for _, ordinal in ipairs(late) do
-  rank(args.ranking, memberOf(redis.call('HGET', ROWS, ordinal), args.sort, ordinal), ordinal)
+  rank(args.ranking, membersOf(redis.call('HGET', ROWS, ordinal), ordinal)[args.sort], ordinal)
 end
 if args.balanced then redis.call('HSET', META, 'unbalanced', 0) end
 return 1

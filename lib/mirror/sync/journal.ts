@@ -11,6 +11,11 @@ export class Journal {
     return this.#run("checkpoint", { set: { checkpoint: JSON.stringify(checkpoint) } });
   }
 
+  /** Notes that the index about to be built has a predecessor to clean up after. */
+  expectLitter(): Promise<void> {
+    return this.#run("checkpoint", { set: { litter: "1" } });
+  }
+
   /** Clears fields of the control hash. */
   clear(...fields: ("requestedAt" | "building" | "litter")[]): Promise<void> {
     return this.#run("checkpoint", { clear: fields });

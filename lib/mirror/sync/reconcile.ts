@@ -1,7 +1,7 @@
 import { chunks } from "@/lib/chunks.ts";
 import { readEntryRange } from "../index/entries.ts";
 import type { Index } from "../index/index.ts";
-import { addDrift, compare, readingOf, writeChanges } from "../index/write.ts";
+import { addDrift, compare, type Drift, readingOf, writeChanges } from "../index/write.ts";
 import type { Memberships, Stretch } from "../origin.ts";
 import { type MirrorParts, refreshUsers } from "../refresh.ts";
 import type { Checkpoint } from "../state.ts";
@@ -44,44 +44,56 @@ async function reconcileBlock(
   parts: MirrorParts,
   job: Reconciliation,
   block: Stretch,
-): Promise<void> {
-  const { index, ticket, checkpoint } = job;
+): Promise<Drift> {
+  const { index, ticket } = job;
   const checksums = await readEntryRange(index, block.after, block.last);
   const { changed } = await compare(index, block.users.map(readingOf), checksums);
   const context = { ticket, mapping: parts.origin.mapping, tuning: parts.tuning };
   const outcome = await writeChanges(index, { changed }, context);
-  addDrift(checkpoint, outcome);
 
   // Absence from a scan deletes nobody: Kratos is asked for each such user by id.
   for (const { id } of block.users) checksums.delete(id);
   for (const id of block.unreadable) checksums.delete(id);
   for (const ids of chunks([...checksums.keys(), ...outcome.conflicts], 500)) {
     job.signal.throwIfAborted();
-    addDrift(checkpoint, await refreshUsers(parts, ids, job.lease));
+    addDrift(outcome, await refreshUsers(parts, ids, job.lease));
   }
+  return outcome;
+}
 
+function advance(
+  { checkpoint, save }: Reconciliation,
+  block: Stretch,
+  drift: Drift,
+): Promise<void> {
+  addDrift(checkpoint, drift);
   checkpoint.scanned += block.users.length;
   if (checkpoint.unreadable.push(...block.unreadable) > MAX_UNREADABLE) {
     throw new Error(`Kratos cannot read over ${MAX_UNREADABLE} identities: restore their schema`);
   }
   if (block.last === null) checkpoint.phase = "ranking";
   else checkpoint.after = block.last;
-  await job.save();
+  return save();
 }
 
 /** Walks Kratos and the index together in id order, and writes only what differs. */
 export async function reconcile(parts: MirrorParts, job: Reconciliation): Promise<void> {
   const pages = parts.origin.scan(job.memberships, job.checkpoint.after, job.signal);
-  // Each block is written while the next is being read.
-  let writing = Promise.resolve();
+  // Kratos, the app and Redis each work on a block of their own, but checkpoints keep their order.
+  let [older, newer] = [Promise.resolve(), Promise.resolve()];
   try {
     for await (const block of inBlocks(pages)) {
-      await writing;
+      await older;
       job.signal.throwIfAborted();
-      writing = reconcileBlock(parts, job, block);
-      writing.catch(() => {});
+      const [before, writing] = [newer, reconcileBlock(parts, job, block)];
+      older = before;
+      newer = Promise.allSettled([before, writing]).then(async () => {
+        await before;
+        await advance(job, block, await writing);
+      });
+      newer.catch(() => {});
     }
   } finally {
-    await writing;
+    await newer;
   }
 }

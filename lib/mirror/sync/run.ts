@@ -9,7 +9,7 @@ import type { SyncPhase, SyncRecord } from "../report.ts";
 import type { Checkpoint, MirrorState, PublishedState } from "../state.ts";
 import { Journal } from "./journal.ts";
 import { reconcile } from "./reconcile.ts";
-import { sweepIndexes, sweepSummaries } from "./sweep.ts";
+import { holdsSummaries, sweepIndexes, sweepSummaries } from "./sweep.ts";
 
 /** An index is rebuilt once retired ordinals outnumber users by this much. */
 const SPARE_ORDINALS = 50_000;
@@ -58,7 +58,7 @@ export class SyncRun {
     try {
       const index = await this.#chooseIndex();
       const record = await this.#fill(index);
-      if (this.#kind === "build" || this.state.littered) await this.#cleanUp(index);
+      if ((await this.parts.control.read()).littered) await this.#cleanUp(index);
       return record;
     } catch (error) {
       this.options.signal.throwIfAborted();
@@ -87,6 +87,7 @@ export class SyncRun {
     }
     const expected = await this.parts.origin.count();
     await this.#dropAllBut(size && serving);
+    if (size || await holdsSummaries(this.parts.store)) await this.#journal.expectLitter();
     const index = new Index(this.parts.store, layout.newIndexName(), lease);
     await createIndex(index, expected);
     return index;

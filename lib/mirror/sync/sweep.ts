@@ -30,6 +30,14 @@ export async function sweepIndexes(
   }
 }
 
+/** Whether Redis holds the summary of any user. */
+export async function holdsSummaries(store: Store): Promise<boolean> {
+  for await (const keys of keysStarting(store, store.keys.summary(""))) {
+    if (keys.some((key) => key !== store.keys.state)) return true;
+  }
+  return false;
+}
+
 /** Deletes the summaries of users who left before this index was built. */
 export async function sweepSummaries(index: Index): Promise<void> {
   const start = index.store.keys.summary("");

@@ -70,11 +70,12 @@ local function findEntry(id)
   if entry then return entry, string.match(entry, ' (%d+) (%d+) (%w+)$') end
 end
 
--- A row is "id \0 one key for each sort, \0 between \1 search text". Gives its member of an order.
-local ROW_KEY = { '^(%Z*)%z(%Z*)', '^(%Z*)%z%Z*%z(%Z*)', '^(%Z*)%z%Z*%z%Z*%z([^\1]*)' }
-local function memberOf(row, sort, ordinal)
-  local id, key = string.match(row, ROW_KEY[sort])
-  return key .. '\0' .. id .. '\0' .. string.format('%09d', ordinal)
+-- A row is the id and one key for each sort, each ended by \0; then \1 and the search text.
+-- Gives its member of each order.
+local function membersOf(row, ordinal)
+  local id, created, name, email = struct.unpack('ssss', row)
+  local ending = '\0' .. id .. '\0' .. string.format('%09d', ordinal)
+  return { created .. ending, name .. ending, email .. ending }
 end
 
 local function ordinalOf(member)
