@@ -46,6 +46,11 @@ async function openDump(dump: Dump, columns: string[], encoding?: Encoding): Pro
             const message = `the row has more cells than the header's ${width}; check its quotes`;
             throw fileError("malformed_file", message, line);
           }
+          // A footer such as psql's "(3 rows)" would otherwise be reported as a user.
+          if (cells.length === 1 && width > 2) {
+            const message = `the row has one cell, but the header has ${width}; remove the line`;
+            throw fileError("malformed_file", message, line);
+          }
           const row = positions.map((at) => unguardCell(cells[at] ?? "").replace(NULL, ""));
           if (batch.push(row) < ROWS_A_BATCH) continue;
           yield batch;

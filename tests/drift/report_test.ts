@@ -164,6 +164,8 @@ describe("the drift report", () => {
     expect((await upload({ users: "id,name\n1,a\n2,b,c" })).body.error.message).toMatch(
       /^users.csv: line 3/,
     );
+    const footed = await upload({ users: `${dumps.users}\n(14 rows)` });
+    expect(footed.body.error.message).toMatch(/^users.csv: line 16/);
     expect((await upload({ users: dumps.loginIds })).body.error.code).toBe("missing_column");
     expect((await upload({ loginIds: dumps.loginIds })).body.error.code).toBe("invalid_body");
   });

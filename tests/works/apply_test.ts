@@ -154,6 +154,21 @@ describe("applying the WORKS plan", () => {
     expect(d.works.calls.count("POST /v1.0/users")).toBe(4);
   });
 
+  it("stops when a streaming client leaves, and audits how far it came", async () => {
+    for (let n = 0; n < 40; n++) d.add({}, null);
+    const { items } = await d.compare();
+    const headers = { accept: "application/x-ndjson" };
+    const reply = await d.world.call("/v1/admin/works/apply", { json: { rows: items }, headers });
+    for await (const text of reply.body!.pipeThrough(new TextDecoderStream())) {
+      if (text.includes('"applied"')) break;
+    }
+    // This one takes its turn after the first has ended.
+    const { counts } = (await d.apply(items)).body;
+    const [first] = d.audits().filter(({ action }) => action === "works.apply");
+    expect(first).toMatchObject({ outcome: "partial", detail: { applied: counts.unchanged } });
+    expect(d.works.calls.count(WRITES)).toBe(40);
+  });
+
   it("reports a row that WORKS declines, and goes on", async () => {
     for (let n = 0; n < 2; n++) d.add({}, null);
     const refusal = Response.json({ code: "INVALID_PARAMETER", description: "no such domain" }, {
