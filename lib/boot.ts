@@ -1,7 +1,6 @@
 import { createServices, type Services } from "@/lib/services.ts";
-import { SettingsError } from "@/lib/settings/error.ts";
 import { loadSettings, type Settings } from "@/lib/settings/settings.ts";
-import { messageOf } from "./errors.ts";
+import { messageOf, SettingsError } from "./errors.ts";
 
 async function checkedServices(
   settings: Settings,

@@ -1,13 +1,12 @@
 import { z } from "zod";
 import { legacyConfigSchema } from "@/lib/drift/config.ts";
-import { messageOf } from "@/lib/errors.ts";
+import { messageOf, SettingsError } from "@/lib/errors.ts";
 import { mappingShape } from "@/lib/model/mapping.ts";
 import { DEFAULT_KETO_NAMES } from "@/lib/ory/keto.ts";
 import { describeIssues } from "@/lib/parse.ts";
 import { readTextFile } from "@/lib/read_text.ts";
 import { tenantTableSchema } from "@/lib/tenants/table_config.ts";
 import { worksConfigSchema } from "@/lib/works/config.ts";
-import { SettingsError } from "./error.ts";
 
 const ketoName = z.string().min(1);
 const domain = z.string().trim().toLowerCase().regex(

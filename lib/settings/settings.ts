@@ -1,4 +1,4 @@
-import { messageOf } from "@/lib/errors.ts";
+import { messageOf, SettingsError } from "@/lib/errors.ts";
 import type { StoreOptions } from "@/lib/mirror/redis/store.ts";
 import type { LogLevel } from "@/lib/ops/telemetry.ts";
 import { describeIssues } from "@/lib/parse.ts";
@@ -6,7 +6,6 @@ import { readTextFile } from "@/lib/read_text.ts";
 import { readWorksSettings, type WorksSettings } from "@/lib/works/config.ts";
 import { type Config, configWarnings, readConfig } from "./config.ts";
 import { type Environment, environmentSchema } from "./environment.ts";
-import { SettingsError } from "./error.ts";
 
 export interface Settings {
   kratos: { adminUrl: string; publicUrl: string; browserUrl: string };

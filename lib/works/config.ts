@@ -1,9 +1,9 @@
 import { createPrivateKey, type KeyObject } from "node:crypto";
 import { z } from "zod";
+import { SettingsError } from "@/lib/errors.ts";
 import { STATUSES } from "@/lib/model/status.ts";
 import { oneOf } from "@/lib/paging/params.ts";
 import { describeIssues } from "@/lib/parse.ts";
-import { SettingsError } from "@/lib/settings/error.ts";
 
 /** The `works` section of the config file. */
 export const worksConfigSchema = z.strictObject({

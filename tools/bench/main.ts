@@ -3,7 +3,9 @@ import { cpus, totalmem } from "node:os";
 import { readFlags, refuse, wholeNumber } from "@/tools/cli/flags.ts";
 import { build } from "@/tools/launcher/start.ts";
 import { chart } from "./chart.ts";
+import { benchCsv } from "./csv.ts";
 import { benchDirectory, type DirectoryResult } from "./directory.ts";
+import { benchDrift } from "./drift.ts";
 import { benchFill } from "./fill.ts";
 import { queryTable, summaryTable } from "./report.ts";
 
@@ -24,7 +26,12 @@ async function benchQueries(): Promise<void> {
   if (flags.chart) await Deno.writeTextFile(flags.chart, chart(results.at(-1)!));
 }
 
-const PARTS: Record<string, () => Promise<void>> = { queries: benchQueries, fill: benchFill };
+const PARTS: Record<string, () => Promise<void>> = {
+  queries: benchQueries,
+  fill: benchFill,
+  csv: benchCsv,
+  drift: benchDrift,
+};
 const run = PARTS[flags.only] ?? refuse(`--only must be one of ${Object.keys(PARTS).join(", ")}`);
 if (await build() !== 0) Deno.exit(2);
 console.log(

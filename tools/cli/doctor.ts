@@ -1,6 +1,6 @@
 /** Checks each setting and service. Exits with 1 if anything would keep Roster from working. */
+import { SettingsError } from "@/lib/errors.ts";
 import { createServices } from "@/lib/services.ts";
-import { SettingsError } from "@/lib/settings/error.ts";
 import { loadSettings } from "@/lib/settings/settings.ts";
 import { examine, type Finding } from "./examine.ts";
 import { readFlags } from "./flags.ts";
