@@ -2,12 +2,14 @@ import { CsvError, type Options, parse } from "csv-parse";
 import { parse as parseWhole } from "csv-parse/sync";
 import { countBreaks } from "./decode.ts";
 import { fileError } from "./errors.ts";
-import { findHeader, MAX_TITLE_ROWS, type Row } from "./header.ts";
+import { findHeader, MAX_COLUMNS, MAX_TITLE_ROWS, type Row } from "./header.ts";
 import { peek } from "./peek.ts";
 
 export const MAX_ROW_BYTES = 1024 * 1024;
 /** More than a sheet has, so that one saved down to its last row still reads. */
 const MAX_EMPTY_ROWS = 1_100_000;
+/** The parser is slow on a row of another width than the header, and no sheet writes empty ones. */
+const MAX_RAGGED_EMPTY_ROWS = 20_000;
 const SAMPLE_LENGTH = 64 * 1024;
 const DELIMITERS = [",", ";", "\t", "|"];
 const UNCLOSED_QUOTE = 'a cell opens with a quote (") that is not closed';
@@ -17,6 +19,8 @@ class Collector {
   readonly #rows: Row[] = [];
   #linesRead: number;
   #emptyRows = 0;
+  #raggedEmptyRows = 0;
+  #width: number | undefined;
 
   constructor(private readonly delimiter: string, firstLine: number) {
     this.#linesRead = firstLine - 1;
@@ -37,8 +41,10 @@ class Collector {
 
   /** The rows since the last call. `blankLines` is how many the parser has skipped in all. */
   take(blankLines = 0): Row[] {
-    if (blankLines + this.#emptyRows > MAX_EMPTY_ROWS) {
-      throw fileError("file_too_large", `the file has more than ${MAX_EMPTY_ROWS} empty rows`);
+    if (
+      blankLines + this.#emptyRows > MAX_EMPTY_ROWS || this.#raggedEmptyRows > MAX_RAGGED_EMPTY_ROWS
+    ) {
+      throw fileError("file_too_large", "the file has too many empty rows; delete them");
     }
     return this.#rows.splice(0);
   }
@@ -65,8 +71,13 @@ class Collector {
       }
     }
     const trimmed = cells.map((cell) => cell.trim());
+    if (trimmed.findLastIndex(Boolean) >= MAX_COLUMNS) {
+      throw fileError("malformed_file", `the row has over ${MAX_COLUMNS} columns`, line);
+    }
+    this.#width ??= cells.length;
     if (trimmed.some(Boolean)) this.#rows.push({ line, cells: trimmed });
-    else this.#emptyRows++;
+    else if (cells.length === this.#width) this.#emptyRows++;
+    else this.#raggedEmptyRows++;
   }
 }
 

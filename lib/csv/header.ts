@@ -5,6 +5,8 @@ export interface Row {
   cells: string[];
 }
 
+export const MAX_COLUMNS = 1000;
+
 /** How many rows with content may stand above the header. */
 export const MAX_TITLE_ROWS = 20;
 

@@ -1,9 +1,8 @@
 import { posix } from "node:path";
 import { fileError } from "./errors.ts";
-import type { Row } from "./header.ts";
+import { MAX_COLUMNS, type Row } from "./header.ts";
 import { XmlArchive, type XmlVisitor } from "./zip.ts";
 
-const MAX_COLUMNS = 1000;
 const BUILT_IN_DATE_FORMAT = /^(1[4-7]|22|2[7-9]|3[0-6]|5[0-8])$/;
 const DAY_MS = 86_400_000;
 

@@ -76,6 +76,8 @@ describe("reading delimited text", () => {
     "an open quote": ['email,name\n\na,"b\nc,d\n', /^line 3: .*not closed/],
     "a quote that swallows a row": ['email,name\na,"b\nc,"d"\n', /^line 2: .*quote/],
     "an endless row": [`name\n${"x".repeat(1_100_000)}`, /^line 2: .*longer than 1 MB/],
+    "a flood of empty rows": [`name\n${"\n".repeat(1_200_000)}`, /too many empty rows/],
+    "too many columns": [`name\n${"x,".repeat(1001)}`, /^line 2: .*over 1000 columns/],
     "no header": ["a@a.example,Ada\n", /header with an email column/],
     "no bytes": ["", /is empty/],
     "an old workbook": [hex("d0cf11e0a1b11ae1"), /\.xls file or has a password/],
