@@ -89,7 +89,7 @@ describe("the import page", () => {
     await button(page, "Stop").click();
     await page.getByText("The import stopped early").waitFor();
     hold.release();
-    await eventually(() => expect(world.logs.join()).toMatch(/users\.import[^}]*"partial"/));
+    await eventually(() => expect(world.logs.join()).toMatch(/"partial","detail":\{"rows":900/));
 
     await button(page, "Check again").click();
     await button(page, /^Import [1-7]00 rows/).click();

@@ -29,15 +29,17 @@ async function readFile(): Promise<Uint8Array> {
 }
 
 const bytes = await readFile().catch((error) => refuse(`Cannot read ${path}: ${messageOf(error)}`));
-if (flags.failed && await Deno.stat(flags.failed).catch(() => null)) {
-  refuse(`--failed must name a new file, and ${flags.failed} exists`);
-}
 if (!Deno.env.has("LOG_LEVEL")) Deno.env.set("LOG_LEVEL", "warn");
 const bar = new ProgressBar();
 const services = await boot((line) => {
   bar.clear();
   console.error(line);
 });
+
+if (flags.failed) {
+  await Deno.writeTextFile(flags.failed, "", { createNew: true, mode: 0o600 })
+    .catch((error) => refuse(`--failed must name a new file: ${messageOf(error)}`));
+}
 
 let interrupted = false;
 Deno.addSignalListener("SIGINT", () => interrupted = true);
