@@ -17,7 +17,8 @@ const HEADINGS = {
   tenantSlug: "tenant, primary tenant, tenant name, organization, organisation, 소속, 주 소속, " +
     "소속 조직, 조직, 테넌트, 기본 테넌트, 테넌트 슬러그",
   appointments: "appointment, 겸직, 겸임, 보직, 발령",
-  joinedTenants: "joined tenant, joined tenant slugs, 참여 조직, 참여 테넌트, 가입 테넌트",
+  joinedTenants:
+    "joined tenant, joined tenant slugs, 참여 조직, 참여 테넌트, 가입 테넌트, 가입한 테넌트",
   createdAt: "created, 생성일, 생성 일시, 등록일, 가입일",
 };
 
