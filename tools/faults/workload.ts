@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { UserPage } from "@/lib/users/item.ts";
 import type { Random } from "@/tools/people/random.ts";
-import { POPULATION, type Rig } from "./rig.ts";
+import { POPULATION, type Reply, type Rig } from "./rig.ts";
 
 export interface Tally {
   /** Changes that Roster made or was told of, and acknowledged. */
@@ -14,41 +14,46 @@ export interface Tally {
 
 const USERS = "/v1/admin/users";
 
-/** Makes one change to a user of its own. Gives the name now expected, null if deleted, or nothing. */
+/** A change that Roster acknowledged: the user's name after it, or null if it was a deletion. */
+interface Acknowledged {
+  id: string;
+  name: string | null;
+}
+
+/** Creates, renames or deletes the user with this email: through Roster, or in Kratos with a hook. */
 async function change(
   rig: Rig,
   random: Random,
   email: string,
-  name: string,
-): Promise<string | null | undefined> {
+  newName: string,
+): Promise<Acknowledged | null> {
   const { kratos, keto, tenants } = rig.backends;
   const app = random.below(2);
   const user = kratos.identities().find(({ traits }) =>
     (traits as { email: string }).email === email
   );
-  const remove = user !== undefined && random.chance(0.2);
+  const name = user && random.chance(0.2) ? null : newName;
 
-  let status: number;
+  let id = user?.id ?? random.uuid();
+  let reply: Reply<{ id: string } | null>;
   if (random.chance(0.5)) {
-    const id = user?.id ?? random.uuid();
-    if (remove) kratos.remove(id);
+    if (name === null) kratos.remove(id);
     else kratos.put({ ...user, id, traits: { email, name } });
-    if (!remove && random.chance(0.3)) keto.join(id, random.pick(tenants).id);
-    ({ status } = await rig.call(app, "POST", "/v1/hooks/kratos", { identity_id: id }));
+    if (name !== null && random.chance(0.3)) keto.join(id, random.pick(tenants).id);
+    reply = await rig.call(app, "POST", "/v1/hooks/kratos", { identity_id: id });
   } else if (user === undefined) {
-    ({ status } = await rig.call(app, "POST", USERS, { email, name }));
+    reply = await rig.call(app, "POST", USERS, { email, name });
+    id = reply.body?.id ?? id;
   } else {
-    ({ status } = await rig.call(
-      app,
-      remove ? "DELETE" : "PATCH",
-      `${USERS}/${user.id}`,
-      remove ? undefined : { name },
-    ));
+    reply = await (name === null
+      ? rig.call(app, "DELETE", `${USERS}/${id}`)
+      : rig.call(app, "PATCH", `${USERS}/${id}`, { name }));
   }
-  if (status >= 400 && status < 500 && status !== 409) {
+  const { status } = reply;
+  if (status >= 400 && status <= 500 && status !== 409) {
     throw new Error(`A write answered ${status}`);
   }
-  return status >= 200 && status < 300 ? (remove ? null : name) : undefined;
+  return status >= 200 && status < 300 ? { id, name } : null;
 }
 
 /** Changes one user again and again. No answer marked `ready` may lack an acknowledged change. */
@@ -61,12 +66,12 @@ export async function writeAndRead(
 ): Promise<void> {
   for (let turn = 0; !stop.aborted; turn++, await sleep(random.below(80))) {
     const expected = await change(rig, random, email, `이름${turn}`);
-    if (expected === undefined) continue;
+    if (expected === null) continue;
     tally.writes++;
     const { status, body } = await rig.call<UserPage>(
       random.below(2),
       "GET",
-      `${USERS}?search=${email}`,
+      `${USERS}?search=${expected.id}`,
     );
     if (status === 500) throw new Error("The list answered 500");
     if (status === 200 && body.identityTotal < POPULATION) {
@@ -77,8 +82,8 @@ export async function writeAndRead(
       continue;
     }
     const found = body.items[0]?.name ?? null;
-    if (found !== expected) {
-      throw new Error(`A ready list showed ${found} for ${email}, not ${expected}`);
+    if (found !== expected.name) {
+      throw new Error(`A ready list showed ${found} for ${email}, not ${expected.name}`);
     }
     tally.readyAnswers++;
   }
