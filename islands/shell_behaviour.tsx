@@ -33,10 +33,21 @@ function onClick(event: MouseEvent): void {
   }
 }
 
+/** On a phone the navigation is one row that scrolls sideways. */
+function revealCurrentSection(): void {
+  const link = document.querySelector(".sidebar [aria-current=page]");
+  const nav = link?.closest("nav");
+  if (!link || !nav) return;
+  // `scrollIntoView` could also move the page, and the point from which Tab starts.
+  const [item, row] = [link.getBoundingClientRect(), nav.getBoundingClientRect()];
+  nav.scrollLeft += item.left - row.left - (row.width - item.width) / 2;
+}
+
 /** Shows toasts, and improves the shell's plain links where there is JavaScript. */
 export default function ShellBehaviour({ locale }: { locale: Locale }): JSX.Element {
   useEffect(() => {
     addEventListener("click", onClick);
+    revealCurrentSection();
     // This is a page's last island, so whoever drives a browser can wait on this for all of them.
     document.documentElement.dataset.ready = "true";
     return () => removeEventListener("click", onClick);

@@ -23,7 +23,9 @@ export default define.page(function App({ Component, req, url, state }) {
         {SHARED_STYLES.map((name) => <Stylesheet key={name} name={name} />)}
       </head>
       <body class={demoUrl ? "demo" : undefined}>
-        {demoUrl && <DemoStrip locale={locale} demoUrl={demoUrl} />}
+        {demoUrl && (
+          <DemoStrip locale={locale} demoUrl={demoUrl} here={url.pathname + url.search} />
+        )}
         <Component />
       </body>
     </html>

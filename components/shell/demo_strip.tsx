@@ -4,7 +4,14 @@ import { shellMessages } from "@/lib/i18n/shell.ts";
 
 const ACTIONS = ["stale", "fail", "heal"] as const;
 
-export function DemoStrip({ locale, demoUrl }: { locale: Locale; demoUrl: string }): JSX.Element {
+interface Props {
+  locale: Locale;
+  demoUrl: string;
+  /** The path and query of this page, to which the buttons lead back. */
+  here: string;
+}
+
+export function DemoStrip({ locale, demoUrl, here }: Props): JSX.Element {
   const t = shellMessages[locale].demo;
   return (
     <aside class="demo-strip" aria-label={t.label}>
@@ -14,7 +21,7 @@ export function DemoStrip({ locale, demoUrl }: { locale: Locale; demoUrl: string
       <span>{t.try}</span>
       {ACTIONS.map((action) => (
         <form key={action} method="post" action={`${demoUrl}/${action}`}>
-          <button type="submit">{t.actions[action]}</button>
+          <button type="submit" name="return_to" value={here}>{t.actions[action]}</button>
         </form>
       ))}
     </aside>

@@ -13,7 +13,6 @@ import { type Section, SECTION_PATHS, sectionOf } from "./sections.ts";
 type Link = [section: Section, icon: string, shown: boolean];
 
 function navigation({ viewer, services }: State): ["directory" | "operations", Link[]][] {
-  const { works, legacyDatabaseUrl } = services.settings;
   const global = isGlobal(viewer.scope);
   return [
     ["directory", [
@@ -23,8 +22,8 @@ function navigation({ viewer, services }: State): ["directory" | "operations", L
     ]],
     ["operations", [
       ["mirror", DATABASE, true],
-      ["works", COMPARE, global && works !== null],
-      ["drift", HISTORY, global && legacyDatabaseUrl !== null],
+      ["works", COMPARE, global && services.works !== null],
+      ["drift", HISTORY, global],
     ]],
   ];
 }

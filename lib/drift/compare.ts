@@ -3,7 +3,6 @@ import type { Scratch } from "@/lib/compare/piles.ts";
 import type { Watch } from "@/lib/compare/report.ts";
 import type { Origin } from "@/lib/mirror/origin.ts";
 import type { TenantDirectory } from "@/lib/tenants/directory.ts";
-import { TenantTree } from "@/lib/tenants/tree.ts";
 import type { LegacyConfig } from "./config.ts";
 import { LEGACY_FIELDS, type LegacyUser, readLegacyUsers } from "./records.ts";
 import { type KratosUser, rowOf } from "./rows.ts";
@@ -30,6 +29,8 @@ export async function findDrift(
   { source, scratch, watch, onRow }: DriftJob,
 ): Promise<DriftSummary> {
   const comparedAt = new Date().toISOString();
+  // Without the tree, every tenant that the old table names by its slug would look like drift.
+  const tree = await tenants.tree();
   const total = await origin.count();
   watch.onProgress?.({ phase: "kratos", done: 0, total });
   const matcher = new Matcher<KratosUser, LegacyUser>(scratch);
@@ -46,8 +47,6 @@ export async function findDrift(
     watch.onProgress?.({ phase: "kratos", done: done += users.length, total });
   }
 
-  // The tree only adds slugs. Without it ids still compare, and a slug shows up as a difference.
-  const tree = await tenants.tree().catch(() => new TenantTree([]));
   const counts = { same: 0, different: 0, onlyInKratos: 0, onlyInLegacy: 0 };
   for await (const pairs of matcher.pairs(watch)) {
     for (const pair of pairs) {

@@ -46,4 +46,12 @@ describe("the legacy drift page", () => {
     await compare(page, `email\n${world.admin.email}`);
     await page.getByText("No drift").waitFor();
   });
+
+  it("is in the navigation without a legacy database, and in view on a phone", async () => {
+    const viewport = { width: 360, height: 740 };
+    await using page = await visit(browser, world, "/admin/drift", { viewport });
+    const { x, width } = await page.getByRole("link", { name: "Legacy drift" }).boundingBox();
+    expect(x).toBeGreaterThan(0);
+    expect(x + width).toBeLessThanOrEqual(viewport.width);
+  });
 });

@@ -259,6 +259,29 @@ describe("deno task drift", () => {
     ]);
     expect([code, stdout, stderr]).toEqual([2, "", expect.stringContaining("cut.csv: line 2")]);
   });
+
+  it("fails, rather than report drift, while the tenant directory is down", async () => {
+    // The database has no table of tenants.
+    const { code, stdout, stderr } = await task([], {
+      TENANTS_FILE: "",
+      DATABASE_URL: database.url,
+    });
+    expect([code, stdout, stderr]).toEqual([2, "", expect.stringContaining("table tenants")]);
+  });
+});
+
+describe("deno task doctor", () => {
+  it("finds the legacy tables, or names the one that is missing", async () => {
+    const doctor = (env = {}) => spawnTask(ROOT, ["doctor"], { ...world.env, ...env }).ended();
+    expect((await doctor()).stdout).toMatch(/^ok +LEGACY_DATABASE_URL .*users.*user_login_ids/m);
+    const ROSTER_CONFIG = `${world.redis.dir}/members.json`;
+    Deno.writeTextFileSync(
+      ROSTER_CONFIG,
+      JSON.stringify({ legacy: { users: { table: "members" } } }),
+    );
+    const { code, stdout } = await doctor({ ROSTER_CONFIG });
+    expect([code, stdout]).toEqual([1, expect.stringMatching(/^fail +LEGACY_.*no table members/m)]);
+  });
 });
 
 describe("a user who exists only in the legacy table", () => {

@@ -2,6 +2,7 @@ import { expect } from "@std/expect";
 import { afterAll, beforeAll, describe, it } from "@std/testing/bdd";
 import { startWorld } from "@/tests/support/world.ts";
 import { ROOT } from "@/tools/launcher/paths.ts";
+import { startWorks } from "@/tools/stand_ins/works/works.ts";
 import { spawnTask } from "./tasks.ts";
 
 let world;
@@ -61,6 +62,17 @@ describe("deno task doctor", () => {
     expect(stdout).toMatch(/^warn +WEBHOOK_SECRET/m);
     expect(stdout).not.toContain("wrong@");
   });
+
+  it("reads one page of WORKS, and fails if WORKS refuses the settings", async () => {
+    const works = await startWorks();
+    for (let n = 0; n < 120; n++) works.directory.put({ email: `user${n}@gaon.example` });
+    const sound = await run("doctor", works.env);
+    const refused = await run("doctor", { ...works.env, WORKS_CLIENT_SECRET: "wrong" });
+    await works.stop();
+    expect(sound.stdout).toMatch(/^ok +WORKS .*100 accounts/m);
+    expect(works.calls.count("GET /v1.0/users")).toBe(1);
+    expect([refused.code, refused.stdout]).toEqual([1, expect.stringMatching(/^fail +WORKS /m)]);
+  });
 });
 
 describe("deno task demo", () => {
@@ -73,7 +85,12 @@ describe("deno task demo", () => {
 
     const statuses = [await mirrorStatus()];
     for (const action of ["stale", "fail", "heal"]) {
-      await fetch(`${controls}/${action}`, { method: "POST", redirect: "manual" });
+      const { headers } = await fetch(`${controls}/${action}`, {
+        method: "POST",
+        body: new URLSearchParams({ return_to: "/admin/tenants?view=tree" }),
+        redirect: "manual",
+      });
+      expect(headers.get("location")).toBe(`${url}/admin/tenants?view=tree`);
       statuses.push(await mirrorStatus());
     }
     expect(statuses).toEqual(["ready", "stale", "failed", "ready"]);

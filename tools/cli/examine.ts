@@ -1,5 +1,8 @@
+import { databaseSource } from "@/lib/drift/database.ts";
+import { findColumns } from "@/lib/drift/source.ts";
 import { messageOf } from "@/lib/errors.ts";
 import type { Services } from "@/lib/services.ts";
+import { WorksClient } from "@/lib/works/client.ts";
 
 export interface Finding {
   level: "ok" | "warn" | "fail";
@@ -64,6 +67,21 @@ const probeMirror: Probe = async ({ sources }) => {
   };
 };
 
+const probeWorks: Probe = async ({ settings: { works, config } }) => {
+  const { value } = await new WorksClient(works!, config.works.scope).list().next();
+  return `it answers, with ${value.length} accounts on the first page`;
+};
+
+const probeLegacy: Probe = ({ settings: { legacyDatabaseUrl, config: { legacy } } }) =>
+  databaseSource(legacyDatabaseUrl!, legacy)(async (open) => {
+    const found: string[] = [];
+    for (const which of ["users", "loginIds"] as const) {
+      const table = await open(which);
+      if (table) found.push(`${findColumns(table, which, legacy).size} columns of ${table.label}`);
+    }
+    return `it has ${found.join(" and ")} to compare`;
+  });
+
 const CHECKS: readonly Check[] = [{
   subject: "KRATOS_ADMIN_URL",
   probe: async ({ kratos }) => `${await kratos.count()} identities`,
@@ -108,6 +126,16 @@ const CHECKS: readonly Check[] = [{
       ? `${(await tenants.tree()).all.length} tenants`
       : "none, so the tenant features are hidden",
   mend: "Mend that row, or the setting.",
+}, {
+  subject: "WORKS",
+  applies: ({ settings }) => settings.works !== null,
+  probe: probeWorks,
+  mend: "Check the WORKS_ settings, and that the app has the scope named by works.scope.",
+}, {
+  subject: "LEGACY_DATABASE_URL",
+  applies: ({ settings }) => settings.legacyDatabaseUrl !== null,
+  probe: probeLegacy,
+  mend: "Point it at the database that holds the old users table.",
 }, {
   subject: "WEBHOOK_SECRET",
   probe: ({ settings }) =>

@@ -1,3 +1,4 @@
+import { sameSitePath } from "@/lib/sign_in/return_to.ts";
 import type { Instance } from "@/tools/stack/instance.ts";
 import type { KratosStandIn } from "@/tools/stand_ins/kratos/kratos.ts";
 
@@ -33,7 +34,9 @@ export function serveControls(
   return Deno.serve({ hostname: "127.0.0.1", port: 0, onListen(): void {} }, async (request) => {
     const action = actions[new URL(request.url).pathname];
     if (request.method !== "POST" || !action) return new Response("Not found", { status: 404 });
+    const wanted = new URLSearchParams(await request.text()).get("return_to");
     await action();
-    return Response.redirect(`${roster().url}/admin/users`, 303);
+    const { url } = roster();
+    return Response.redirect(url + sameSitePath(wanted, url), 303);
   });
 }

@@ -13,7 +13,8 @@ export interface PrivatePostgres {
  */
 export async function startPostgres(): Promise<PrivatePostgres> {
   const script = fileURLToPath(new URL("./pglite_server.ts", import.meta.url));
-  const args = ["run", "-A", ...denoArgs(), script];
+  // Leaving its WebAssembly unoptimised halves its start.
+  const args = ["run", "-A", "--v8-flags=--liftoff-only", ...denoArgs(), script];
   const { announcement, kill } = await startServer(Deno.execPath(), args, /Listening on (\S+)\n/);
   return { url: `postgres://postgres:postgres@${announcement[1]}/postgres`, stop: kill };
 }

@@ -46,7 +46,7 @@ export default define.page<typeof handler>(({ req, state, data: { start, report,
       </PageHeader>
       <Banner locale={locale} scope={state.viewer.scope} report={report} />
       <UserList {...{ locale, start, tenantsEnabled, tenant }} />
-      <BulkSlot {...{ locale, tenantsEnabled, query }} />
+      <BulkSlot {...{ locale, tenantsEnabled }} />
     </>
   );
 });
