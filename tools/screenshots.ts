@@ -2,14 +2,26 @@
 import { join } from "node:path";
 import type { BrowserContextOptions } from "playwright-core";
 import { readFlags } from "./cli/flags.ts";
-import { DEMO_PASSWORD, GLOBAL_ADMIN, populate, TENANT_ADMIN } from "./demo/accounts.ts";
+import { DEMO_PASSWORD, GLOBAL_ADMIN, TENANT_ADMIN } from "./demo/accounts.ts";
+import { startDemo } from "./demo/demo.ts";
 import { ROOT } from "./launcher/paths.ts";
-import { makeTenants } from "./people/tenants.ts";
 import { launchBrowser } from "./provision/browser.ts";
-import { type Scene, SCENES, TWO_FACTOR_USER } from "./screenshots/scenes.ts";
-import { startBackends } from "./stack/backends.ts";
-import { startInstance } from "./stack/instance.ts";
+import { COMPARISON_SCENES } from "./screenshots/comparisons.ts";
+import { FILE_SCENES } from "./screenshots/files.ts";
+import { LIST_SCENES } from "./screenshots/lists.ts";
+import { MIRROR_SCENES } from "./screenshots/mirror.ts";
+import type { Scene } from "./screenshots/scene.ts";
+import { SIGN_IN_SCENES, TWO_FACTOR_USER } from "./screenshots/sign_in.ts";
+import { USER_SCENES } from "./screenshots/user.ts";
 
+const SCENES = [
+  SIGN_IN_SCENES,
+  LIST_SCENES,
+  COMPARISON_SCENES,
+  USER_SCENES,
+  FILE_SCENES,
+  MIRROR_SCENES,
+].flat();
 const DESKTOP = { width: 1360, height: 820 };
 const LOOKS: Record<string, BrowserContextOptions> = {
   en: { locale: "en", viewport: DESKTOP },
@@ -23,9 +35,8 @@ const flags = readFlags("deno task screenshots [--demo] [--out FOLDER] [PART_OF_
   out: { type: "string", default: join(ROOT, "dist", "screenshots") },
 }, 1);
 
-const backends = await startBackends(makeTenants());
-const { kratos } = backends;
-populate(backends, 3499);
+const demo = await startDemo(3499, flags.demo ? {} : { DEMO_URL: undefined }, () => {});
+const { kratos, keto, works, roster } = demo;
 kratos.put({ traits: { email: TWO_FACTOR_USER, name: "Two Factor" } }, {
   password: DEMO_PASSWORD,
   totpSecret: "JBSWY3DPEHPK3PXP",
@@ -38,22 +49,23 @@ const people = {
   member: idOf("gdhong@gaon.example"),
 };
 
-// The demo's strip is only pictured, so its buttons need lead nowhere.
-const demo = flags.demo ? { DEMO_URL: kratos.publicUrl } : {};
-const roster = await startInstance({ ...backends.env, ...demo }, () => {});
-backends.connect(roster.url);
 const browser = await launchBrowser();
 
-async function shoot({ name, path, as, act }: Scene, look: string): Promise<void> {
+async function shoot(
+  { name, path, as, user, act }: Scene,
+  look: string,
+  index: number,
+): Promise<void> {
   await using context = await browser.newContext({ baseURL: roster.url, ...LOOKS[look] });
   if (as !== "nobody") {
     const value = kratos.sessionFor(people[as ?? "admin"]);
     await context.addCookies([{ name: "ory_kratos_session", value, url: roster.url }]);
   }
   const page = await context.newPage();
-  await page.goto(path.replace(":id", people.member));
+  const id = user?.(demo) ?? people.member;
+  await page.goto(path.replace(":id", id));
   await page.waitForSelector("html[data-ready], .bare-page");
-  await act?.(page);
+  await act?.(page, { demo, id, index });
 
   await page.screenshot({ path: join(flags.out, `${name}.${look}.png`), animations: "disabled" });
 }
@@ -61,14 +73,15 @@ async function shoot({ name, path, as, act }: Scene, look: string): Promise<void
 try {
   await roster.services.mirror.syncer.run();
   for (const scene of SCENES) {
-    await scene.arrange?.(backends, roster.services);
-    if (!scene.name.includes(flags._[0] ?? "")) continue;
-    await Promise.all(Object.keys(LOOKS).map((look) => shoot(scene, look)));
-    console.log(scene.name);
+    await scene.arrange?.(demo);
+    if (scene.name.includes(flags._[0] ?? "")) {
+      await Promise.all(Object.keys(LOOKS).map((look, index) => shoot(scene, look, index)));
+      console.log(scene.name);
+    }
+    for (const server of [kratos, keto, works]) server.fault(null);
   }
   console.log(`Written to ${flags.out}`);
 } finally {
   await browser.close();
-  await roster.stop();
-  await backends.stop();
+  await demo.stop();
 }

@@ -1,0 +1,65 @@
+import type { Page } from "playwright-core";
+import { confirmDialog, type Scene } from "./scene.ts";
+
+async function selectRows(page: Page): Promise<void> {
+  for (const row of [0, 1, 2]) await page.locator("tbody [type=checkbox]").nth(row).check();
+}
+
+async function openBulk(page: Page, action: number): Promise<void> {
+  await selectRows(page);
+  await page.locator(".bulk-bar button").nth(action).click();
+  await page.waitForSelector("dialog[open]");
+}
+
+export const LIST_SCENES: readonly Scene[] = [
+  { name: "users", path: "/admin/users" },
+  { name: "users-search", path: "/admin/users?search=김ㅁ" },
+  { name: "users-no-match", path: "/admin/users?search=nobody" },
+  {
+    name: "users-loading",
+    path: "/admin/users",
+    async act(page): Promise<void> {
+      await page.route("**/v1/admin/users?*", () => {});
+      await page.fill("[name=search]", "kim");
+    },
+  },
+  {
+    name: "users-filters",
+    path: "/admin/users?tenantSlug=soft&includeDescendants=true&status=active&sort=name",
+    act: (page) => page.click(".picker button").then(() => page.waitForSelector("[role=option]")),
+  },
+  { name: "users-selected", path: "/admin/users", as: "tenantAdmin", act: selectRows },
+  {
+    name: "users-interrupted",
+    path: "/admin/users",
+    async act(page): Promise<void> {
+      await page.route("**/v1/admin/users?*", (route) => route.abort());
+      await page.mouse.wheel(0, 2000);
+      await page.waitForSelector("[data-list-state=error]");
+    },
+  },
+  { name: "account-menu", path: "/admin/users", act: (page) => page.click(".account-button") },
+  { name: "bulk-status", path: "/admin/users", act: (page) => openBulk(page, 0) },
+  { name: "bulk-tenant", path: "/admin/users", act: (page) => openBulk(page, 1) },
+  {
+    name: "bulk-results",
+    path: "/admin/users",
+    as: "tenantAdmin",
+    async act(page): Promise<void> {
+      // The newest user is the admin, who cannot change their own status.
+      await openBulk(page, 0);
+      await page.locator("[name=new-status]").nth(2).check();
+      await confirmDialog(page);
+      await page.waitForSelector(".bulk-results li");
+    },
+  },
+  { name: "tenants", path: "/admin/tenants" },
+  {
+    name: "tenants-tree",
+    path: "/admin/tenants?view=tree",
+    async act(page): Promise<void> {
+      await page.locator("tbody [aria-expanded=false]").first().click();
+      await page.waitForSelector(".tree-indent + .tree-indent");
+    },
+  },
+];

@@ -1,0 +1,58 @@
+import type { Demo } from "@/tools/demo/demo.ts";
+import type { Scene } from "./scene.ts";
+import { addUser, saveDepartment } from "./user.ts";
+
+/** Syncs several times, changing Kratos behind the mirror's back in between. */
+async function makeHistory({ kratos, roster }: Demo): Promise<void> {
+  const people = kratos.identities().slice(100, 200);
+  for (const changes of [4, 0, 9, 2, 0, 14, 6, 3]) {
+    for (const [index, person] of people.splice(0, changes).entries()) {
+      const { id, created_at } = person;
+      if (index % 4 === 3) kratos.remove(id);
+      else if (index % 4 === 2) kratos.put({ traits: { email: `${id}@demo.example` }, created_at });
+      else kratos.put({ ...person, metadata_admin: { status: "on_leave" }, state: "inactive" });
+    }
+    await roster.services.mirror.syncer.run();
+  }
+}
+
+/** These leave the mirror ever more broken, so they come last. */
+export const MIRROR_SCENES: readonly Scene[] = [
+  { name: "mirror", path: "/admin/mirror", arrange: makeHistory },
+  { name: "mirror-tenant-admin", path: "/admin/mirror", as: "tenantAdmin" },
+  {
+    name: "banner-stale",
+    path: "/admin/users",
+    arrange: ({ roster }) => roster.services.mirror.control.doubt("missed_write"),
+  },
+  {
+    name: "export-warning",
+    path: "/admin/users",
+    async act(page): Promise<void> {
+      await page.click("a[href*='/export']");
+      await page.waitForSelector("dialog[open]");
+    },
+  },
+  {
+    name: "mirror-failed",
+    path: "/admin/mirror",
+    arrange({ kratos, roster }): Promise<unknown> {
+      kratos.fault({ admin: 500 });
+      return roster.services.mirror.syncer.run();
+    },
+  },
+  {
+    name: "users-unavailable",
+    path: "/admin/users",
+    arrange({ kratos, redis }): Promise<unknown> {
+      kratos.fault({ admin: 500 });
+      return redis.kill();
+    },
+  },
+  {
+    name: "edit-not-searchable",
+    path: "/admin/users/:id/edit",
+    user: addUser,
+    act: (page) => saveDepartment(page).then(() => page.waitForSelector(".toasts .notice")),
+  },
+];
