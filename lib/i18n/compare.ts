@@ -50,7 +50,7 @@ export const compareMessages = defineMessages({
     comparedAt: (time: string) => `Compared ${time}`,
     notCompared: (fields: string) => `Not compared, because one side lacks them: ${fields}.`,
     failed: "The comparison did not finish",
-    noPartial: "A part of it would mislead, so no result is shown.",
+    noPartial: "A partial result would mislead, so none is shown.",
   },
   ko: {
     again: "다시 비교",

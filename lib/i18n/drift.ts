@@ -33,7 +33,7 @@ export const driftMessages = defineMessages({
   ko: {
     title: "레거시 비교",
     description:
-      "기존 users 테이블이 Kratos와 어떻게 다른지 봅니다. 사용자 목록에는 쓰이지 않습니다.",
+      "기존 users 테이블이 Kratos와 어떻게 다른지 확인합니다. 사용자 목록에는 쓰이지 않습니다.",
     copy: "레거시 테이블",
     note: "비고",
     inStep: "차이가 없습니다",
@@ -57,7 +57,7 @@ export const driftMessages = defineMessages({
     detect: "자동 감지",
     tooLarge: (megabytes) => `파일이 ${megabytes} MB를 넘습니다.`,
     compare: "비교",
-    download: "CSV 다운로드",
-    downloadFailed: "보고서를 다운로드하지 못했습니다.",
+    download: "CSV 내려받기",
+    downloadFailed: "보고서를 내려받지 못했습니다.",
   },
 });

@@ -65,11 +65,11 @@ export const userFormMessages = defineMessages({
     passwordHint: "선택 사항이며 8~72자입니다. 비워 두면 사용자에게 복구 코드를 전달하세요.",
     notSaved: "저장하지 못했습니다",
     partlySaved: "일부만 저장했습니다",
-    openUser: "사용자 열기",
+    openUser: "사용자 보기",
     conflict: "다른 관리자가 이 사용자를 변경했습니다",
     conflictAdvice: "아직 저장하지 않았습니다. 그대로 저장하면 내가 고친 항목만 바뀝니다.",
     theirValues: "현재 저장된 값:",
-    reload: "내 변경 버리기",
+    reload: "내 변경 취소",
     saveAnyway: "그대로 저장",
     rules: {
       required: "필수 항목입니다.",

@@ -89,7 +89,7 @@ export const userPageMessages = defineMessages({
     },
     recovery: { code: "복구 코드", link: "복구 링크" },
     recoveryAdvice: (until) =>
-      `메일은 발송되지 않으니 사용자에게 직접 전달하세요. ${until}까지 누구든 이것으로 계정에 한 번 들어갈 수 있습니다.`,
+      `메일은 발송되지 않으니 사용자에게 직접 전달하세요. ${until}까지 한 번 사용할 수 있으며, 다른 사람도 계정에 접근할 수 있으니 노출되지 않게 주의하세요.`,
     recoveryPage: "코드를 입력할 페이지",
     sessions: "세션",
     noSessions: "로그인한 기기가 없습니다.",
@@ -108,7 +108,7 @@ export const userPageMessages = defineMessages({
     delete: "사용자 삭제",
     deleteTitle: (name) => `${name} 사용자를 삭제할까요?`,
     deleteAdvice: "계정과 세션, 가입 정보, 권한이 모두 삭제되며 되돌릴 수 없습니다.",
-    typeToConfirm: (text) => `확인을 위해 ${text} 입력`,
+    typeToConfirm: (text) => `확인하려면 ${text} 입력`,
     deleted: "사용자를 삭제했습니다.",
     backToList: "사용자 목록으로",
   },

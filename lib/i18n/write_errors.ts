@@ -23,7 +23,7 @@ const byCode = defineMessages({
   },
   ko: {
     email_taken: "다른 사용자가 쓰고 있는 주소입니다.",
-    local_part_taken: "그룹사 도메인에서 다른 사용자가 같은 @ 앞부분을 쓰고 있습니다.",
+    local_part_taken: "@ 앞부분이 같은 주소를 다른 사용자가 그룹사 도메인에서 쓰고 있습니다.",
     login_id_taken: "다른 사용자가 쓰고 있는 로그인 ID입니다.",
     kratos_conflict: "다른 사용자가 로그인에 쓰고 있는 값입니다.",
     version_conflict: "다른 관리자가 이 사용자를 변경했습니다. 새로 고친 뒤 다시 시도하세요.",
@@ -44,8 +44,7 @@ const byCode = defineMessages({
 export const writeMessages = defineMessages({
   en: {
     notSearchable: "Saved, not yet searchable. The list catches up at the next sync.",
-    partial: (done: string, failed: string) =>
-      `Only partly done. Done: ${done}. Not done: ${failed}.`,
+    partial: (done: string, failed: string) => `Done: ${done}. Not done: ${failed}.`,
     steps: {
       kratos: "the account in Kratos",
       keto: "memberships in Keto",
@@ -54,7 +53,7 @@ export const writeMessages = defineMessages({
   },
   ko: {
     notSearchable: "저장했지만 아직 검색되지 않습니다. 다음 동기화 때 목록에 반영됩니다.",
-    partial: (done, failed) => `일부만 처리했습니다. 완료: ${done}. 실패: ${failed}.`,
+    partial: (done, failed) => `완료: ${done}. 실패: ${failed}.`,
     steps: { kratos: "Kratos 계정", keto: "Keto 가입 정보", sessions: "세션 종료" },
   },
 });
