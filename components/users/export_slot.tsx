@@ -5,7 +5,6 @@ import { transferMessages } from "@/lib/i18n/transfer.ts";
 
 interface Props {
   locale: Locale;
-  tenantsEnabled: boolean;
   /** The rendered list's search, filters and sort, as a query string without `?`. */
   query: string;
 }

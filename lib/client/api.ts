@@ -14,6 +14,15 @@ export function failureOf(error: unknown): Failure {
   return { status: error.status, code: error.code, message: error.message };
 }
 
+/** @throws {AppError} with the status, code and details of an error reply. */
+export async function okOrThrow(response: Response): Promise<Response> {
+  if (response.ok) return response;
+  // A proxy's error page is not JSON.
+  const error = (await response.json().catch(() => null))?.error ?? {};
+  const { code = "http_error", message = `HTTP ${response.status}`, ...details } = error;
+  throw new AppError(response.status, code, message, details);
+}
+
 export interface ApiOptions extends RequestInit {
   /** Sent as the JSON body. */
   json?: unknown;
@@ -30,14 +39,7 @@ export async function api<Reply>(path: string, { json, ...init }: ApiOptions = {
     init.body = JSON.stringify(json);
   }
   const signal = AbortSignal.any([AbortSignal.timeout(TIMEOUT_MS), init.signal ?? []].flat());
-  const response = await fetch(path, { ...init, headers, signal });
-  if (response.ok) {
-    const text = await response.text();
-    return text ? JSON.parse(text) : undefined as Reply;
-  }
-  // A proxy's error page is not JSON.
-  const body = await response.json().catch(() => null);
-  const { code = "http_error", message = `HTTP ${response.status}`, ...details } = body?.error ??
-    {};
-  throw new AppError(response.status, code, message, details);
+  const response = await okOrThrow(await fetch(path, { ...init, headers, signal }));
+  const text = await response.text();
+  return text ? JSON.parse(text) : undefined as Reply;
 }

@@ -22,7 +22,7 @@ export interface ListPage<P extends Page> {
 }
 
 /** False for a click that asks the browser for a new tab, window or download. */
-export function isPlainClick({ button, altKey, ctrlKey, metaKey, shiftKey }: MouseEvent): boolean {
+function isPlainClick({ button, altKey, ctrlKey, metaKey, shiftKey }: MouseEvent): boolean {
   return button === 0 && !(altKey || ctrlKey || metaKey || shiftKey);
 }
 

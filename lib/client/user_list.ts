@@ -13,12 +13,6 @@ export const listQuery = computed(() => {
   return params ? queryString({ ...params, cursor: "", limit: "" }) : null;
 });
 
-/** How many users match; null while that is unknown. */
-export const listTotal = computed(() => {
-  const page = userList.value?.page.value;
-  return page ? { total: page.total, exact: page.totalExact } : null;
-});
-
 /** Fetches the rows again, keeping the query, scroll position and selection. */
 export function reload(): void {
   userList.peek()?.reload();

@@ -4,6 +4,7 @@ import { withLocks } from "@/lib/mirror/locks.ts";
 import type { Services } from "@/lib/services.ts";
 import type { Actor } from "./actor.ts";
 import { recordAct } from "./audit_trail.ts";
+import type { Draft } from "./draft.ts";
 import { emailClaims, loginIdClaim } from "./email_policy.ts";
 import { inParallel } from "./in_parallel.ts";
 import type { Write } from "./input.ts";
@@ -30,7 +31,7 @@ async function carryOut(
   batch: readonly { write: Write; plan: Plan }[],
   checks: Checks,
 ): Promise<Outcome[]> {
-  const due = (action: Plan["action"]) =>
+  const due = (action: Plan["action"]): { at: number; write: Write; draft: Draft }[] =>
     batch.flatMap(({ write, plan }, at) =>
       plan.action === action && "draft" in plan ? [{ at, write, draft: plan.draft }] : []
     );

@@ -46,7 +46,7 @@ export function blankUser(schemaId: string): LiveUser {
 }
 
 /** The name by which a body knows the value at a pointer into the identity. */
-export function fieldAt(pointer: string, { fields, searchableMetadata }: Mapping): string {
+function fieldAt(pointer: string, { fields, searchableMetadata }: Mapping): string {
   const { name, primaryTenant, ...others } = fields;
   if (`${pointer}/`.startsWith(`${name}/`)) {
     return ["name", ...pointerKeys(pointer.slice(name.length))].join(".");
@@ -72,7 +72,11 @@ export function draft(user: LiveUser, input: UserInput, rules: DraftRules): Draf
   const before = user.identity;
   const fields: string[] = [];
   let after = before;
-  function edit<Value>(field: string, value: Value | undefined, change: (to: Value) => Identity) {
+  function edit<Value>(
+    field: string,
+    value: Value | undefined,
+    change: (to: Value) => Identity,
+  ): void {
     if (value === undefined) return;
     const next = change(value);
     if (!isDeepStrictEqual(next, after)) fields.push(field);

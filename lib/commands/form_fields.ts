@@ -51,7 +51,12 @@ export function formFields(
     return !!schema.at(parent)?.required?.includes(pointerKeys(pointer).at(-1)!) &&
       (parent === "/traits" || isRequired(parent));
   };
-  const control = (pointer: string, path: string[], value: unknown, as?: FormField["kind"]) => {
+  const control = (
+    pointer: string,
+    path: string[],
+    value: unknown,
+    as?: FormField["kind"],
+  ): FormField => {
     const node = schema.at(pointer);
     const kind = as ?? kindOf(schema, pointer);
     return {
@@ -62,7 +67,7 @@ export function formFields(
       options: kind === "choice" ? node?.enum : undefined,
       required: isRequired(pointer),
       value: shown(value, kind),
-    } satisfies FormField;
+    };
   };
 
   const loginIdTraits = fields.loginIds.filter((pointer) => schema.at(pointer));

@@ -1,4 +1,4 @@
-import { holdsTenant, type Scope } from "@/lib/access/scope.ts";
+import { holdsTenant, isGlobal, type Scope } from "@/lib/access/scope.ts";
 import { digest } from "@/lib/digest.ts";
 import { AppError } from "@/lib/errors.ts";
 import type { Mapping } from "@/lib/model/mapping.ts";
@@ -20,7 +20,7 @@ export function userNotFound(): AppError {
 }
 
 export function isVisible({ identity, joined }: LiveUser, scope: Scope, mapping: Mapping): boolean {
-  return scope.tenantIds === null ||
+  return isGlobal(scope) ||
     tenantIdsOf(summarize(identity, joined, mapping)).some((id) => holdsTenant(scope, id));
 }
 
@@ -28,7 +28,7 @@ export function isVisible({ identity, joined }: LiveUser, scope: Scope, mapping:
 export async function readUser(services: Services, scope: Scope, id: string): Promise<LiveUser> {
   const identity = await services.kratos.get(id).catch((error) => {
     // Nobody can tell which tenant an unreadable identity is in.
-    if (error?.code === "identity_unreadable" && scope.tenantIds !== null) return null;
+    if (error?.code === "identity_unreadable" && !isGlobal(scope)) return null;
     throw error;
   });
   if (!identity) throw userNotFound();

@@ -8,7 +8,7 @@ import { audited } from "./audit_trail.ts";
 import { requireAuthority } from "./authority.ts";
 import { readUser } from "./live_user.ts";
 
-export const sessionItemSchema = z.object({
+const sessionItemSchema = z.object({
   id: z.string(),
   authenticatedAt: z.string(),
   expiresAt: z.string(),

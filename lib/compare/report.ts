@@ -1,6 +1,6 @@
 import { z } from "zod";
 
-export const FIELDS = [
+const FIELDS = [
   "email",
   "name",
   "phone",

@@ -5,8 +5,6 @@ import { oneOf, pagingParams } from "@/lib/paging/params.ts";
 
 export const DRIFT_KINDS = ["different", "onlyInKratos", "onlyInLegacy"] as const;
 
-export type DriftKind = typeof DRIFT_KINDS[number];
-
 /** What is special about a row, in the words of the task and of the docs. */
 export const DRIFT_NOTES = {
   soft_deleted: "deleted_at is set",

@@ -3,8 +3,8 @@ import type { z } from "zod";
 import { AppError, messageOf } from "@/lib/errors.ts";
 import { parseInput } from "@/lib/parse.ts";
 
-export const MAX_JSON_BYTES = 256 * 1024;
-export const MAX_JSON_DEPTH = 32;
+const MAX_JSON_BYTES = 256 * 1024;
+const MAX_JSON_DEPTH = 32;
 
 /** A request's body, piece by piece. @throws {AppError} 413 as soon as it is known to be too large. */
 export async function* bodyChunks(req: Request, maxBytes: number): AsyncGenerator<Uint8Array> {

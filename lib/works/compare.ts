@@ -46,9 +46,8 @@ function tenantsOf({ works }: Config, tree: TenantTree): ReadonlySet<string> | n
   return tree.subtree(works.tenants.map((slug) => {
     const tenant = tree.bySlug(slug);
     if (tenant) return tenant.id;
-    const message = `works.tenants in ROSTER_CONFIG names ${
-      JSON.stringify(slug)
-    }, which is no tenant`;
+    const named = JSON.stringify(slug);
+    const message = `works.tenants in ROSTER_CONFIG names ${named}, which is no tenant`;
     throw new AppError(500, "works_misconfigured", message);
   }));
 }

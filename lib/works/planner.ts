@@ -11,7 +11,7 @@ import { type Action, ACTIONS, type WorksNote, type WorksRow } from "./schemas.t
 const PROFILE = ["email", "name", "phone", "employeeNumber"] as const;
 
 /** Starts the id of a row that has no Kratos user. */
-export const ACCOUNT_ROW = "works:";
+const ACCOUNT_ROW = "works:";
 
 /** A row, and the fields that its create or update would write. */
 export interface Step {

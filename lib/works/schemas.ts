@@ -3,10 +3,10 @@ import { rowSchema, summaryShape } from "@/lib/compare/report.ts";
 import { mirrorReportSchema } from "@/lib/mirror/report.ts";
 import { oneOf, pagingParams } from "@/lib/paging/params.ts";
 
-export const WORKS_KINDS = ["different", "onlyInKratos", "onlyInWorks", "same"] as const;
+const WORKS_KINDS = ["different", "onlyInKratos", "onlyInWorks", "same"] as const;
 /** In the order in which they are carried out: WORKS may decline to update a suspended user. */
 export const ACTIONS = ["create", "unsuspend", "update", "suspend"] as const;
-export const MAX_ROWS_AN_APPLY = 2000;
+const MAX_ROWS_AN_APPLY = 2000;
 
 export type Action = typeof ACTIONS[number];
 
@@ -74,7 +74,7 @@ export const applyRequestSchema = z.strictObject({
 
 export type ApplyRequest = z.output<typeof applyRequestSchema>;
 
-export const OUTCOMES = ["applied", "unchanged", "skipped", "failed"] as const;
+const OUTCOMES = ["applied", "unchanged", "skipped", "failed"] as const;
 
 const problemSchema = z.object({ code: z.string(), message: z.string() });
 

@@ -4,7 +4,7 @@ import type { Browser, Page } from "playwright-core";
 import { launchBrowser } from "@/tools/provision/browser.ts";
 import { eventually } from "../support/eventually.ts";
 import { type Managing, startManaging } from "../support/managing.ts";
-import { expectAccessible, ready, visit } from "./visit.ts";
+import { expectAccessible, ready, sees, visit } from "./visit.ts";
 
 let world: Managing;
 let browser: Browser;
@@ -16,7 +16,6 @@ afterAll(() => Promise.all([browser.close(), world.stop()]));
 const press = (page: Page, name: string) =>
   page.getByRole("button", { name, exact: true }).last().click();
 const field = (page: Page, name: string) => page.getByRole("textbox", { name, exact: true });
-const sees = (page: Page, text: string) => page.getByText(text).first().waitFor();
 
 async function pickTenant(page: Page, button: string, slug: string) {
   await press(page, button);

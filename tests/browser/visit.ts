@@ -13,6 +13,11 @@ export async function ready(page: Page) {
   await page.locator("html[data-ready]").waitFor({ state: "attached" });
 }
 
+/** Waits until the page shows this text. */
+export function sees(page: Page, text: string) {
+  return page.getByText(text).first().waitFor();
+}
+
 /**
  * Opens a page in a new browser profile: `await using page = await visit(…)`.
  * Leaving the scope fails the test if the page threw, broke the CSP or logged an error.

@@ -3,7 +3,7 @@ import { afterAll, beforeAll, beforeEach, describe, it } from "@std/testing/bdd"
 import type { Browser, Page } from "playwright-core";
 import { launchBrowser } from "@/tools/provision/browser.ts";
 import { type Domain, startDomain, WRITES } from "../works/domain.ts";
-import { expectAccessible, visit } from "./visit.ts";
+import { expectAccessible, sees, visit } from "./visit.ts";
 
 let browser: Browser;
 let d: Domain;
@@ -13,7 +13,6 @@ beforeEach(() => d.reset());
 afterAll(() => Promise.all([browser.close(), d.stop()]));
 
 const press = (page: Page, name: string) => page.getByRole("button", { name, exact: true }).click();
-const sees = (page: Page, text: string) => page.getByText(text).first().waitFor();
 
 async function open(options = {}) {
   await d.world.sync();

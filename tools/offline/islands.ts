@@ -73,7 +73,7 @@ function Island(component: ComponentType, props: Props): ComponentChildren {
 }
 
 function serialise(props: Props, island: string): string {
-  return JSON.stringify(props, function (this: Props, key, value) {
+  return JSON.stringify(props, function (this: Props, key, value): unknown {
     const raw = this[key];
     const isData = Object(raw) !== raw || Array.isArray(raw) ||
       [Object.prototype, null].includes(Object.getPrototypeOf(raw)) && !isValidElement(raw);

@@ -16,7 +16,7 @@ export function hasApt(): boolean {
 }
 
 /** Where downloaded tools are kept: ROSTER_CACHE_DIR, else the user's cache folder. */
-export function cacheDir(): string {
+function cacheDir(): string {
   const userCache = Deno.env.get("XDG_CACHE_HOME") || join(homedir(), ".cache");
   return resolve(Deno.env.get("ROSTER_CACHE_DIR") || join(userCache, "roster"));
 }

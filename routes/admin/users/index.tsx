@@ -40,7 +40,7 @@ export default define.page<typeof handler>(({ req, state, data: { start, report,
     <>
       <Stylesheet name="list" />
       <PageHeader title={t.title}>
-        <ExportSlot {...{ locale, tenantsEnabled, query }} />
+        <ExportSlot {...{ locale, query }} />
         <LinkButton href="/admin/users/import" icon={UPLOAD}>{t.import}</LinkButton>
         <LinkButton href="/admin/users/new" icon={PLUS} variant="primary">{t.newUser}</LinkButton>
       </PageHeader>
