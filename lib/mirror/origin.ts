@@ -6,6 +6,8 @@ import type { Keto } from "@/lib/ory/keto.ts";
 import type { KratosAdmin } from "@/lib/ory/kratos_admin.ts";
 
 const PARALLEL_KETO_CALLS = 8;
+/** Each costs over a hundred calls to find, and so many point to a schema that was dropped. */
+const MAX_UNREADABLE = 100;
 
 /** One page of a scan: every user with an id above `after` and up to `last`. */
 export interface Stretch {
@@ -22,7 +24,7 @@ export type Memberships = ReadonlyMap<string, readonly string[]>;
 /** Users as their owners have them: identities from Kratos, memberships from Keto. */
 export class Origin {
   constructor(
-    private readonly kratos: Pick<KratosAdmin, "page" | "count" | "getMany">,
+    private readonly kratos: Pick<KratosAdmin, "page" | "count" | "lookUp">,
     private readonly keto: Pick<Keto, "memberships" | "joinedTenants"> | null,
     readonly mapping: Mapping,
   ) {}
@@ -31,14 +33,20 @@ export class Origin {
     return this.kratos.count();
   }
 
-  /** The users with these ids that exist. */
+  /** The users with these ids that exist and that Kratos can read. */
   async users(ids: readonly string[]): Promise<UserSummary[]> {
+    return (await this.lookUp(ids)).users;
+  }
+
+  /** Like `users`, but also names those that exist and cannot be read. */
+  async lookUp(ids: readonly string[]): Promise<Pick<Stretch, "users" | "unreadable">> {
+    const { identities: found, unreadable } = await this.kratos.lookUp(ids);
     const users: UserSummary[] = [];
-    for (const identities of chunks(await this.kratos.getMany(ids), PARALLEL_KETO_CALLS)) {
+    for (const identities of chunks(found, PARALLEL_KETO_CALLS)) {
       const joined = await Promise.all(identities.map(({ id }) => this.keto?.joinedTenants(id)));
       users.push(...identities.map((one, at) => summarize(one, joined[at] ?? [], this.mapping)));
     }
-    return users;
+    return { users, unreadable };
   }
 
   /** Every membership. Keto cannot list them in user order, so they are held for a whole scan. */
@@ -62,8 +70,14 @@ export class Origin {
     after: string | null,
     signal?: AbortSignal,
   ): AsyncGenerator<Stretch> {
+    let unreadableCount = 0;
     do {
       const { identities, unreadable, next } = await this.kratos.page(after, signal);
+      if ((unreadableCount += unreadable.length) > MAX_UNREADABLE) {
+        throw new Error(
+          `Kratos cannot read over ${MAX_UNREADABLE} identities: restore their schema`,
+        );
+      }
       const users = identities.map((identity) =>
         summarize(identity, memberships.get(identity.id) ?? [], this.mapping)
       );

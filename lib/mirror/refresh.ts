@@ -34,13 +34,20 @@ export async function refreshUsers(
     if (attempt === ATTEMPTS) {
       throw new Error(`${ids.length} users changed on every attempt to mirror them`);
     }
-    const { building, serving, revision: ticket } = await control.read();
+    const { building, serving, newestFits, revision: ticket } = await control.read();
+    // During a rolling deploy, this instance cannot write what the other instances expect.
+    if (!newestFits) await control.doubt("other_layout");
     const names = [building, serving].filter((name) => name !== null);
     // With no index there is nothing to mend: the build that makes one starts after this call.
     if (names.length === 0) break;
 
-    const readings = (await origin.users(ids)).map(readingOf);
-    const goneIds = [...new Set(ids).difference(new Set(readings.map(({ user }) => user.id)))];
+    const { users, unreadable } = await origin.lookUp(ids);
+    // A sync reports these itself.
+    if (unreadable.length > 0 && !lease) await control.doubt("unreadable_identities");
+    const readings = users.map(readingOf);
+    const goneIds = [
+      ...new Set(ids).difference(new Set([...users.map(({ id }) => id), ...unreadable])),
+    ];
     const conflicts = new Set<string>();
     for (const name of names) {
       const index = new Index(store, name, lease);

@@ -12,6 +12,7 @@ export const staleCauseSchema = z.enum([
   "redis_replaced", // Redis restarted, failed over or was restored
   "lost_entries", // Redis dropped some summaries
   "unreadable_identities", // Kratos refuses to return some identities
+  "other_layout", // the index was built for another field mapping or format
 ]);
 
 export type StaleCause = z.output<typeof staleCauseSchema>;

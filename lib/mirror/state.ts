@@ -45,12 +45,20 @@ export interface MirrorState {
   /** The index that answers queries, and the one being built to replace it. */
   serving: string | null;
   building: string | null;
+  /** Whether `serving` was built for this instance's format and mapping. */
+  servingFits: boolean;
+  /** Whether the newest index was, so that this instance's writes are all that it needs. */
+  newestFits: boolean;
+  /** Whether a later release has built an index, which this one can neither read nor write. */
+  superseded: boolean;
   /** A reason to think that a change was missed since the last sync began. */
   doubt: { cause: StaleCause; since: number } | null;
   syncing: boolean;
   checkpoint: Checkpoint | null;
   /** When the last sync ended, well or badly. */
   attemptedAt: number;
+  /** How many syncs in a row have failed. */
+  failures: number;
   /** Whether an admin has asked for a sync that has not begun. */
   requested: boolean;
   /** Whether keys of a replaced index may be left. */
@@ -78,6 +86,7 @@ function parseJson<Value>(schema: z.ZodType<Value>, json: string | null | undefi
 export function parseState([now, state, leased, fields]: StateReply, layout: Layout): MirrorState {
   const control: Record<string, string | undefined> = {};
   for (let at = 0; at < fields.length; at += 2) control[fields[at]!] = fields[at + 1];
+  const names = [control.building, control.serving].filter((name) => name !== undefined);
   const readable = (name?: string): string | null => name && layout.canRead(name) ? name : null;
   return {
     now: Number(now) / 1000,
@@ -85,6 +94,9 @@ export function parseState([now, state, leased, fields]: StateReply, layout: Lay
     published: parseJson(publishedSchema, state) ?? NEVER_SYNCED,
     serving: readable(control.serving),
     building: readable(control.building),
+    servingFits: layout.fits(control.serving ?? ""),
+    newestFits: names.length === 0 || layout.fits(names[0]!),
+    superseded: !names.every((name) => layout.canRead(name)),
     doubt: control.doubt === undefined ? null : {
       cause: staleCauseSchema.catch("missed_write").parse(control.doubt),
       since: Number(control.doubtedSince) / 1000,
@@ -92,6 +104,7 @@ export function parseState([now, state, leased, fields]: StateReply, layout: Lay
     syncing: leased === 1,
     checkpoint: parseJson(checkpointSchema, control.checkpoint),
     attemptedAt: Number(control.attemptedAt ?? 0) / 1000,
+    failures: Number(control.failures ?? 0),
     requested: control.requestedAt !== undefined,
     littered: control.litter !== undefined,
   };
@@ -103,12 +116,14 @@ export function isFilled(state: MirrorState): state is MirrorState & { serving: 
 }
 
 function staleCauseOf(
-  { doubt, published, now }: MirrorState,
+  { doubt, published, now, servingFits }: MirrorState,
   staleAfterMs: number,
 ): StaleCause | null {
   if (doubt) return doubt.cause;
+  if (!servingFits) return "other_layout";
   if (!(now - Date.parse(published.refreshedAt ?? "") <= staleAfterMs)) return "age";
-  return published.status === "stale" ? "unreadable_identities" : null;
+  if (published.status !== "stale") return null;
+  return published.error === null ? "missed_write" : "unreadable_identities";
 }
 
 /** Ids are random and scanned in order, so the first digits of the last one tell the share done. */

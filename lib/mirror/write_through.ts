@@ -1,5 +1,8 @@
 import { AppError, messageOf } from "@/lib/errors.ts";
+import type { UserSummary } from "@/lib/model/summary.ts";
 import type { Telemetry } from "@/lib/ops/telemetry.ts";
+import { isUuid } from "@/lib/ory/identity.ts";
+import { readSummaries } from "./index/entries.ts";
 import { type MirrorParts, refreshUsers } from "./refresh.ts";
 
 /** What a write tells the mirror while it runs. */
@@ -55,6 +58,14 @@ export class WriteThrough {
   /** Mirrors a change that was made elsewhere. False if it could not, which makes the mirror `stale`. */
   async follow(id: string): Promise<boolean> {
     return (await this.around(({ touch }) => Promise.resolve(touch(id)))).searchable;
+  }
+
+  /** Takes a user just read from Kratos (null if there is none), and mends an entry that differs. */
+  async notice(id: string, user: UserSummary | null): Promise<void> {
+    if (!isUuid(id)) return;
+    const stored = await readSummaries(this.parts.store, [id.toLowerCase()]).catch(() => null);
+    if (stored === null || stored[0] === (user && JSON.stringify(user))) return;
+    if (!await this.mend([id])) await this.parts.control.doubt("missed_write");
   }
 
   /** Makes the mirror agree with Kratos on these users, if it can. Never throws. */

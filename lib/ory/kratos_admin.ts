@@ -1,5 +1,6 @@
 import { type CreateIdentityBody, IdentityApi } from "@ory/client";
 import { z } from "zod";
+import { chunks } from "@/lib/chunks.ts";
 import { AppError } from "@/lib/errors.ts";
 import { Connection, type Reply, type Timing } from "./connection.ts";
 import { type Identity, identitySchema, isUuid } from "./identity.ts";
@@ -22,6 +23,8 @@ export interface IdentityPage {
   /** The id to continue after; null on the last page. */
   next: string | null;
 }
+
+type Found = Omit<IdentityPage, "next">;
 
 /** What Kratos needs to create an identity. */
 export interface NewIdentity {
@@ -112,11 +115,14 @@ export class KratosAdmin {
 
   /** The identities with these ids, in id order. Unknown and unreadable ones are left out. */
   async getMany(ids: Iterable<string>): Promise<Identity[]> {
+    return (await this.lookUp(ids)).identities;
+  }
+
+  /** Like `getMany`, but also names the unreadable ones, so that only the rest count as deleted. */
+  async lookUp(ids: Iterable<string>): Promise<Found> {
     const wanted = [...new Set([...ids].filter(isUuid).map((id) => id.toLowerCase()))].sort();
-    const found: Identity[] = [];
-    for (let start = 0; start < wanted.length; start += IDS_PER_CALL) {
-      found.push(...await this.#getSome(wanted.slice(start, start + IDS_PER_CALL)));
-    }
+    const found: Found = { identities: [], unreadable: [] };
+    for (const some of chunks(wanted, IDS_PER_CALL)) await this.#getSome(some, found);
     return found;
   }
 
@@ -224,15 +230,17 @@ export class KratosAdmin {
     );
   }
 
-  async #getSome(ids: string[]): Promise<Identity[]> {
+  async #getSome(ids: string[], found: Found): Promise<void> {
     const reply = await this.#connection.retrying(
       (options) => this.#api.listIdentities({ ids, pageSize: PAGE_SIZE }, options),
       { isFinal: isUnreadable },
     );
-    if (!isUnreadable(reply)) return this.#connection.parse(reply, identitiesSchema);
-    if (ids.length === 1) return [];
-    const half = ids.length >> 1;
-    return [...await this.#getSome(ids.slice(0, half)), ...await this.#getSome(ids.slice(half))];
+    if (!isUnreadable(reply)) {
+      found.identities.push(...this.#connection.parse(reply, identitiesSchema));
+    } else if (ids.length === 1) found.unreadable.push(ids[0]!);
+    else {for (const half of chunks(ids, Math.ceil(ids.length / 2))) {
+        await this.#getSome(half, found);
+      }}
   }
 
   async #createBatch(bodies: NewIdentity[], results: CreateResult[]): Promise<void> {

@@ -5,37 +5,52 @@ import { Snapshot } from "./snapshot.ts";
 /** How long a finished scan answers further requests. */
 const SHARE_FOR_MS = 3000;
 
-/** Answers from Kratos while the mirror cannot: one whole scan, shared by all who ask. */
+export interface Scan {
+  snapshot: Snapshot;
+  /** Whether Kratos refused some identities, which the snapshot then lacks. */
+  hasUnreadable: boolean;
+}
+
+/** Answers from Kratos while the mirror cannot: one whole scan at a time, shared by all who ask. */
 export class Fallback {
-  #shared: Promise<Snapshot> | null = null;
+  #shared: Promise<Scan> | null = null;
+  /** Whether `#shared` still waits for the scan before it, and so will see every change so far. */
+  #waiting = false;
+  #lastEnded: Promise<void> = Promise.resolve();
   #expiry: ReturnType<typeof setTimeout> | undefined;
 
   constructor(private readonly origin: Origin, private readonly maxUsers: number) {}
 
   /** @throws {Error} if the directory is too large, or if Kratos or Keto fails at any point. */
-  snapshot(): Promise<Snapshot> {
+  scan(): Promise<Scan> {
     if (this.#shared) return this.#shared;
-    const scan = this.#shared = this.#scan();
+    this.#waiting = true;
+    const scan = this.#shared = this.#lastEnded.then(() => {
+      this.#waiting = false;
+      return this.#read();
+    });
     const forgetIn = (delay: number) => (): void => {
       if (this.#shared === scan) this.#expiry = setTimeout(() => this.forget(), delay);
     };
-    scan.then(forgetIn(SHARE_FOR_MS), forgetIn(0));
+    this.#lastEnded = scan.then(forgetIn(SHARE_FOR_MS), forgetIn(0));
     return scan;
   }
 
-  /** Makes the next request scan anew. */
+  /** Makes the next request get a scan that begins after now. */
   forget(): void {
     clearTimeout(this.#expiry);
-    this.#shared = null;
+    if (!this.#waiting) this.#shared = null;
   }
 
-  async #scan(): Promise<Snapshot> {
+  async #read(): Promise<Scan> {
     this.#checkSize(await this.origin.count());
     const users: UserSummary[] = [];
+    let hasUnreadable = false;
     for await (const page of this.origin.scan(await this.origin.memberships(), null)) {
       this.#checkSize(users.push(...page.users));
+      hasUnreadable ||= page.unreadable.length > 0;
     }
-    return new Snapshot(users, this.origin.mapping);
+    return { snapshot: new Snapshot(users, this.origin.mapping), hasUnreadable };
   }
 
   #checkSize(users: number): void {

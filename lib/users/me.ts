@@ -36,6 +36,7 @@ function combine(
     name: from(fields.name).name,
     phone: from(fields.phone).phone,
     loginIds: from(fields.loginIds).loginIds,
+    status: from(fields.status).status,
     primaryTenantId: from(fields.primaryTenant).primaryTenantId,
     appointments: from(fields.appointments).appointments,
     metadata: Object.fromEntries(metadata),

@@ -39,12 +39,13 @@ export class Sources {
     if (value) return { value: value[0], provenance: { ...report, source: "mirror" } };
 
     this.telemetry.count("roster_fallback_reads_total");
-    const snapshot = await this.fallback.snapshot().catch((error) => {
+    const { snapshot, hasUnreadable } = await this.fallback.scan().catch((error) => {
       const message =
         `the identity mirror is ${report.mirrorStatus}, and Kratos cannot stand in: ` +
         messageOf(error);
       throw new AppError(503, "identity_mirror_unavailable", message, report);
     });
+    if (hasUnreadable) report.mirror.staleCause = "unreadable_identities";
     return { value: await reader(snapshot, null), provenance: { ...report, source: "kratos" } };
   }
 

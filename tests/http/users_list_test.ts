@@ -64,6 +64,13 @@ describe("the users list of 5,001 users", () => {
     expect(world.kratos.calls.count(/admin/)).toBe(0);
   });
 
+  it("narrows by the end of a long term as well as its start", async () => {
+    const search = "@gaon-global.example.kr";
+    const { calls } = await redisCalls(world.raw, () => world.list({ search }));
+    expect((await world.list({ search: search.slice(0, -3) })).total).toBeGreaterThan(500);
+    expect(calls.bitpos ?? 0).toBeLessThan(300);
+  });
+
   it("estimates a total only past 5,000 candidates", async () => {
     expect(await world.list({ search: "example" })).toMatchObject({
       total: 5001,

@@ -177,6 +177,12 @@ describe("a mirror that Redis has partly lost", () => {
     await world.sync();
   });
 
+  it("fetches a summary that was overwritten with something else", async () => {
+    const { items } = await world.list(query);
+    await world.raw.set(`{roster}:identity:mirror:${items[0].id}`, "oops");
+    expect(await world.list(query)).toMatchObject({ mirrorStatus: "stale", items });
+  });
+
   it("fetches a lost summary from Kratos, and is stale until the rest are back", async () => {
     const { items } = await world.list(query);
     await lose("identity:mirror:????????-*");

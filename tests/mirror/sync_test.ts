@@ -118,6 +118,41 @@ describe("a sync", () => {
     expect(page.mirror.error).toContain(id);
   });
 
+  it("keeps a user whom Kratos can no longer read, and says so", async () => {
+    await using world = await startWorld({ users: 5 });
+    const identity = world.kratos.identities().find(({ id }) => id !== world.admin.id);
+    world.kratos.put({ ...identity, schema_id: "gone" });
+    await world.services.mirror.writes.follow(identity.id);
+    const says = { mirror: { staleCause: "unreadable_identities" } };
+    expect(await world.list()).toMatchObject({ total: 6, mirrorStatus: "stale", ...says });
+    await world.redis.kill();
+    expect(await world.list()).toMatchObject({ total: 5, mirrorStatus: "unavailable", ...says });
+  });
+
+  it("goes on by itself from where Kratos failed it, but starts over when asked for", async () => {
+    await using world = await startWorld({ users: 2900 });
+    const { syncer, control } = world.services.mirror;
+    const lastPageAfter = world.kratos.identities()[2499].id;
+    const failNearTheEnd = async () => {
+      world.kratos.fault(({ url }) =>
+        url.searchParams.get("page_token") === lastPageAfter ? 500 : null
+      );
+      expect((await syncer.run()).error).toContain("500");
+      world.kratos.fault(null);
+    };
+    await failNearTheEnd();
+    expect(await syncer.runIfDue()).toBe(false);
+    await world.raw.hincrby("{roster}:mirror:control", "attemptedAt", -31e6);
+    expect(await syncer.runIfDue()).toBe(true);
+    expect((await control.history())[0]).toMatchObject({
+      resumed: true,
+      scanned: 2901,
+      error: null,
+    });
+    await failNearTheEnd();
+    expect(await world.sync()).toMatchObject({ resumed: false, scanned: 2901 });
+  });
+
   it("runs on one instance at a time, and a former syncer can no longer write", async () => {
     await using world = await startWorld({ users: 50 });
     const other = await world.startApp();
@@ -189,7 +224,7 @@ describe("a rebuild", () => {
     await next.services.mirror.writes.mend([early.id]);
     expect(await next.list({ search: "early@" })).toMatchObject({
       source: "mirror",
-      mirrorStatus: "ready",
+      mirrorStatus: "stale",
       total: 1,
     });
     expect((await next.list({ search: "창가자리" })).total).toBe(0);
@@ -200,6 +235,11 @@ describe("a rebuild", () => {
     expect((await next.list({ search: "early@" })).total).toBe(1);
     expect(await world.raw.keys(oldKey.replace(/meta$/, "*"))).toEqual([]);
     expect(await world.raw.exists(`{roster}:identity:mirror:${leaver.id}`)).toBe(0);
+    expect((await next.list()).mirrorStatus).toBe("ready");
+
+    // An instance with the old mapping writes less than the new index needs.
+    await world.services.mirror.writes.follow(person.id);
+    expect((await next.list()).mirror.staleCause).toBe("other_layout");
   });
 
   it("is due for an earlier format, which still serves, unlike a later one", () => {
@@ -211,16 +251,16 @@ describe("a rebuild", () => {
 });
 
 describe("the next sync", () => {
-  const layout = new Layout(parseConfig({}));
   const calm = {
     now: 100_000,
     attemptedAt: 60_000,
-    serving: layout.newIndexName(),
-    published: { status: "ready", error: null },
+    serving: "index",
+    failures: 0,
+    published: { status: "ready", refreshedAt: new Date(60_000).toISOString() },
     doubt: null,
     checkpoint: null,
   };
-  const failed = { status: "failed", error: "down" };
+
   const situations = [
     ["waits for the interval", {}, false],
     ["is due after the interval", { now: 360_000 }, true],
@@ -230,14 +270,15 @@ describe("the next sync", () => {
     ["is due at once when the data is lost", { serving: null, attemptedAt: 100_000 }, true],
     [
       "pauses after a failed fill",
-      { serving: null, published: failed, attemptedAt: 99_000 },
+      { serving: null, failures: 1, attemptedAt: 99_000 },
       false,
     ],
-    ["is due soon after a failure", { published: failed }, true],
+    ["is due soon after a failure", { failures: 1 }, true],
+    ["waits longer after each failure", { failures: 2, checkpoint: {} }, false],
     ["is due soon after a missed write", { doubt: { since: 60_000 } }, true],
-    ["is due for another mapping", { serving: "1.other.abc" }, true],
+    ["leaves the index of a later release alone", { serving: null, superseded: true }, false],
   ];
   for (const [name, change, due] of situations) {
-    it(name, () => expect(isSyncDue({ ...calm, ...change }, layout, 300_000)).toBe(due));
+    it(name, () => expect(isSyncDue({ ...calm, ...change }, 300_000)).toBe(due));
   }
 });

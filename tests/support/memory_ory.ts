@@ -22,14 +22,14 @@ export class MemoryOry {
     return Promise.resolve(this.#people.size);
   }
 
-  getMany(ids: Iterable<string>) {
-    return Promise.resolve([...ids].flatMap((id) => this.#people.get(id)?.identity ?? []));
+  lookUp(ids: Iterable<string>) {
+    const identities = [...ids].flatMap((id) => this.#people.get(id)?.identity ?? []);
+    return Promise.resolve({ identities, unreadable: [] });
   }
 
   async page(after: string | null) {
     const ids = this.ids().filter((id) => id > (after ?? ""));
-    const identities = await this.getMany(ids.slice(0, 100));
-    return { identities, unreadable: [], next: ids.length > 100 ? ids[99]! : null };
+    return { ...await this.lookUp(ids.slice(0, 100)), next: ids.length > 100 ? ids[99]! : null };
   }
 
   joinedTenants(id: string) {

@@ -105,9 +105,20 @@ export function statusColumn(status: Status): number {
   return STATUS_COLUMNS + STATUSES.indexOf(status);
 }
 
-/** Up to `limit` columns of a needle, those of the longest grams first. None means "anyone". */
+/**
+ * Up to `limit` columns of a needle: those of its longest grams, spread from its first character to
+ * its last. None means "anyone".
+ */
 export function needleColumns(needle: string, limit: number): number[] {
   const lengths = new Map<number, number>();
   visitTextColumns(needle, (column, length) => lengths.set(column, length));
-  return [...lengths].sort(([, a], [, b]) => b - a).slice(0, limit).map(([column]) => column);
+  const byLength = Map.groupBy(lengths.keys(), (column) => lengths.get(column)!);
+  const chosen: number[] = [];
+  for (const [, columns] of [...byLength].sort(([a], [b]) => b - a)) {
+    const count = Math.min(columns.length, limit - chosen.length);
+    for (let at = 0; at < count; at++) {
+      chosen.push(columns[Math.round(at * (columns.length - 1) / Math.max(count - 1, 1))]!);
+    }
+  }
+  return chosen;
 }

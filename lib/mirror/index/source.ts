@@ -36,7 +36,7 @@ export class IndexSource implements UserSource {
     for (let after = request.after;;) {
       const limit = request.limit - rows.length;
       const positions = await this.#positions({ ...request, after, limit });
-      const summaries = await readSummaries(this.index.store, positions.map(({ id }) => id));
+      const summaries = await this.#summaries(positions.map(({ id }) => id));
       // A summary may have changed or gone since the index was read.
       const missing = positions.filter((_, at) => summaries[at] === null).map(({ id }) => id);
       if (missing.some((id) => missed.has(id))) throw new SummariesLost(missing);
@@ -44,7 +44,7 @@ export class IndexSource implements UserSource {
       if (missing.length > 0) continue;
 
       positions.forEach((position, at) => {
-        const user: UserSummary = JSON.parse(summaries[at]!);
+        const user = summaries[at]!;
         const fits = belongsTo(user, request.tenantIds) &&
           (request.status ?? user.status) === user.status;
         if (fits) rows.push({ ...position, user });
@@ -75,9 +75,19 @@ export class IndexSource implements UserSource {
   }
 
   async summary(id: string): Promise<UserSummary | null> {
-    if (!isUuid(id)) return null;
-    const [json] = await readSummaries(this.index.store, [id]);
-    return json ? JSON.parse(json) : null;
+    return isUuid(id) ? (await this.#summaries([id]))[0]! : null;
+  }
+
+  /** Other programs know these keys, so one that does not hold its user counts as lost. */
+  async #summaries(ids: string[]): Promise<(UserSummary | null)[]> {
+    return (await readSummaries(this.index.store, ids)).map((json, at) => {
+      try {
+        const user: UserSummary = JSON.parse(json!);
+        return user.id === ids[at] && Array.isArray(user.appointments) ? user : null;
+      } catch {
+        return null;
+      }
+    });
   }
 
   async #positions(request: PageRequest): Promise<Position[]> {

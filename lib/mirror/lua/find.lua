@@ -23,8 +23,10 @@ local function membersBetween(from, to, limit)
 end
 
 local function matching(ordinals, members)
-  eachMatch(ordinals, function(row, ordinal)
-    members[#members + 1] = membersOf(row, ordinal)[args.sort]
+  local fields = string.rep('s', 1 + args.sort)
+  eachMatch(ordinals, function(row)
+    local id = struct.unpack('s', row)
+    members[#members + 1] = select(1 + args.sort, struct.unpack(fields, row)) .. '\0' .. id
   end)
   return members
 end

@@ -22,7 +22,7 @@ if redis.call('ZREMRANGEBYSCORE', GONE, '-inf', args.ticket) > 0 then
 end
 
 local doubted = tonumber(control[3] or 0) > tonumber(args.ticket)
-redis.call('HDEL', CONTROL, 'doubtedSince')
+redis.call('HDEL', CONTROL, 'doubtedSince', 'checkpoint', 'failures')
 if doubted then
   redis.call('HSET', CONTROL, 'doubtedSince', digits(microseconds()))
   args.state.status = 'stale'

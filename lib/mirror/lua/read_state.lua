@@ -38,8 +38,8 @@ if server and server ~= control[2] then
 end
 
 if args.lost == control[4] then redis.call('HDEL', CONTROL, 'building') end
-if args.lost == control[3] then
-  redis.call('HDEL', CONTROL, 'serving')
+if args.lost == control[3] then redis.call('HDEL', CONTROL, 'serving') end
+if args.lost == control[3] or not control[3] and redis.call('EXISTS', STATE) == 1 then
   updateState(function(state) state.status = 'empty' end)
 end
 if args.request then redis.call('HSET', CONTROL, 'requestedAt', tick()) end

@@ -17,12 +17,16 @@ export class Journal {
   }
 
   /** Clears fields of the control hash. */
-  clear(...fields: ("requestedAt" | "building" | "litter")[]): Promise<void> {
+  clear(...fields: ("requestedAt" | "checkpoint" | "building" | "litter")[]): Promise<void> {
     return this.#run("checkpoint", { clear: fields });
   }
 
-  fail(record: SyncRecord): Promise<void> {
-    return this.#run("fail_sync", { error: record.error, record: JSON.stringify(record) });
+  fail(record: SyncRecord, resumable: boolean): Promise<void> {
+    return this.#run("fail_sync", {
+      error: record.error,
+      record: JSON.stringify(record),
+      resumable,
+    });
   }
 
   finish(index: Index, ticket: string, state: PublishedState, record: SyncRecord): Promise<void> {

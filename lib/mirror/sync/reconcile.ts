@@ -9,8 +9,6 @@ import type { Checkpoint } from "../state.ts";
 /** Columns are written once a block, whatever its size; a checkpoint follows each. */
 const USERS_A_BLOCK = 2000;
 const MAX_BLOCK_MS = 1000;
-/** Each costs over a hundred calls to find, and so many point to a schema that was dropped. */
-const MAX_UNREADABLE = 100;
 
 export interface Reconciliation {
   index: Index;
@@ -68,9 +66,7 @@ function advance(
 ): Promise<void> {
   addDrift(checkpoint, drift);
   checkpoint.scanned += block.users.length;
-  if (checkpoint.unreadable.push(...block.unreadable) > MAX_UNREADABLE) {
-    throw new Error(`Kratos cannot read over ${MAX_UNREADABLE} identities: restore their schema`);
-  }
+  checkpoint.unreadable.push(...block.unreadable);
   if (block.last === null) checkpoint.phase = "ranking";
   else checkpoint.after = block.last;
   return save();

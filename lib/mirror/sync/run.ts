@@ -1,4 +1,4 @@
-import { messageOf } from "@/lib/errors.ts";
+import { AppError, messageOf } from "@/lib/errors.ts";
 import { IndexLost, LeaseLost } from "../errors.ts";
 import { Index } from "../index/index.ts";
 import { createIndex, type IndexSize, measureIndex, verifyIndex } from "../index/lifecycle.ts";
@@ -18,6 +18,8 @@ export interface RunOptions {
   layout: Layout;
   lease: string;
   signal: AbortSignal;
+  /** Whether the timer started it. Whoever asks for a sync after a failure expects a whole one. */
+  automatic: boolean;
   onProgress?: (checkpoint: Checkpoint) => void;
 }
 
@@ -25,6 +27,8 @@ export interface RunOptions {
 export class SyncRun {
   readonly #journal: Journal;
   readonly #began = performance.now();
+  /** The checkpoint of an unfinished sync that this one may go on from. */
+  readonly #inherited: Checkpoint | null;
   #checkpoint: Checkpoint;
   #kind: SyncRecord["kind"] = "reconcile";
   #resumed = false;
@@ -36,6 +40,8 @@ export class SyncRun {
     private readonly options: RunOptions,
   ) {
     this.#journal = new Journal(parts.store, options.lease);
+    const startsOver = state.failures > 0 && (state.requested || !options.automatic);
+    this.#inherited = startsOver ? null : state.checkpoint;
     this.#checkpoint = {
       index: "",
       phase: "memberships",
@@ -58,14 +64,19 @@ export class SyncRun {
     try {
       const index = await this.#chooseIndex();
       const record = await this.#fill(index);
-      if ((await this.parts.control.read()).littered) await this.#cleanUp(index);
+      // The sync has finished whatever comes of this, and the next one tries again.
+      await this.#cleanUp(index).catch(() => {});
       return record;
     } catch (error) {
       this.options.signal.throwIfAborted();
       if (error instanceof LeaseLost) throw error;
       if (error instanceof IndexLost) await this.parts.control.discard(this.#checkpoint.index);
       const record = this.#record(messageOf(error));
-      await this.#journal.fail(record);
+      // An outage of Kratos or Keto leaves the work so far good.
+      await this.#journal.fail(
+        record,
+        error instanceof AppError && this.#checkpoint.after !== null,
+      );
       return record;
     }
   }
@@ -73,8 +84,8 @@ export class SyncRun {
   /** The index to write to: the serving one if it will do, else one being built, else a new one. */
   async #chooseIndex(): Promise<Index> {
     const { layout, lease } = this.options;
-    const { serving, building, checkpoint } = this.state;
-    if (!checkpoint) await this.#journal.clear("requestedAt");
+    const { serving, building } = this.state;
+    if (!this.#inherited) await this.#journal.clear("requestedAt", "checkpoint");
 
     const size = await this.#sizeIfWhole(serving);
     if (size && layout.fits(serving!) && size.ordinals <= 2 * size.users + SPARE_ORDINALS) {
@@ -95,9 +106,9 @@ export class SyncRun {
 
   async #fill(index: Index): Promise<SyncRecord> {
     const { lease, signal } = this.options;
-    this.#resumed = this.state.checkpoint?.index === index.name;
+    this.#resumed = this.#inherited?.index === index.name;
     const checkpoint = this.#checkpoint = this.#resumed
-      ? this.state.checkpoint!
+      ? this.#inherited!
       : { ...this.#checkpoint, index: index.name };
 
     if (checkpoint.phase !== "ranking") {
@@ -117,6 +128,7 @@ export class SyncRun {
   }
 
   async #cleanUp(index: Index): Promise<void> {
+    if (!(await this.parts.control.read()).littered) return;
     this.options.onProgress?.({ ...this.#checkpoint, phase: "cleanup" });
     await sweepIndexes(this.parts.store, this.options.lease, index.name);
     await sweepSummaries(index);

@@ -6,9 +6,11 @@ import type { SyncRecord } from "../report.ts";
 import type { Checkpoint } from "../state.ts";
 import { isSyncDue } from "./due.ts";
 import { Lease } from "./lease.ts";
-import { SyncRun } from "./run.ts";
+import { type RunOptions, SyncRun } from "./run.ts";
 
 const WATCH_EVERY_MS = 2000;
+
+type Occasion = Pick<RunOptions, "automatic" | "onProgress">;
 
 export interface SyncerOptions {
   layout: Layout;
@@ -36,7 +38,7 @@ export class Syncer {
    * @throws if Redis does not answer, the lease is lost, or the syncer is stopped.
    */
   run(onProgress?: (checkpoint: Checkpoint) => void): Promise<SyncRecord | null> {
-    return this.#running ??= this.#run(onProgress).finally(() => this.#running = null);
+    return this.#start({ automatic: false, onProgress });
   }
 
   /**
@@ -44,11 +46,11 @@ export class Syncer {
    * that this instance is running already, which keeps a cron job's instance alive until the end.
    */
   async runIfDue(force = false): Promise<boolean> {
-    const { layout, intervalMs, telemetry } = this.options;
+    const { intervalMs, telemetry } = this.options;
     const state = await this.parts.control.read().catch(() => null);
     if (state === null) return false;
-    if (!force && !this.isRunning && !isSyncDue(state, layout, intervalMs)) return false;
-    await this.run().catch((error) =>
+    if (!force && !this.isRunning && !isSyncDue(state, intervalMs)) return false;
+    await this.#start({ automatic: !force }).catch((error) =>
       telemetry.log("warn", "sync_interrupted", { error: messageOf(error) })
     );
     return true;
@@ -71,7 +73,11 @@ export class Syncer {
     await this.#running?.catch(() => {});
   }
 
-  async #run(onProgress?: (checkpoint: Checkpoint) => void): Promise<SyncRecord | null> {
+  #start(occasion: Occasion): Promise<SyncRecord | null> {
+    return this.#running ??= this.#run(occasion).finally(() => this.#running = null);
+  }
+
+  async #run(occasion: Occasion): Promise<SyncRecord | null> {
     const { layout, leaseMs, telemetry } = this.options;
     this.#stopping.signal.throwIfAborted();
     const lease = await Lease.take(this.parts.store, leaseMs);
@@ -79,7 +85,7 @@ export class Syncer {
     try {
       const signal = AbortSignal.any([this.#stopping.signal, lease.signal]);
       const state = await this.parts.control.read();
-      const options = { layout, lease: lease.token, signal, onProgress };
+      const options = { layout, lease: lease.token, signal, ...occasion };
       const record = await new SyncRun(this.parts, state, options).run();
       telemetry.log(record.error ? "error" : "info", "sync", record);
       telemetry.count("roster_syncs_total", { outcome: record.error ? "failed" : "finished" });

@@ -85,13 +85,13 @@ local function isMatch(row)
   return true
 end
 
--- Calls `visit(row, ordinal)` for each of the ordinals that matches every term.
+-- Calls `visit(row)` for each of the ordinals that matches every term.
 local function eachMatch(ordinals, visit)
   for first = 1, #ordinals, 500 do
     local rows = redis.call('HMGET', ROWS, unpack(ordinals, first, math.min(first + 499, #ordinals)))
-    for offset, row in ipairs(rows) do
+    for _, row in ipairs(rows) do
       if not row then lost(ROWS) end
-      if isMatch(row) then visit(row, ordinals[first + offset - 1]) end
+      if isMatch(row) then visit(row) end
     end
   end
 end

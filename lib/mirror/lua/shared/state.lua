@@ -17,5 +17,4 @@ local function record(sync)
   redis.call('LPUSH', HISTORY, sync)
   redis.call('LTRIM', HISTORY, 0, 49)
   redis.call('HSET', CONTROL, 'attemptedAt', digits(microseconds()))
-  redis.call('HDEL', CONTROL, 'checkpoint')
 end
