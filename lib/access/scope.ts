@@ -19,6 +19,10 @@ export function scopeOf(grants: Grants, tree: TenantTree): Scope {
   return { tenantIds: grants.global ? null : tree.subtree(grants.tenantIds.toSorted()), tree };
 }
 
+export function globalScope(tree: TenantTree): Scope {
+  return { tenantIds: null, tree };
+}
+
 export function isGlobal(scope: Scope): boolean {
   return scope.tenantIds === null;
 }

@@ -1,5 +1,5 @@
 import type { Viewer } from "@/lib/access/access.ts";
-import { type Scope, scopeOf } from "@/lib/access/scope.ts";
+import { globalScope, type Scope } from "@/lib/access/scope.ts";
 import type { TenantDirectory } from "@/lib/tenants/directory.ts";
 
 /** Whoever a command runs for. */
@@ -15,5 +15,5 @@ export function actorOf({ identity, scope }: Viewer): Actor {
 
 /** An operator at the command line, who could reach Kratos's admin API anyway. */
 export async function operator(tenants: TenantDirectory): Promise<Actor> {
-  return { id: "cli", scope: scopeOf({ global: true, tenantIds: [] }, await tenants.tree()) };
+  return { id: "cli", scope: globalScope(await tenants.tree()) };
 }

@@ -1,4 +1,4 @@
-import { scopeOf } from "@/lib/access/scope.ts";
+import { globalScope } from "@/lib/access/scope.ts";
 import type { PageRequest } from "@/lib/model/selection.ts";
 import { summarize } from "@/lib/model/summarize.ts";
 import type { UserSummary } from "@/lib/model/summary.ts";
@@ -43,7 +43,7 @@ export class Holders {
   /** Those whom the mirror shows with this value and who still have it. */
   async inMirror(kind: Kind, value: string): Promise<Identity[]> {
     const { sources, tenants, kratos, settings } = this.services;
-    const everyone = scopeOf({ global: true, tenantIds: [] }, await tenants.tree());
+    const everyone = globalScope(await tenants.tree());
     const request: PageRequest = {
       terms: parseSearch(value),
       tenantIds: null,

@@ -1,4 +1,4 @@
-import { scopeOf } from "@/lib/access/scope.ts";
+import { globalScope } from "@/lib/access/scope.ts";
 import { Matcher } from "@/lib/compare/matcher.ts";
 import { IN_MEMORY } from "@/lib/compare/piles.ts";
 import type { Report, Watch } from "@/lib/compare/report.ts";
@@ -79,7 +79,7 @@ export async function compareWithWorks(
   // Other tenants' users are matched too, so that their accounts do not look abandoned.
   const claimed = new Set(accounts.flatMap(({ key, email }) => [plain(key), plain(email)]));
   const ours = new Set<string>();
-  const everyone = scopeOf({ global: true, tenantIds: [] }, tree);
+  const everyone = globalScope(tree);
   let report: MirrorReport | undefined;
   let done = 0;
   for await (const batch of users.scan(listQuerySchema.parse({}), everyone)) {
