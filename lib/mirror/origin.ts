@@ -71,8 +71,11 @@ export class Origin {
     signal?: AbortSignal,
   ): AsyncGenerator<Stretch> {
     let unreadableCount = 0;
+    let coming = this.kratos.page(after, signal);
     do {
-      const { identities, unreadable, next } = await this.kratos.page(after, signal);
+      const { identities, unreadable, next } = await coming;
+      // Kratos works on the next page while this one is dealt with.
+      if (next !== null) (coming = this.kratos.page(next, signal)).catch(() => {});
       if ((unreadableCount += unreadable.length) > MAX_UNREADABLE) {
         throw new Error(
           `Kratos cannot read over ${MAX_UNREADABLE} identities: restore their schema`,

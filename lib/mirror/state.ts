@@ -110,8 +110,10 @@ export function parseState([now, state, leased, fields]: StateReply, layout: Lay
   };
 }
 
+export type FilledState = MirrorState & { serving: string };
+
 /** Whether there is a mirror to answer from, however old. */
-export function isFilled(state: MirrorState): state is MirrorState & { serving: string } {
+export function isFilled(state: MirrorState): state is FilledState {
   return state.serving !== null && state.published.status !== "empty";
 }
 

@@ -3,7 +3,7 @@ import { AppError, messageOf } from "@/lib/errors.ts";
 import { IndexLost, RedisUnavailable, ScopeNotCached, SummariesLost } from "@/lib/mirror/errors.ts";
 import type { Mirror } from "@/lib/mirror/mirror.ts";
 import { type MirrorReport, redactReport } from "@/lib/mirror/report.ts";
-import { isFilled, type MirrorState, reportOf } from "@/lib/mirror/state.ts";
+import { type FilledState, isFilled, type MirrorState, reportOf } from "@/lib/mirror/state.ts";
 import type { UserSource } from "@/lib/model/selection.ts";
 import type { Telemetry } from "@/lib/ops/telemetry.ts";
 import type { Fallback } from "./fallback.ts";
@@ -11,11 +11,17 @@ import type { Provenance } from "./item.ts";
 
 const MIRROR_ATTEMPTS = 3;
 
-/** Reads from a source. `version` names the mirror's contents, and is null for the fallback. */
+function versionOf({ serving, revision }: FilledState): string {
+  return `${serving} ${revision}`;
+}
+
+/** Reads from a source, perhaps more than once. `version` names the mirror's contents, and is null for the fallback. */
 export type Reader<Value> = (source: UserSource, version: string | null) => Promise<Value>;
 
 /** Chooses between the mirror and the Kratos fallback for each read, and says which it was. */
 export class Sources {
+  #lastCalm: FilledState | null = null;
+
   constructor(
     private readonly mirror: Mirror,
     private readonly fallback: Fallback,
@@ -33,7 +39,7 @@ export class Sources {
     reader: Reader<Value>,
   ): Promise<{ value: Value; provenance: Provenance }> {
     const { value, state } = await this.#fromMirror((state) =>
-      reader(this.mirror.source(state.serving), `${state.serving} ${state.revision}`)
+      reader(this.mirror.source(state.serving), versionOf(state))
     );
     const report = this.#report(state, scope);
     if (value) return { value: value[0], provenance: { ...report, source: "mirror" } };
@@ -62,13 +68,19 @@ export class Sources {
 
   /** Gives no value if the mirror cannot answer, and no state if Redis cannot. */
   async #fromMirror<Value>(
-    read: (state: MirrorState & { serving: string }) => Promise<Value>,
+    read: (state: FilledState) => Promise<Value>,
   ): Promise<{ value?: [Value]; state: MirrorState | null }> {
+    // Between writes the state stays as it was, so the read need not wait a round trip to learn that.
+    const [reading, expected] = [this.mirror.control.read(), this.#lastCalm];
+    let early = expected && read(expected);
+    early?.catch(() => {});
     try {
-      let state = await this.mirror.control.read();
+      let state = await reading;
+      this.#lastCalm = isFilled(state) && !state.syncing ? state : null;
       for (let attempt = 0; isFilled(state) && attempt < MIRROR_ATTEMPTS; attempt++) {
+        if (attempt > 0 || !expected || versionOf(expected) !== versionOf(state)) early = null;
         try {
-          return { value: [await read(state)], state };
+          return { value: [await (early ?? read(state))], state };
         } catch (error) {
           state = await this.#recover(error, state.serving);
         }

@@ -2,12 +2,13 @@
 import { fileURLToPath } from "node:url";
 import { createServices } from "@/lib/services.ts";
 import { loadSettings } from "@/lib/settings/settings.ts";
-import { readFlags, wholeNumber } from "@/tools/cli/flags.ts";
+
 import { denoArgs } from "@/tools/launcher/framework.ts";
 import { makeTenants } from "@/tools/people/tenants.ts";
 import { startServer } from "@/tools/provision/server_process.ts";
 import { type Backends, startBackends } from "@/tools/stack/backends.ts";
 import type { Peaks } from "./csv_app.ts";
+import { markdownTable } from "./markdown.ts";
 
 const USUAL_USERS = 3500;
 const APP = fileURLToPath(new URL("./csv_app.ts", import.meta.url));
@@ -15,9 +16,7 @@ const HEADINGS = ["Job", "Rows", "Seconds", "µs a row", "Live MB", "Peak RSS MB
 
 type Call = (path: string, body?: string) => Promise<string>;
 
-function printRow(cells: readonly (string | number)[]): void {
-  console.log(`| ${cells.join(" | ")} |`);
-}
+type Row = (string | number)[];
 
 /** Backends with a global admin and `people` others, all in the mirror. */
 async function prepare(people: number): Promise<Backends & AsyncDisposable & { token: string }> {
@@ -35,8 +34,9 @@ async function prepare(people: number): Promise<Backends & AsyncDisposable & { t
   };
 }
 
-/** Times one job on a newly started app, and prints its row. */
+/** Times one job on a newly started app, and adds its row to the table. */
 async function measure<Value>(
+  table: Row[],
   job: string,
   rows: number,
   { env, token }: { env: Record<string, string>; token: string },
@@ -59,7 +59,7 @@ async function measure<Value>(
     const ms = performance.now() - began;
     const { live, rss } = await peaks();
     const megabytes = [live, rss, idle.rss].map((bytes) => Math.round(bytes / 2 ** 20));
-    printRow([job, rows, (ms / 1000).toFixed(2), Math.round(1000 * ms / rows), ...megabytes]);
+    table.push([job, rows, ms / 1000, Math.round(1000 * ms / rows), ...megabytes]);
     return value;
   } finally {
     await app.kill();
@@ -75,22 +75,21 @@ function importing(csv: string, expected: Record<string, number>): (call: Call) 
   };
 }
 
-/** Prints a Markdown table: an export, its import as new users, and again, at 1 and 10 times `users`. */
-export async function benchCsv(users = USUAL_USERS): Promise<void> {
-  printRow(HEADINGS);
-  printRow(HEADINGS.map((_, at) => at === 0 ? "---" : "---:"));
-  for (const rows of [users, 10 * users]) {
+/** Prints a Markdown table: an export, its import as new users, and again, at the usual size and ten times it. */
+export async function benchCsv(): Promise<void> {
+  const table: Row[] = [];
+  for (const rows of [USUAL_USERS, 10 * USUAL_USERS]) {
     await using full = await prepare(rows - 1);
-    const csv = await measure("Export", rows, full, (call) => call("/v1/admin/users/export"));
-    await measure("Import, unchanged", rows, full, importing(csv, { unchanged: rows }));
+    const csv = await measure(
+      table,
+      "Export",
+      rows,
+      full,
+      (call) => call("/v1/admin/users/export"),
+    );
+    await measure(table, "Import, unchanged", rows, full, importing(csv, { unchanged: rows }));
     await using empty = await prepare(0);
-    await measure("Import, new users", rows, empty, importing(csv, { created: rows - 1 }));
+    await measure(table, "Import, new users", rows, empty, importing(csv, { created: rows - 1 }));
   }
-}
-
-if (import.meta.main) {
-  const { users } = readFlags("deno task run tools/bench/csv.ts [--users N]", {
-    users: { type: "string", default: String(USUAL_USERS) },
-  });
-  await benchCsv(wholeNumber("--users", users, 10, 20_000));
+  console.log(markdownTable(HEADINGS, table));
 }

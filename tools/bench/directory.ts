@@ -14,6 +14,7 @@ import { PostgresRival } from "./postgres_rival.ts";
 import { startRealPostgres } from "./postgres_server.ts";
 import { type Lap, race } from "./race.ts";
 import { countIndexWrites, LongestCall, usedMemory } from "./redis_watch.ts";
+import { timed } from "./timing.ts";
 
 /** Everything measured at one size. Pairs are before and after churn. */
 export interface DirectoryResult {
@@ -24,8 +25,9 @@ export interface DirectoryResult {
   crowd: CrowdResult;
   seconds: { fill: number; unchanged: number; churn: number };
   unchangedWrites: number;
+  exportSeconds: number;
   longestCallMs: LongestCall["ms"];
-  /** The app's peak resident memory: through fill, browsing and a sync; and through everything. */
+  /** The app's peak resident memory: through the fill, browsing, an export and syncs; and through everything. */
   appPeakBytes: [number, number];
 }
 
@@ -49,6 +51,17 @@ async function syncNumber(number: number, { mirror: { control } }: Services): Pr
   const { error, startedAt, finishedAt } = history[0]!;
   if (error) throw new Error(`The sync failed: ${error}`);
   return (Date.parse(finishedAt) - Date.parse(startedAt)) / 1000;
+}
+
+async function countExportedRows(url: string, token: string): Promise<number> {
+  const reply = await fetch(`${url}/v1/admin/users/export`, {
+    headers: { "X-Session-Token": token },
+  });
+  let lines = 0;
+  for await (const bytes of reply.body!) {
+    for (let at = bytes.indexOf(10); at >= 0; at = bytes.indexOf(10, at + 1)) lines++;
+  }
+  return lines - 1;
 }
 
 /** Fills, queries, browses, churns and queries again a directory of this many users. */
@@ -108,6 +121,10 @@ export async function benchDirectory(users: number): Promise<DirectoryResult> {
   step("in a browser");
   const browser = await timeInBrowser(app.url, token);
 
+  step("an export");
+  const exported = await timed(() => countExportedRows(app.url, token));
+  if (exported.value !== users) throw new Error(`The export held ${exported.value} rows`);
+
   step("churn, and a sync to follow it");
   await (await fetch(churnUrl)).text();
   const churn = await longest.during("sync", () => sync(3));
@@ -126,6 +143,7 @@ export async function benchDirectory(users: number): Promise<DirectoryResult> {
     crowd,
     seconds: { fill, unchanged, churn },
     unchangedWrites,
+    exportSeconds: exported.ms / 1000,
     longestCallMs: longest.ms,
     appPeakBytes: [calmPeak, peakMemory(app.pid)],
   };

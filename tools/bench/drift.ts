@@ -1,9 +1,9 @@
 /** Time and peak memory of `deno task drift`: `deno task run tools/bench/drift.ts [ROWS…]`. */
 import { join } from "node:path";
-import { wholeNumber } from "@/tools/cli/flags.ts";
 import { denoArgs } from "@/tools/launcher/framework.ts";
 import { ROOT } from "@/tools/launcher/paths.ts";
 import { scramble } from "@/tools/people/random.ts";
+import { markdownTable } from "./markdown.ts";
 
 /** Ids rise with the index, so that Kratos's pages can be made on demand. */
 function person(index: number): { id: string; email: string; name: string; login: string } {
@@ -57,7 +57,7 @@ function writeDumps(folder: string, count: number): string[] {
   return paths;
 }
 
-async function measure(count: number): Promise<string> {
+async function measure(count: number): Promise<number[]> {
   const folder = await Deno.makeTempDir({ prefix: "roster-bench-" });
   await using kratos = serveIdentities(count);
   try {
@@ -85,20 +85,14 @@ async function measure(count: number): Promise<string> {
       throw new Error(`The task found ${same} same and ${different} different rows in ${count}`);
     }
     const megabytes = Math.round(Number(/peak (\d+) kB/.exec(log)![1]) / 1024);
-    const cells = [count, different].map((number) => number.toLocaleString("en"));
-    return `| ${cells.join(" | ")} | ${seconds.toFixed(1)} s | ${megabytes} MB |`;
+    return [count, different, seconds, megabytes];
   } finally {
     await Deno.remove(folder, { recursive: true });
   }
 }
 
-/** Prints a Markdown table, for CSV dumps of so many users and as many login IDs. */
-export async function benchDrift(sizes = [100_000, 1_000_000]): Promise<void> {
-  console.log("| Legacy rows | Differing | Time | Peak memory |\n| ---: | ---: | ---: | ---: |");
-  for (const size of sizes) console.log(await measure(size));
-}
-
-if (import.meta.main) {
-  const sizes = Deno.args.map((text) => wholeNumber("ROWS", text, 1, 5_000_000));
-  await benchDrift(sizes.length > 0 ? sizes : undefined);
+/** Prints a Markdown table, for CSV dumps of 100,000 and a million users and as many login IDs. */
+export async function benchDrift(): Promise<void> {
+  const rows = [await measure(100_000), await measure(1_000_000)];
+  console.log(markdownTable(["Legacy rows", "Differing", "Seconds", "Peak RSS MB"], rows));
 }

@@ -8,6 +8,8 @@ import type { LongestCall } from "./redis_watch.ts";
 import { medianMs, timed } from "./timing.ts";
 import { readWholeMirror } from "./whole_mirror.ts";
 
+const WARM_UP_ROUNDS = 10;
+
 /** One query's times, in milliseconds. */
 export interface Lap {
   label: string;
@@ -52,15 +54,22 @@ export async function race(
   const plain = await readWholeMirror(redis, requests, origin.mapping);
   await rival.load(origin.scan(await origin.memberships(), null), origin.mapping);
 
+  // A server's code has long been compiled. PostgreSQL's tables were read into memory above.
+  const firstRuns = await longest.during("queries", async () => {
+    const runs = [];
+    for (const { query, scope } of queries) runs.push(await timed(() => users.list(query, scope)));
+    for (let round = 0; round < WARM_UP_ROUNDS; round++) {
+      for (const { query, scope } of queries) await users.page(query, scope);
+    }
+    return runs;
+  });
+
   const laps: Lap[] = [];
   for (const [at, { label, firstPage, query, scope }] of queries.entries()) {
     const [request, expected] = [requests[at]!, plain[at]!];
     const ids = (rows: { id: string }[]): string[] =>
       rows.slice(0, query.limit).map(({ id }) => id);
-    const { ms: firstRun, value: ours } = await longest.during(
-      "queries",
-      () => timed(() => users.list(query, scope)),
-    );
+    const { ms: firstRun, value: ours } = firstRuns[at]!;
     deepStrictEqual(
       [ours.source, ids(ours.items)],
       ["mirror", ids(expected.rows)],

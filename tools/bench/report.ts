@@ -77,6 +77,7 @@ const FIGURES: readonly Figure[] = [
   ],
   ["First fill / unchanged sync / churn's sync, s", ({ seconds }) => pair(Object.values(seconds))],
   ["Index writes of the unchanged sync", ({ unchangedWrites }) => unchangedWrites],
+  ["Export of everyone, s", ({ exportSeconds }) => exportSeconds],
   ["32 admins during a sync, searches a second", ({ crowd }) => Math.round(crowd.perSecond)],
   ["Their median / p99, ms", ({ crowd }) => pair([crowd.medianMs, crowd.p99Ms])],
   ["Their errors", ({ crowd }) => crowd.errors],

@@ -7,13 +7,13 @@
 
 local meta = open()
 local columns = #KEYS - 12
+local byte, width = digits(args.first / 8), ARGV[2] and #ARGV[2] / columns
 for column = 1, columns do
   local key = KEYS[12 + column]
-  fit(key, meta.size)
   if args.offsets then
+    fit(key, meta.size)
     for _, offset in ipairs(args.offsets[column]) do redis.call('SETBIT', key, args.first + offset, '1') end
-  else
-    local width = #ARGV[2] / columns
-    redis.call('SETRANGE', key, args.first / 8, string.sub(ARGV[2], (column - 1) * width + 1, column * width))
+  elseif redis.call('SETRANGE', key, byte, string.sub(ARGV[2], (column - 1) * width + 1, column * width)) < meta.size then
+    fit(key, meta.size)
   end
 end

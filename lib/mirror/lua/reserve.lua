@@ -11,9 +11,6 @@ local RECENT_LENGTH = 4096
 
 local meta = open()
 if redis.call('HEXISTS', TENANT_SIZES, '') == 0 then lost(TENANT_SIZES) end
-for _, tenant in ipairs(args.tenants) do
-  checkSize('STRLEN', KEYS[tenant.key], redis.call('HGET', TENANT_SIZES, tenant.id))
-end
 
 local function aligned(ordinal)
   return args.aligned and math.ceil(ordinal / 8) * 8 or ordinal
@@ -30,6 +27,7 @@ redis.call('LTRIM', RECENT, -RECENT_LENGTH, -1)
 for _, tenant in ipairs(args.tenants) do
   local packed = {}
   for i, offset in ipairs(tenant.offsets) do packed[i] = struct.pack('<I4', first + offset) end
-  redis.call('HSET', TENANT_SIZES, tenant.id, redis.call('APPEND', KEYS[tenant.key], table.concat(packed)))
+  local length = redis.call('APPEND', KEYS[tenant.key], table.concat(packed))
+  if redis.call('HINCRBY', TENANT_SIZES, tenant.id, digits(4 * #packed)) ~= length then lost(KEYS[tenant.key]) end
 end
 return first
