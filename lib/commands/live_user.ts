@@ -24,16 +24,21 @@ export function isVisible({ identity, joined }: LiveUser, scope: Scope, mapping:
     tenantIdsOf(summarize(identity, joined, mapping)).some((id) => holdsTenant(scope, id));
 }
 
-/** @throws {AppError} the same 404 whether the user is unknown or out of scope. */
+/**
+ * Reads a user live, and mends their entry in the mirror if it differs.
+ * @throws {AppError} the same 404 whether the user is unknown or out of scope.
+ */
 export async function readUser(services: Services, scope: Scope, id: string): Promise<LiveUser> {
   const identity = await services.kratos.get(id).catch((error) => {
     // Nobody can tell which tenant an unreadable identity is in.
     if (error?.code === "identity_unreadable" && !isGlobal(scope)) return null;
     throw error;
   });
-  if (!identity) throw userNotFound();
-  const user = { identity, joined: await services.keto?.joinedTenants(identity.id) ?? [] };
-  if (!isVisible(user, scope, services.settings.config)) throw userNotFound();
+  const { config } = services.settings;
+  const user = identity &&
+    { identity, joined: await services.keto?.joinedTenants(identity.id) ?? [] };
+  await services.mirror.writes.notice(id, user && summarize(user.identity, user.joined, config));
+  if (!user || !isVisible(user, scope, config)) throw userNotFound();
   return user;
 }
 

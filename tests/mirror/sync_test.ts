@@ -197,6 +197,25 @@ describe("a sync", () => {
   });
 });
 
+describe("reading one user from Kratos", () => {
+  it("mends that user's entry, and writes nothing when it is right", async () => {
+    await using world = await startWorld({ users: 5 });
+    const [edited, deleted] = world.kratos.identities().filter(({ id }) => id !== world.admin.id);
+    rename(world, edited, "고친이름");
+    world.kratos.remove(deleted.id);
+    const open = async ({ id }) => (await world.api(`/v1/admin/users/${id}`)).status;
+    expect([await open(edited), await open(deleted)]).toEqual([200, 404]);
+    expect([await nameOf(world, edited.id), await nameOf(world, deleted.id)]).toEqual([
+      "고친이름",
+      undefined,
+    ]);
+
+    const { revision } = await world.services.mirror.control.read();
+    await Promise.all([open(edited), open(deleted)]);
+    expect((await world.services.mirror.control.read()).revision).toBe(revision);
+  });
+});
+
 describe("a rebuild", () => {
   it("for a new mapping leaves the old index serving, takes writes, and then removes it", async () => {
     await using world = await startWorld({ users: 600, sync: false });
