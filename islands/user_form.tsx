@@ -32,6 +32,7 @@ export default function UserForm(
   const [latest, setLatest] = useState<UserDetail | null>(null);
   const [busy, setBusy] = useState(false);
   const form = useRef<HTMLFormElement>(null);
+  const knownVersion = useRef(user?.version);
   const isDirty = useRef(false);
   const path = user ? `/admin/users/${user.id}` : "/admin/users";
 
@@ -57,7 +58,7 @@ export default function UserForm(
     edited(key);
   }
 
-  async function save(version = user?.version): Promise<void> {
+  async function save(version = knownVersion.current): Promise<void> {
     setBusy(true);
     try {
       const changes = changesOf(fields, values, { before: placementOf(user), after: placement });
@@ -67,9 +68,14 @@ export default function UserForm(
       const outcome = !saved.searchable ? "unsearchable" : user ? "updated" : "created";
       location.replace(`/admin/users/${saved.id}#${outcome}`);
     } catch (error) {
-      const current = failureOf(error).code === "version_conflict"
-        ? await api<UserDetail>(`/v1${path}`).catch(() => null)
-        : null;
+      const { code } = failureOf(error);
+      const reread = (): Promise<UserDetail | null> =>
+        api<UserDetail>(`/v1${path}`).catch(() => null);
+      // The half that was saved is this admin's own change, and no conflict with saving the rest.
+      if (user && code === "partial_write") {
+        knownVersion.current = (await reread())?.version ?? version;
+      }
+      const current = code === "version_conflict" ? await reread() : null;
       setLatest(current);
       setRefusal(
         current ? NO_REFUSAL : refusalOf(locale, error, [...fields.map(keyOf), ...OTHER_KEYS]),
