@@ -2,6 +2,7 @@ import type { Encoding } from "@/lib/csv/decode.ts";
 import type { FileReport, ImportEvent, RowReport, Totals } from "@/lib/transfer/import_report.ts";
 import { UPLOAD_LIMITS } from "@/lib/transfer/limits.ts";
 import type { Failure } from "./api.ts";
+import { jsonLines } from "./json_lines.ts";
 
 export interface Upload {
   file: File;
@@ -21,15 +22,6 @@ export interface ImportRun extends Upload {
 }
 
 const CUT: Failure = { status: 0, code: "network", message: "" };
-
-async function* eventsOf(response: Response): AsyncGenerator<ImportEvent> {
-  const reader = response.body!.pipeThrough(new TextDecoderStream()).getReader();
-  for (let rest = "", next; !(next = await reader.read()).done;) {
-    const lines = (rest + next.value).split("\n");
-    rest = lines.pop()!;
-    for (const line of lines) yield JSON.parse(line);
-  }
-}
 
 async function send(run: ImportRun, signal: AbortSignal, changed: () => void): Promise<void> {
   if (run.file.size > UPLOAD_LIMITS.bytes) {
@@ -52,7 +44,7 @@ async function send(run: ImportRun, signal: AbortSignal, changed: () => void): P
     run.failure = { code, message: "", ...body?.error, status: response.status };
     return;
   }
-  for await (const event of eventsOf(response)) {
+  for await (const event of jsonLines<ImportEvent>(response)) {
     if (event.type === "end") run.totals = event.totals;
     else run.failedCsv.push(event.failedCsv);
     if (event.type === "start") run.report = event.file;

@@ -1,9 +1,6 @@
-import { displayName } from "@/lib/model/summarize.ts";
+import { displayName, FAMILY_NAME_FIRST, familyNameOf } from "@/lib/model/name.ts";
 import type { UserInput } from "./input.ts";
 import { isObject, merged } from "./json_edit.ts";
-
-const FAMILY_NAME_FIRST = /^[\p{sc=Hangul}\p{sc=Han}\p{scx=Hiragana}\p{scx=Katakana}\s]+$/u;
-const TWO_SYLLABLE_FAMILY = /^(남궁|황보|제갈|선우|독고|사공|서문|동방)(?=.)/;
 
 /** The reverse of `displayName`. A family name that the user already has settles where it ends. */
 function split(name: string, family: string): { first: string; last: string } {
@@ -15,7 +12,7 @@ function split(name: string, family: string): { first: string; last: string } {
       ? composed.split(" ")[0]!
       : family && composed.startsWith(family)
       ? family
-      : composed.match(TWO_SYLLABLE_FAMILY)?.[0] ?? [...composed][0] ?? "";
+      : familyNameOf(composed);
     return { first: composed.slice(last.length).trim(), last };
   }
   if (words.length === 1) return { first: whole, last: "" };

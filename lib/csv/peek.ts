@@ -3,7 +3,7 @@ export async function peek<Piece extends { length: number }>(
   source: AsyncIterable<Piece> | Iterable<Piece>,
   size: number,
 ): Promise<{ head: Piece[]; whole: AsyncGenerator<Piece>; ended: boolean }> {
-  const rest = (async function* () {
+  const rest = (async function* (): AsyncGenerator<Piece, void> {
     yield* source;
   })();
   const head: Piece[] = [];

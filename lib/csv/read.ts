@@ -50,7 +50,7 @@ async function fromWorkbook(bytes: Bytes, { isColumn }: TableOptions): Promise<T
     }
     const header = findHeader(top, isColumn)?.row;
     if (!header) continue;
-    const rows = (async function* () {
+    const rows = (async function* (): AsyncGenerator<Row> {
       yield* top.slice(top.indexOf(header) + 1);
       yield* sheet.rows;
     })();

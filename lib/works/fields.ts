@@ -1,5 +1,6 @@
 import { randomInt } from "node:crypto";
 import type { Field } from "@/lib/compare/report.ts";
+import { familyNameOf } from "@/lib/model/name.ts";
 import { readPointer } from "@/lib/model/pointer.ts";
 import { type AccountFields, FAMILY_NAME_FIRST } from "./account.ts";
 import type { WorksConfig } from "./config.ts";
@@ -18,7 +19,7 @@ export interface Wanted {
 const EMAIL = /^(?!.*\.\.)[a-z0-9][a-z0-9._-]{0,38}[a-z0-9_-]@[^\s@]+$/;
 const NAME = /^[\p{L}\p{M}\p{N} !@&()\-_+[\]{},./#'`^~]{1,80}$/u;
 const PHONE = /^[\d+\-*#()PTpt]{1,100}$/;
-const KOREAN_NAME = /^((?:남궁|황보|제갈|선우|독고|사공|서문)(?=.)|[가-힣])([가-힣]{1,4})$/;
+const KOREAN_NAME = /^[가-힣]{2,6}$/;
 
 const tidyName = (name: string): string => name.normalize("NFC").replace(/\s+/g, " ").trim();
 const tidyEmail = (email: string): string => email.trim().toLowerCase();
@@ -43,7 +44,10 @@ function splitName(name: string, trait: unknown): (string | undefined)[] {
   const parts = [readPointer(trait, "/last"), readPointer(trait, "/first")];
   if (parts.every((part) => typeof part === "string")) return parts.map(tidyName);
   const words = tidyName(name).split(" ");
-  if (words.length === 1) return KOREAN_NAME.exec(words[0]!)?.slice(1) ?? words;
+  if (words.length === 1) {
+    const family = KOREAN_NAME.test(words[0]!) ? familyNameOf(words[0]!) : null;
+    return family ? [family, words[0]!.slice(family.length)] : words;
+  }
   return [FAMILY_NAME_FIRST.test(words[0]!) ? words.shift() : words.pop(), words.join(" ")];
 }
 

@@ -1,6 +1,6 @@
 /** Imports a file of users. Exits with 0 if every row went well, 1 if any failed, and 2 if none was tried. */
 import { boot } from "@/lib/boot.ts";
-import { operator } from "@/lib/commands/actor.ts";
+import { type Actor, operator } from "@/lib/commands/actor.ts";
 import { ENCODINGS } from "@/lib/csv/decode.ts";
 import { messageOf } from "@/lib/errors.ts";
 import { importUsers } from "@/lib/transfer/import.ts";
@@ -62,7 +62,7 @@ function summary({ created, updated, unchanged, failed, searchable, stopped }: T
 }
 
 async function run(): Promise<number> {
-  const actor = () => operator(services.tenants);
+  const actor = (): Promise<Actor> => operator(services.tenants);
   const options = { dryRun, encoding, maxRows: TASK_LIMITS.rows, actor };
   let [done, total] = [0, 0];
   for await (const event of importUsers(services, [bytes], options)) {
