@@ -27,6 +27,7 @@ export interface DirectoryResult {
   unchangedWrites: number;
   exportSeconds: number;
   longestCallMs: LongestCall["ms"];
+  slowCalls: number;
   /** The app's peak resident memory: through the fill, browsing, an export and syncs; and through everything. */
   appPeakBytes: [number, number];
 }
@@ -145,6 +146,7 @@ export async function benchDirectory(users: number): Promise<DirectoryResult> {
     unchangedWrites,
     exportSeconds: exported.ms / 1000,
     longestCallMs: longest.ms,
+    slowCalls: longest.overTarget,
     appPeakBytes: [calmPeak, peakMemory(app.pid)],
   };
 }

@@ -1,14 +1,16 @@
 import { deepStrictEqual } from "node:assert";
 import type { Redis } from "ioredis";
 import type { Services } from "@/lib/services.ts";
+import type { UserPage } from "@/lib/users/item.ts";
 import { requestOf } from "@/lib/users/list.ts";
 import type { PostgresRival, ScopeForm } from "./postgres_rival.ts";
 import { benchQueries } from "./queries.ts";
 import type { LongestCall } from "./redis_watch.ts";
-import { medianMs, timed } from "./timing.ts";
+import { medianMs, quantile, timed } from "./timing.ts";
 import { readWholeMirror } from "./whole_mirror.ts";
 
-const WARM_UP_ROUNDS = 10;
+const PASSES = 5;
+const PASS_MS = 40;
 
 /** One query's times, in milliseconds. */
 export interface Lap {
@@ -54,18 +56,23 @@ export async function race(
   const plain = await readWholeMirror(redis, requests, origin.mapping);
   await rival.load(origin.scan(await origin.memberships(), null), origin.mapping);
 
-  // A server's code has long been compiled. PostgreSQL's tables were read into memory above.
-  const firstRuns = await longest.during("queries", async () => {
-    const runs = [];
-    for (const { query, scope } of queries) runs.push(await timed(() => users.list(query, scope)));
-    for (let round = 0; round < WARM_UP_ROUNDS; round++) {
-      for (const { query, scope } of queries) await users.page(query, scope);
+  const firstRuns: { ms: number; value: UserPage }[] = [];
+  const passes = queries.map(() => ({ page: [] as number[], withCount: [] as number[] }));
+  await longest.during("queries", async () => {
+    for (const { query, scope } of queries) {
+      firstRuns.push(await timed(() => users.list(query, scope)));
     }
-    return runs;
+    // Times of a millisecond or two drift with the machine, so they are taken in several passes.
+    for (let pass = 0; pass < PASSES; pass++) {
+      for (const [at, { query, scope }] of queries.entries()) {
+        passes[at]!.page.push(await medianMs(() => users.page(query, scope), PASS_MS));
+        passes[at]!.withCount.push(await medianMs(() => users.list(query, scope), PASS_MS));
+      }
+    }
   });
 
   const laps: Lap[] = [];
-  for (const [at, { label, firstPage, query, scope }] of queries.entries()) {
+  for (const [at, { label, firstPage, query }] of queries.entries()) {
     const [request, expected] = [requests[at]!, plain[at]!];
     const ids = (rows: { id: string }[]): string[] =>
       rows.slice(0, query.limit).map(({ id }) => id);
@@ -87,11 +94,12 @@ export async function race(
     );
     if (ours.totalExact) deepStrictEqual(ours.total, expected.total, `Roster's count: ${label}`);
 
-    const roster = await longest.during("queries", async () => ({
-      page: await medianMs(() => users.page(query, scope)),
-      withCount: await medianMs(() => users.list(query, scope)),
+    const times = passes[at]!;
+    const roster = {
+      page: quantile(times.page, 0.5),
+      withCount: quantile(times.withCount, 0.5),
       firstRun,
-    }));
+    };
     const forms: ScopeForm[] = request.tenantIds ? ["join", "array"] : ["join"];
     const page = await bestOf(forms, (form) => rival.page(request, form));
     const count = await bestOf(forms, (form) => rival.count(request, form));

@@ -1,11 +1,16 @@
 import type { Redis } from "ioredis";
 
+const TARGET_MS = 25;
+
 type Activity = "queries" | "sync";
 type SlowEntry = [id: number, time: number, microseconds: number, command: string[]];
 
 /** The longest single call that Redis ran for each activity, from its own slow log. */
 export class LongestCall {
   readonly ms: Record<Activity, number> = { queries: 0, sync: 0 };
+
+  /** How many calls took longer than the target. */
+  overTarget = 0;
 
   constructor(private readonly redis: Redis) {}
 
@@ -15,6 +20,7 @@ export class LongestCall {
     const value = await work();
     for (const [, , microseconds] of await this.redis.slowlog("GET", -1) as SlowEntry[]) {
       this.ms[activity] = Math.max(this.ms[activity], microseconds / 1000);
+      if (microseconds > TARGET_MS * 1000) this.overTarget++;
     }
     await this.redis.slowlog("RESET");
     return value;

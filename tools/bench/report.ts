@@ -67,6 +67,7 @@ const FIGURES: readonly Figure[] = [
     "Longest Redis call, queries / sync, ms",
     ({ longestCallMs: ms }) => pair([ms.queries, ms.sync]),
   ],
+  ["Redis calls over 25 ms", ({ slowCalls }) => slowCalls],
   [
     "Redis memory an identity, KB †",
     ({ redisBytesEach }) => pair(redisBytesEach.map((bytes) => bytes / 1000)),

@@ -17,14 +17,16 @@ export async function timed<Value>(
   return { ms: performance.now() - began, value };
 }
 
-/** The median of 3 to 41 runs, as many as fit in 300 ms, after one run to warm up. */
-export async function medianMs(work: () => Promise<unknown>): Promise<number> {
-  await work();
+/**
+ * The median of 3 to 41 runs, as many as fit in the budget, after one run to warm up. Work that takes
+ * over a second, on data that is already in memory, is run once.
+ */
+export async function medianMs(work: () => Promise<unknown>, budgetMs = 300): Promise<number> {
+  const { ms: first } = await timed(work);
+  if (first > 1000) return first;
   const times: number[] = [];
-  for (
-    const end = performance.now() + 300;
-    times.length < 3 || times.length < 41 && performance.now() < end;
-  ) {
+  const end = performance.now() + budgetMs;
+  while (times.length < 3 || times.length < 41 && performance.now() < end) {
     times.push((await timed(work)).ms);
   }
   return quantile(times, 0.5);

@@ -16,7 +16,9 @@ import { Canvas } from "./paint.ts";
 import type { Tuning } from "./tuning.ts";
 
 const USERS_A_BLOCK = 2000;
-const USERS_A_COMMIT = 100;
+/** A multiple of 8, so that aligned reservations follow one another without a gap. */
+const USERS_A_RESERVATION = 400;
+const USERS_A_COMMIT = 50;
 
 export interface Drift {
   created: number;
@@ -47,6 +49,13 @@ export interface WriteContext {
   ticket: string;
   mapping: Mapping;
   tuning: Tuning;
+}
+
+/** Users with consecutive ordinals. */
+interface Run {
+  first: number;
+  readings: Reading[];
+  aligned: boolean;
 }
 
 type Commit = [id: string, checksum: string, ordinal: string, row: string, json: string];
@@ -90,26 +99,34 @@ function reserve(index: Index, block: readonly Reading[], aligned: boolean): Pro
   return index.run("reserve", keys, { args: { aligned, recent, tenants: [...tenants.values()] } });
 }
 
-async function stage(index: Index, block: Reading[], context: WriteContext): Promise<Commit[]> {
-  const canvas = new Canvas(block.length);
-  const rows: string[] = [];
-  for (const { user } of block) {
-    // Lets requests through while a sync works on a large block.
-    if (rows.length % 250 === 249) await setImmediate();
-    const text = searchTextOf(user, context.mapping);
-    canvas.draw(rows.length, user, text);
-    rows.push(`${user.id}\0${SORTS.map((sort) => sortKey(user, sort)).join("\0")}\0\x01${text}`);
+/** Reserves ordinals in short calls. They form one run, unless another writer gets in between. */
+async function reserveRuns(index: Index, block: Reading[], aligned: boolean): Promise<Run[]> {
+  const runs: Run[] = [];
+  for (const readings of chunks(block, USERS_A_RESERVATION)) {
+    const [first, last] = [await reserve(index, readings, aligned), runs.at(-1)];
+    if (last && last.first + last.readings.length === first) last.readings.push(...readings);
+    else runs.push({ first, readings, aligned });
   }
-  const aligned = block.length >= context.tuning.bulkFrom;
-  const first = await reserve(index, block, aligned);
+  return runs;
+}
+
+async function stage(
+  index: Index,
+  { first, readings, aligned }: Run,
+  mapping: Mapping,
+): Promise<Commit[]> {
+  const canvas = new Canvas(readings.length);
+  const commits: Commit[] = [];
+  for (const [offset, { user, json, checksum }] of readings.entries()) {
+    // Lets requests through while a sync works on a large block.
+    if (offset % 100 === 99) await setImmediate();
+    const text = searchTextOf(user, mapping);
+    canvas.draw(offset, user, text);
+    const row = `${user.id}\0${SORTS.map((sort) => sortKey(user, sort)).join("\0")}\0\x01${text}`;
+    commits.push([user.id, checksum, String(first + offset), row, json]);
+  }
   await canvas.paint(index, first, aligned);
-  return block.map(({ user, json, checksum }, at) => [
-    user.id,
-    checksum,
-    String(first + at),
-    rows[at]!,
-    json,
-  ]);
+  return commits;
 }
 
 /** Applies what was read from Kratos, except where a later write has overtaken it. */
@@ -138,7 +155,9 @@ export async function writeChanges(
   };
 
   for (const block of chunks(changed, USERS_A_BLOCK)) {
-    await commit(await stage(index, block, context));
+    for (const run of await reserveRuns(index, block, block.length >= context.tuning.bulkFrom)) {
+      await commit(await stage(index, run, context.mapping));
+    }
   }
   await commit([
     ...unchanged.map(({ user, checksum, json }): Commit => [user.id, checksum, "", "", json]),
