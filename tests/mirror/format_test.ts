@@ -1,0 +1,50 @@
+import { gunzipSync } from "node:zlib";
+import { expect } from "@std/expect";
+import { describe, it } from "@std/testing/bdd";
+import { startWorld } from "@/tests/support/world.ts";
+import identities from "./format_1/identities.json" with { type: "json" };
+
+const tenants = [
+  { id: "group", slug: "group", name: "그룹", parentId: null },
+  { id: "lab", slug: "lab", name: "연구소", parentId: "group" },
+];
+
+// The snapshot holds a mirror of those identities, as format 1 stores it. It must never be made again.
+describe("a mirror stored in format 1", () => {
+  it("answers searches as it is, and needs no rewriting", async () => {
+    await using world = await startWorld({ tenants, sync: false });
+    const snapshot = Deno.readFileSync(new URL("./format_1/dump.rdb.gz", import.meta.url));
+    Deno.writeFileSync(`${world.redis.dir}/dump.rdb`, gunzipSync(snapshot));
+    await world.redis.restart();
+    const app = await world.startApp();
+    const found = async (query) => (await app.listAll(query)).map(({ id }) => id[0]).join("");
+
+    const answers = {
+      "ㅎㄱㄷ": "1",
+      "홍기": "1",
+      "010-5555": "1",
+      "연구": "1",
+      "00123": "1",
+      "nguyen": "2",
+      "lan+hr": "2",
+      "잏": "3",
+      "a.example": "31",
+    };
+    for (const [search, ids] of Object.entries({ ...answers, [identities[2].id]: "3" })) {
+      expect([search, await found({ search })]).toEqual([search, ids]);
+    }
+    expect(await found({ sort: "name" })).toBe("231");
+    expect(await found({ tenantSlug: "lab" })).toBe("12");
+    expect(await found({ status: "on_leave" })).toBe("2");
+
+    for (const identity of identities) world.kratos.put(identity);
+    // The one creation is this test's admin.
+    expect(await app.sync()).toMatchObject({
+      kind: "reconcile",
+      created: 1,
+      updated: 0,
+      deleted: 0,
+    });
+    expect(await found({ search: ".example", sort: "email" })).toBe(`132${world.admin.id[0]}`);
+  });
+});
