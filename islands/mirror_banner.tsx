@@ -33,7 +33,7 @@ function Banner({ locale, report, canSync }: Props): JSX.Element | null {
       <div class="notice-text">
         <strong>{t.title[status]}</strong>
         <div>
-          {effect} {status !== "stale" && staleCause && t.cause[staleCause]}{" "}
+          {effect} {status !== "stale" && staleCause && `${t.cause[staleCause]} `}
           <span aria-live="off">{refreshedAt && t.lastSynced(formatAgo(locale, refreshedAt))}</span>
         </div>
         {error && <code lang="en">{error}</code>}

@@ -9,11 +9,14 @@ const FOR_PROGRAMS = /^\/(v1|healthz|readyz|metrics)(\/|$)/;
 /** Errors are caught here, since a reply from `_error.tsx` would miss the security headers. */
 export default define.middleware(async (ctx) => {
   if (FOR_PROGRAMS.test(ctx.url.pathname)) return ctx.next();
-  const response = await ctx.next().catch((error) => {
+  let response: Response;
+  try {
+    response = await ctx.next();
+  } catch (error) {
     const failure = failureOf(toAppError(error, ctx));
     const page = <ErrorPage req={ctx.req} state={ctx.state} failure={failure} />;
-    return ctx.render(page, { status: failure.status });
-  });
+    response = await ctx.render(page, { status: failure.status });
+  }
   for (const cookie of cookiesChosenBy(ctx.url)) response.headers.append("set-cookie", cookie);
   return response;
 });

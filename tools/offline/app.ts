@@ -66,12 +66,14 @@ export class App<State> {
         ...[handler ?? middleware].flat() as Step[],
       ];
     });
-    return [...steps, (ctx) => answer(ctx, routes.get(file) ?? {})];
+    const route = routes.get(file);
+    return route ? [...steps, (ctx) => answer(ctx, route)] : steps;
   }
 }
 
 async function run(ctx: Exchange, [step = notFound, ...rest]: Step[]): Promise<Response> {
-  ctx.next = () => run(ctx, rest);
+  // Where no route matches, Fresh's last `next` throws rather than rejects.
+  ctx.next = rest.length > 0 ? () => run(ctx, rest) : notFound;
   const { layouts } = ctx;
   try {
     return await step(ctx);
@@ -85,7 +87,7 @@ async function run(ctx: Exchange, [step = notFound, ...rest]: Step[]): Promise<R
 function enterFolder(layout: RouteModule, errorPage: RouteModule): Step {
   return (ctx) => {
     if (layout.default) ctx.layouts = [...ctx.layouts, layout.default as View];
-    return ctx.next().catch((error) => {
+    return Promise.try(ctx.next).catch((error) => {
       if (Object.keys(errorPage).length === 0) throw error;
       return answer(ctx, errorPage, error instanceof HttpError ? error.status : 500);
     });
