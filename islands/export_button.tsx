@@ -1,10 +1,10 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { Button, LinkButton } from "@/components/ui/button.tsx";
-import { Dialog } from "@/components/ui/dialog.tsx";
+import { LinkButton } from "@/components/ui/button.tsx";
 import { DOWNLOAD } from "@/components/ui/icons.ts";
 import { api } from "@/lib/client/api.ts";
 import { acceptReport, mirrorReport } from "@/lib/client/mirror.ts";
+import { useLazy } from "@/lib/client/use_lazy.ts";
 import { listQuery } from "@/lib/client/user_list.ts";
 import type { transferMessages } from "@/lib/i18n/transfer.ts";
 import type { MirrorReport } from "@/lib/mirror/report.ts";
@@ -17,6 +17,7 @@ interface Props {
 /** Downloads the list as it is filtered now, after a warning if the mirror is not ready. */
 export default function ExportButton({ query, text }: Props): JSX.Element {
   const [warning, setWarning] = useState("");
+  const lazy = useLazy(warning !== "", () => import("@/components/users/export_warning.tsx"));
   const href = `/v1/admin/users/export?${listQuery.value ?? query}`;
   const close = (): void => setWarning("");
 
@@ -33,18 +34,12 @@ export default function ExportButton({ query, text }: Props): JSX.Element {
     else setWarning(text.warning[status]);
   }
 
-  const actions = (
-    <>
-      <Button onClick={close}>{text.cancel}</Button>
-      <Button variant="primary" onClick={download}>{text.confirm}</Button>
-    </>
-  );
   return (
     <>
       <LinkButton href={href} icon={DOWNLOAD} onClick={check}>{text.button}</LinkButton>
-      <Dialog open={warning !== ""} title={text.title} onClose={close} actions={actions}>
-        <p class="muted">{warning}</p>
-      </Dialog>
+      {lazy && (
+        <lazy.ExportWarning text={text} warning={warning} onClose={close} onConfirm={download} />
+      )}
     </>
   );
 }

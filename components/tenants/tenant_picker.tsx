@@ -3,9 +3,9 @@ import { useEffect, useRef, useState } from "preact/hooks";
 import { Button } from "@/components/ui/button.tsx";
 import { Icon } from "@/components/ui/icon.tsx";
 import { BUILDING, CHEVRON_DOWN } from "@/components/ui/icons.ts";
+import { useLazy } from "@/lib/client/use_lazy.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import type { TenantItem } from "@/lib/users/tenant_list.ts";
-import { TenantOptions } from "./tenant_options.tsx";
 
 interface Props {
   locale: Locale;
@@ -17,6 +17,8 @@ interface Props {
 /** A button that opens a searchable list of tenants. Nothing is fetched until it does. */
 export function TenantPicker({ locale, label, onPick }: Props): JSX.Element {
   const [open, setOpen] = useState(false);
+  const [approached, setApproached] = useState(false);
+  const options = useLazy(approached || open, () => import("./tenant_options.tsx"));
   const root = useRef<HTMLDivElement>(null);
 
   function close(): void {
@@ -42,14 +44,20 @@ export function TenantPicker({ locale, label, onPick }: Props): JSX.Element {
   }
 
   return (
-    <div ref={root} class="picker with-js" onKeyDown={closeOnEscape}>
+    <div
+      ref={root}
+      class="picker with-js"
+      onKeyDown={closeOnEscape}
+      onPointerEnter={() => setApproached(true)}
+      onFocusIn={() => setApproached(true)}
+    >
       <Button icon={BUILDING} aria-expanded={open} onClick={() => setOpen(!open)}>
         <span class="truncate">{label}</span>
         <Icon path={CHEVRON_DOWN} />
       </Button>
-      {open && (
+      {open && options && (
         <div class="picker-panel popup">
-          <TenantOptions
+          <options.TenantOptions
             locale={locale}
             onPick={(tenant) => {
               close();

@@ -1,5 +1,4 @@
-import { disassemble } from "es-hangul";
-
+// A Hangul library would do this too, but its tables are a twentieth of the list page's script budget.
 const HANGUL = /[가-힣\u1100-\u11ff]/g;
 const SYLLABLES = /[가-힣]/g;
 
@@ -9,12 +8,23 @@ const TYPED_JAMO: ReadonlyMap<string, string> = new Map(
     .map((jamo) => [jamo.normalize("NFKD"), jamo]),
 );
 
-const knownKeys = new Map<string, string>();
+/** Letters that take two keys, each followed by those keys. */
+const COMPOUNDS = "ㄳㄱㅅ ㄵㄴㅈ ㄶㄴㅎ ㄺㄹㄱ ㄻㄹㅁ ㄼㄹㅂ ㄽㄹㅅ ㄾㄹㅌ ㄿㄹㅍ ㅀㄹㅎ ㅄㅂㅅ " +
+  "ㅘㅗㅏ ㅙㅗㅐ ㅚㅗㅣ ㅝㅜㅓ ㅞㅜㅔ ㅟㅜㅣ ㅢㅡㅣ";
+/** In Unicode's order of final consonants. */
+const FINALS = "ㄱㄲㄳㄴㄵㄶㄷㄹㄺㄻㄼㄽㄾㄿㅀㅁㅂㅄㅅㅆㅇㅈㅊㅋㅌㅍㅎ";
+
+const knownKeys = new Map(COMPOUNDS.split(" ").map((entry) => [entry[0]!, entry.slice(1)]));
 
 function keysOf(character: string): string {
   let keys = knownKeys.get(character);
   if (keys === undefined) {
-    keys = disassemble(TYPED_JAMO.get(character) ?? character);
+    keys = [...character.normalize("NFD")]
+      .map((jamo, at) =>
+        at === 2 ? FINALS[jamo.charCodeAt(0) - 0x11a8]! : TYPED_JAMO.get(jamo) ?? jamo
+      )
+      .map((letter) => knownKeys.get(letter) ?? letter)
+      .join("");
     knownKeys.set(character, keys);
   }
   return keys;

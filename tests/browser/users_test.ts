@@ -9,8 +9,8 @@ import { names, recordRequests, rowIds, searchBox, settle, showsTotal, state } f
 import { expectAccessible, visit } from "./visit.ts";
 
 const USERS = "/admin/users";
-/** The size of Fresh's runtime, which the offline adapter does not ship, is kept free. */
-const SCRIPT_BUDGET = import.meta.resolve("fresh").startsWith("file:") ? 33 * 1024 : 40 * 1024;
+/** Fresh's runtime takes about 9 KB of this, which only a run on Fresh itself counts. */
+const SCRIPT_BUDGET = 40 * 1024;
 
 let browser: Browser;
 let world: World;

@@ -1,6 +1,6 @@
 import { expect } from "@std/expect";
 import { describe, it } from "@std/testing/bdd";
-import { assemble } from "es-hangul";
+import { assemble, disassemble } from "es-hangul";
 import * as fc from "fast-check";
 import { phoneDigits } from "@/lib/model/phone.ts";
 import { fold } from "@/lib/search/fold.ts";
@@ -61,6 +61,15 @@ describe("a search", () => {
       expect(queries.filter((query) => finds(query, user))).toEqual([]);
     });
   }
+
+  it("knows the keys of every syllable and letter, as es-hangul does", () => {
+    const range = (first, length) =>
+      Array.from({ length }, (_, at) => String.fromCharCode(first + at));
+    const letters = [...range(0xac00, 11_172), ...range(0x3131, 51)];
+    expect(letters.filter((letter) => keystrokes(fold(letter)) !== disassemble(letter))).toEqual(
+      [],
+    );
+  });
 
   it("keeps any Korean name through every state of the input method", () => {
     const syllable = fc.integer({ min: 0xac00, max: 0xd7a3 }).map((code) =>
