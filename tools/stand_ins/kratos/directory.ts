@@ -18,8 +18,8 @@ export class Directory {
   /** Ids by the identifiers and addresses that no two identities may share. */
   readonly #owners = new Map<string, string[]>();
   #sortedIds: string[] = [];
-  /** New ids wait here until the next read, so that seeding sorts once. */
-  #newIds: string[] = [];
+  /** Ids are sorted at the next read, so that seeding or removing many sorts once. */
+  #isSorted = true;
 
   constructor(readonly schemas: Map<string, TraitSchema>) {}
 
@@ -96,7 +96,7 @@ export class Directory {
   put(account: Account): Account {
     const { id } = account.identity;
     if (this.find(id)) this.#release(id);
-    else this.#newIds.push(id);
+    else this.#isSorted = false;
     const claims = this.#claims(account);
     for (const claim of claims) this.#owners.set(claim, [...this.#owners.get(claim) ?? [], id]);
     this.#accounts.set(id, { account, claims });
@@ -105,8 +105,7 @@ export class Directory {
 
   remove(id: string): boolean {
     if (!this.find(id)) return false;
-    const position = this.#positionAfter(id) - 1;
-    this.#sortedIds.splice(position, 1);
+    this.#isSorted = false;
     this.#release(id);
     return this.#accounts.delete(id);
   }
@@ -125,8 +124,13 @@ export class Directory {
   }
 
   #positionAfter(id: string): number {
-    if (this.#newIds.length > 0) {
-      this.#sortedIds = this.#sortedIds.concat(this.#newIds.splice(0)).sort();
+    if (!this.#isSorted) {
+      const known = new Set(this.#sortedIds);
+      const added = this.#accounts.keys().filter((id) => !known.has(id));
+      // The sorted ids come first, which leaves the sort little to do.
+      this.#sortedIds = [...this.#sortedIds.filter((id) => this.#accounts.has(id)), ...added]
+        .sort();
+      this.#isSorted = true;
     }
     let [low, high] = [0, this.#sortedIds.length];
     while (low < high) {
