@@ -7,7 +7,7 @@ import { STATUSES } from "@/lib/model/status.ts";
 import { keystrokes } from "@/lib/search/hangul.ts";
 import { parseSearch } from "@/lib/search/match.ts";
 import { Snapshot } from "@/lib/users/snapshot.ts";
-import { openMirror } from "@/tools/stack/mirror.ts";
+import { openMirror } from "@/tests/support/mirror.ts";
 import { makePerson } from "@/tools/people/person.ts";
 import { Random } from "@/tools/people/random.ts";
 import { makeTenants } from "@/tools/people/tenants.ts";

@@ -1,11 +1,13 @@
 import { expect } from "@std/expect";
 import { describe, it } from "@std/testing/bdd";
-import { Layout } from "@/lib/mirror/layout.ts";
 import { isSyncDue } from "@/lib/mirror/sync/due.ts";
-import { parseConfig } from "@/lib/settings/config.ts";
 import { eventually } from "@/tests/support/eventually.ts";
 import { holdRequest, isScanPage } from "@/tests/support/hold.ts";
+import { MemoryOry } from "@/tests/support/memory_ory.ts";
+import { openMirror } from "@/tests/support/mirror.ts";
 import { startWorld } from "@/tests/support/world.ts";
+import { makePerson } from "@/tools/people/person.ts";
+import { startRedis } from "@/tools/provision/redis.ts";
 
 const rename = (world, identity, name) =>
   world.kratos.put({ ...identity, traits: { ...identity.traits, name } });
@@ -261,11 +263,25 @@ describe("a rebuild", () => {
     expect((await next.list()).mirror.staleCause).toBe("other_layout");
   });
 
-  it("is due for an earlier format, which still serves, unlike a later one", () => {
-    const [first, second] = [1, 2].map((format) => new Layout(parseConfig({}), format));
-    const [older, newer] = [first.newIndexName(), second.newIndexName()];
-    expect([first.fits(older), second.fits(older), second.canRead(older), first.canRead(newer)])
-      .toEqual([true, false, true, false]);
+  it("for a later format leaves the earlier one serving, whose release then keeps out", async () => {
+    await using stack = new AsyncDisposableStack();
+    const { url } = stack.adopt(await startRedis(), (redis) => redis.stop());
+    const ory = new MemoryOry();
+    const id = ory.put(makePerson(0, []));
+    const [earlier, later] = [1, 2].map((format) =>
+      stack.adopt(openMirror({ url, ory, format }).mirror, (mirror) => mirror.close())
+    );
+    await earlier.syncer.run();
+
+    const inherited = await later.control.read();
+    expect([inherited.serving[0], inherited.servingFits]).toEqual(["1", false]);
+    expect(await later.size(inherited.serving)).toBe(1);
+    expect(await later.syncer.run()).toMatchObject({ kind: "build", error: null });
+
+    await earlier.writes.follow(id);
+    expect(await earlier.syncer.runIfDue()).toBe(false);
+    const { serving, doubt } = await later.control.read();
+    expect([serving[0], doubt.cause]).toEqual(["2", "other_layout"]);
   });
 });
 

@@ -13,10 +13,10 @@ interface Options extends Pick<MirrorOptions, "tuning" | "format"> {
   ory: Owners[0] & NonNullable<Owners[1]>;
 }
 
-/** A mirror with no app around it, for the benchmark and for tests of the index. */
+/** A mirror with no app around it. */
 export function openMirror(
   { url, prefix = "{roster}:", ory, ...options }: Options,
-): { mirror: Mirror; origin: Origin; telemetry: Telemetry } {
+): { mirror: Mirror; origin: Origin } {
   const origin = new Origin(ory, ory, parseConfig({}));
   const telemetry = new Telemetry("silent", console.log);
   const mirror = new Mirror({
@@ -28,5 +28,5 @@ export function openMirror(
     leaseMs: 30_000,
     onChange(): void {},
   });
-  return { mirror, origin, telemetry };
+  return { mirror, origin };
 }
