@@ -8,6 +8,7 @@ import { DOWNLOAD, REFRESH } from "@/components/ui/icons.ts";
 import { PageHeader } from "@/components/ui/page_header.tsx";
 import { failureOf, okOrThrow } from "@/lib/client/api.ts";
 import { useComparison } from "@/lib/client/comparison.ts";
+import { downloadBlob } from "@/lib/client/download.ts";
 import { toast } from "@/lib/client/toast.ts";
 import type { DriftRow, DriftSummary } from "@/lib/drift/schemas.ts";
 import { compareMessages } from "@/lib/i18n/compare.ts";
@@ -44,9 +45,7 @@ export default function DriftReport(
     setSaving(true);
     try {
       const response = await okOrThrow(await fetch(...requestFor(form, "csv")));
-      const href = URL.createObjectURL(await response.blob());
-      Object.assign(document.createElement("a"), { href, download: "legacy-drift.csv" }).click();
-      setTimeout(() => URL.revokeObjectURL(href), 60_000);
+      downloadBlob(await response.blob(), "legacy-drift.csv");
     } catch (error) {
       toast(`${t.downloadFailed} ${failureOf(error).message}`, "danger");
     }

@@ -3,6 +3,7 @@ import { useState } from "preact/hooks";
 import { LinkButton } from "@/components/ui/button.tsx";
 import { DOWNLOAD } from "@/components/ui/icons.ts";
 import { api } from "@/lib/client/api.ts";
+import { download } from "@/lib/client/download.ts";
 import { acceptReport, mirrorReport } from "@/lib/client/mirror.ts";
 import { useLazy } from "@/lib/client/use_lazy.ts";
 import { listQuery } from "@/lib/client/user_list.ts";
@@ -21,16 +22,16 @@ export default function ExportButton({ query, text }: Props): JSX.Element {
   const href = `/v1/admin/users/export?${listQuery.value ?? query}`;
   const close = (): void => setWarning("");
 
-  function download(): void {
+  function start(): void {
     close();
-    Object.assign(document.createElement("a"), { href, download: "" }).click();
+    download(href);
   }
 
   async function check(event: Event): Promise<void> {
     event.preventDefault();
     await api<MirrorReport>("/v1/admin/mirror").then(acceptReport, () => {});
     const status = mirrorReport.value?.mirrorStatus ?? "ready";
-    if (status === "ready") download();
+    if (status === "ready") start();
     else setWarning(text.warning[status]);
   }
 
@@ -38,7 +39,7 @@ export default function ExportButton({ query, text }: Props): JSX.Element {
     <>
       <LinkButton href={href} icon={DOWNLOAD} onClick={check}>{text.button}</LinkButton>
       {lazy && (
-        <lazy.ExportWarning text={text} warning={warning} onClose={close} onConfirm={download} />
+        <lazy.ExportWarning text={text} warning={warning} onClose={close} onConfirm={start} />
       )}
     </>
   );

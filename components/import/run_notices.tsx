@@ -2,6 +2,7 @@ import type { JSX } from "preact";
 import { Button, LinkButton } from "@/components/ui/button.tsx";
 import { DOWNLOAD, REFRESH } from "@/components/ui/icons.ts";
 import { Notice } from "@/components/ui/notice.tsx";
+import { downloadBlob } from "@/lib/client/download.ts";
 import type { ImportRun, Upload } from "@/lib/client/import_run.ts";
 import { commonMessages } from "@/lib/i18n/common.ts";
 import { explainStatus } from "@/lib/i18n/errors.ts";
@@ -21,10 +22,8 @@ function Cause({ message }: { message?: string }): JSX.Element | null {
 
 function FailedRowsButton({ locale, run }: Props): JSX.Element | null {
   function save(): void {
-    const href = URL.createObjectURL(new Blob(run.failedCsv, { type: "text/csv" }));
-    const download = `${run.file.name.replace(/\.\w+$/, "")}-failed.csv`;
-    Object.assign(document.createElement("a"), { href, download }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    const fileName = `${run.file.name.replace(/\.\w+$/, "")}-failed.csv`;
+    downloadBlob(new Blob(run.failedCsv, { type: "text/csv" }), fileName);
   }
   const label = importMessages[locale].downloadFailed;
   return <Button small icon={DOWNLOAD} onClick={save}>{label}</Button>;

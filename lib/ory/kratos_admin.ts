@@ -237,10 +237,11 @@ export class KratosAdmin {
     );
     if (!isUnreadable(reply)) {
       found.identities.push(...this.#connection.parse(reply, identitiesSchema));
-    } else if (ids.length === 1) found.unreadable.push(ids[0]!);
-    else {for (const half of chunks(ids, Math.ceil(ids.length / 2))) {
-        await this.#getSome(half, found);
-      }}
+    } else if (ids.length === 1) {
+      found.unreadable.push(ids[0]!);
+    } else {
+      for (const half of chunks(ids, Math.ceil(ids.length / 2))) await this.#getSome(half, found);
+    }
   }
 
   async #createBatch(bodies: NewIdentity[], results: CreateResult[]): Promise<void> {

@@ -91,7 +91,9 @@ export async function orgContext(
     return total > MAX_HASHED_MEMBERS ? version : null;
   });
   let version = value;
-  if (version === null) { for await (const batch of batches()) version = digest([version, batch]); }
+  if (version === null) {
+    for await (const batch of batches()) version = digest([version, batch]);
+  }
 
   return {
     etag: `W/"${digest([version, provenance.mirrorStatus, query.status, tenants])}"`,
