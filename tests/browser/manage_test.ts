@@ -69,6 +69,21 @@ describe("the user form", () => {
       metadata_public: { department: "Research" },
     });
   });
+
+  it("saves the rest of a half-saved edit without calling it a conflict", async () => {
+    const { id } = world.member("soft");
+    await using page = await visit(browser, world, `/admin/users/${id}/edit`);
+    await field(page, "Name").fill("윤바다");
+    await pickTenant(page, "Join a tenant", "engineering");
+    world.keto.fault({ write: 500 });
+    await press(page, "Save changes");
+    await sees(page, "Saved in part").finally(() => world.keto.fault(null));
+    await press(page, "Save changes");
+    await sees(page, "Changes saved.");
+    const [user] = (await world.list({ search: id })).items;
+    expect([user.name, user.tenants.map(({ slug }) => slug)])
+      .toEqual(["윤바다", ["soft", "engineering"]]);
+  });
 });
 
 describe("the user page", () => {

@@ -24,17 +24,18 @@ async function allTenants(query: string, as?: string) {
   return items;
 }
 
-/** Runs `act`, and gives the names of the methods that it called on the mirror's source. */
-async function withSource(act, intercept = (_call) => {}) {
+/**
+ * Runs `act`, and gives the names of the methods that it called on the mirror's source. What
+ * `intercept` returns for a call replaces the source's answer.
+ */
+async function withSource(act, intercept = (_call, _method) => {}) {
   const { mirror } = world.services;
   const original = mirror.source;
   const calls = [];
   mirror.source = (name) => {
     const source = original.call(mirror, name);
-    const watched = (method) => (...args) => {
-      intercept(calls.push(method));
-      return source[method](...args);
-    };
+    const watched = (method) => (...args) =>
+      intercept(calls.push(method), method) ?? source[method](...args);
     return {
       page: watched("page"),
       count: watched("count"),
@@ -130,6 +131,16 @@ describe("org-context", () => {
     world.keto.join(world.admin.id, world.tenant("soft").id);
     await world.sync();
     expect(await statusWith(etag)).toBe(200);
+  });
+
+  it("tags a subtree of over 20,000 members without reading them", async () => {
+    const huge = (_call, method) => method === "count" ? { total: 20_001, exact: true } : undefined;
+    let etag;
+    await withSource(async () => etag = (await world.api(path("soft"))).headers.get("etag"), huge);
+    const calls = await withSource(async () => expect(await statusWith(etag)).toBe(304), huge);
+    expect(calls).toEqual(["count"]);
+    await world.services.mirror.writes.follow(world.addUser({ email: "one.more@a.example" }).id);
+    await withSource(async () => expect(await statusWith(etag)).toBe(200), huge);
   });
 
   it("has the same members and a working ETag while Kratos stands in", async () => {

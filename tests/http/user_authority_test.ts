@@ -113,6 +113,16 @@ describe("a tenant admin", () => {
       source: "mirror",
     });
   });
+
+  it("reads their traits from the session, and what a session hides from the mirror", async () => {
+    const { id, token } = world.addAdmin(world.tenant("soft").id);
+    const identity = world.kratos.get(id);
+    world.kratos.put({ ...identity, metadata_admin: { status: "on_leave" } });
+    await world.sync();
+    world.kratos.put({ ...identity, traits: { ...identity.traits, name: "새이름" } });
+    expect((await world.api("/v1/me", { as: token })).body)
+      .toMatchObject({ name: "새이름", status: "on_leave", source: "mirror" });
+  });
 });
 
 describe("every admin", () => {
