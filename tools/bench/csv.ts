@@ -2,7 +2,6 @@
 import { fileURLToPath } from "node:url";
 import { createServices } from "@/lib/services.ts";
 import { loadSettings } from "@/lib/settings/settings.ts";
-
 import { denoArgs } from "@/tools/launcher/framework.ts";
 import { makeTenants } from "@/tools/people/tenants.ts";
 import { startServer } from "@/tools/provision/server_process.ts";

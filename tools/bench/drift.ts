@@ -1,4 +1,4 @@
-/** Time and peak memory of `deno task drift`: `deno task run tools/bench/drift.ts [ROWS…]`. */
+/** Time and peak memory of `deno task drift`. */
 import { join } from "node:path";
 import { denoArgs } from "@/tools/launcher/framework.ts";
 import { ROOT } from "@/tools/launcher/paths.ts";

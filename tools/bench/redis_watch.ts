@@ -1,9 +1,17 @@
+import { basename, join } from "node:path";
 import type { Redis } from "ioredis";
+import { loadScript } from "@/lib/mirror/redis/script.ts";
+import { ROOT } from "@/tools/launcher/paths.ts";
 
 const TARGET_MS = 25;
 
 type Activity = "queries" | "sync";
 type SlowEntry = [id: number, time: number, microseconds: number, command: string[]];
+
+function nameOf([command = "", sha]: string[]): string {
+  const files = [...Deno.readDirSync(join(ROOT, "lib/mirror/lua"))].filter(({ isFile }) => isFile);
+  return files.find(({ name }) => loadScript(basename(name, ".lua")).sha === sha)?.name ?? command;
+}
 
 /** The longest single call that Redis ran for each activity, from its own slow log. */
 export class LongestCall {
@@ -18,9 +26,12 @@ export class LongestCall {
     await this.redis.config("SET", "slowlog-log-slower-than", "2000", "slowlog-max-len", "200000");
     await this.redis.slowlog("RESET");
     const value = await work();
-    for (const [, , microseconds] of await this.redis.slowlog("GET", -1) as SlowEntry[]) {
-      this.ms[activity] = Math.max(this.ms[activity], microseconds / 1000);
-      if (microseconds > TARGET_MS * 1000) this.overTarget++;
+    for (const [, , microseconds, command] of await this.redis.slowlog("GET", -1) as SlowEntry[]) {
+      const ms = microseconds / 1000;
+      this.ms[activity] = Math.max(this.ms[activity], ms);
+      if (ms <= TARGET_MS) continue;
+      this.overTarget++;
+      console.error(`Redis spent ${ms} ms on one call of ${nameOf(command)}`);
     }
     await this.redis.slowlog("RESET");
     return value;
