@@ -83,11 +83,13 @@ describe("the index", () => {
   afterAll(() => redis.stop());
 
   const tunings = {
-    "as tuned": DEFAULT_TUNING,
+    "as tuned": {},
     "narrowing by rank at every size": { few: 0, budget: 400, minBucketSize: 1, bulkFrom: 1 },
     "with buckets too full to take whole": { few: 2, budget: 8, minBucketSize: 60, bulkFrom: 10 },
+    "growing a few columns a call": { growthBytes: 2000 },
   };
-  Object.entries(tunings).forEach(([name, tuning], seed) => {
+  Object.entries(tunings).forEach(([name, changes], seed) => {
+    const tuning = { ...DEFAULT_TUNING, ...changes };
     it(`equals the plain function across searches, scopes, cursors and updates, ${name}`, async () => {
       const random = new Random(seed, 0, 0);
       const ory = new MemoryOry();

@@ -1,11 +1,10 @@
 import { Buffer } from "node:buffer";
-import { chunks } from "@/lib/chunks.ts";
 import type { UserSummary } from "@/lib/model/summary.ts";
 import { hasBit, setBit } from "./bitmap.ts";
 import { COLUMN_COUNT, idColumns, statusColumn, visitTextColumns } from "./columns.ts";
 import type { Index } from "./index.ts";
+import type { Tuning } from "./tuning.ts";
 
-/** A column that has to grow is copied, so this also bounds the bytes that one call moves. */
 const COLUMNS_A_CALL = 96;
 
 /** The bits of consecutive ordinals in every column, gathered in the app and written in few calls. */
@@ -31,25 +30,22 @@ export class Canvas {
   }
 
   /** Writes whole bytes if the ordinals, which start at `first`, were reserved `aligned`. */
-  async paint(index: Index, first: number, aligned: boolean): Promise<void> {
+  async paint(index: Index, first: number, aligned: boolean, tuning: Tuning): Promise<void> {
     const used = [...this.#used.keys()].filter((column) => this.#used[column]);
     const offsets = Array.from({ length: this.ordinals }, (_, offset) => offset);
-    for (const columns of chunks(used, COLUMNS_A_CALL)) {
+    const setIn = (strip: Uint8Array): number[] => offsets.filter((at) => hasBit(strip, at));
+    const args = { first, growthBytes: tuning.growthBytes };
+    for (let done = 0; done < used.length;) {
+      const columns = used.slice(done, done + COLUMNS_A_CALL);
       const keys = index.keyList();
       keys.add(...columns.map((column) => index.keys.column(column)));
       const strips = columns.map((column) =>
         this.#bits.subarray(column * this.#width, (column + 1) * this.#width)
       );
-      await index.run(
-        "paint",
-        keys,
-        aligned ? { args: { first }, values: [Buffer.concat(strips)] } : {
-          args: {
-            first,
-            offsets: strips.map((strip) => offsets.filter((at) => hasBit(strip, at))),
-          },
-        },
-      );
+      const call = aligned
+        ? { args, values: [Buffer.concat(strips)] }
+        : { args: { ...args, offsets: strips.map(setIn) } };
+      done += await index.run<number>("paint", keys, call);
     }
   }
 }

@@ -8,6 +8,14 @@ export interface Tuning {
   minBucketSize: number;
   /** From this many users at once, columns are written as bytes rather than bits. */
   bulkFrom: number;
+  /** When the index outgrows its columns, one Redis call copies about this many bytes of them. */
+  growthBytes: number;
 }
 
-export const DEFAULT_TUNING: Tuning = { few: 150, budget: 1200, minBucketSize: 16, bulkFrom: 24 };
+export const DEFAULT_TUNING: Tuning = {
+  few: 150,
+  budget: 1200,
+  minBucketSize: 16,
+  bulkFrom: 24,
+  growthBytes: 2_000_000,
+};

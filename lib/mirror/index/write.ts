@@ -17,7 +17,7 @@ import type { Tuning } from "./tuning.ts";
 
 const USERS_A_BLOCK = 2000;
 /** A multiple of 8, so that aligned reservations follow one another without a gap. */
-const USERS_A_RESERVATION = 400;
+const USERS_A_RESERVATION = 200;
 const USERS_A_COMMIT = 50;
 
 export interface Drift {
@@ -113,7 +113,7 @@ async function reserveRuns(index: Index, block: Reading[], aligned: boolean): Pr
 async function stage(
   index: Index,
   { first, readings, aligned }: Run,
-  mapping: Mapping,
+  { mapping, tuning }: WriteContext,
 ): Promise<Commit[]> {
   const canvas = new Canvas(readings.length);
   const commits: Commit[] = [];
@@ -125,7 +125,7 @@ async function stage(
     const row = `${user.id}\0${SORTS.map((sort) => sortKey(user, sort)).join("\0")}\0\x01${text}`;
     commits.push([user.id, checksum, String(first + offset), row, json]);
   }
-  await canvas.paint(index, first, aligned);
+  await canvas.paint(index, first, aligned, tuning);
   return commits;
 }
 
@@ -156,7 +156,7 @@ export async function writeChanges(
 
   for (const block of chunks(changed, USERS_A_BLOCK)) {
     for (const run of await reserveRuns(index, block, block.length >= context.tuning.bulkFrom)) {
-      await commit(await stage(index, run, context.mapping));
+      await commit(await stage(index, run, context));
     }
   }
   await commit([

@@ -9,6 +9,8 @@
 -- Reply: 1 if replaced, else 0.
 -- @include index
 
+local BOUNDS_A_COMMAND = 500
+
 local meta = open()
 local LATE = KEYS[args.scratch]
 redis.call('SET', LATE, ARGV[2])
@@ -19,7 +21,14 @@ redis.call('DEL', LATE)
 if #late > args.budget then return 0 end
 
 redis.call('DEL', KEYS[args.ranking])
-for _, bound in ipairs(args.bounds) do redis.call('ZADD', KEYS[args.ranking], '0', bound) end
+for from = 1, #args.bounds, BOUNDS_A_COMMAND do
+  local members = {}
+  for i = from, math.min(from + BOUNDS_A_COMMAND - 1, #args.bounds) do
+    members[#members + 1] = '0'
+    members[#members + 1] = args.bounds[i]
+  end
+  redis.call('ZADD', KEYS[args.ranking], unpack(members))
+end
 redis.call('HSET', META, 'bounds' .. args.sort, #args.bounds)
 for bit = 1, RANK_BITS do
   redis.call('SET', KEYS[args.ranking + bit], ARGV[2 + bit])

@@ -43,13 +43,14 @@ local function bitmapSize(ordinals)
 end
 
 -- Pads a bitmap by making it anew. Growing it in place would double its memory, and BITOP is
--- several times slower on strings of unequal length.
+-- several times slower on strings of unequal length. Returns the bytes that it wrote.
 local function fit(key, size)
-  if redis.call('STRLEN', key) >= size then return end
+  if redis.call('STRLEN', key) >= size then return 0 end
   local bytes = redis.call('GET', key)
   redis.call('DEL', key)
   redis.call('SETRANGE', key, size - 1, '\0')
   if bytes then redis.call('SETRANGE', key, '0', bytes) end
+  return size
 end
 
 -- Appends to `list` the positions of at most `limit` set bits, starting at bit `from`.
