@@ -1,5 +1,5 @@
 import { gzipSync } from "node:zlib";
-import type { Page } from "playwright-core";
+import type { Browser, Page } from "playwright-core";
 import { launchBrowser } from "@/tools/provision/browser.ts";
 import { quantile } from "./timing.ts";
 
@@ -7,10 +7,13 @@ export interface BrowserTimes {
   /** Median and worst, in milliseconds. */
   firstScreen: [number, number];
   search: [number, number];
+  /** The median first screen of a one-word page: what a new browser profile costs by itself. */
+  bareScreen: number;
   scriptBytes: number;
 }
 
 const LOADS = 7;
+const VIEWPORT = { width: 1440, height: 900 };
 /** Neighbours have different totals, which is how an answer is recognised. */
 const SEARCHES = [
   "김",
@@ -61,6 +64,16 @@ function searchMs(page: Page, search: string): Promise<number> {
   }, search);
 }
 
+async function bareScreenMs(browser: Browser, url: string): Promise<number> {
+  const times: number[] = [];
+  while (times.length < LOADS) {
+    await using page = await browser.newPage({ viewport: VIEWPORT });
+    await page.goto(`${url}/healthz`);
+    times.push(await firstScreenMs(page));
+  }
+  return quantile(times, 0.5);
+}
+
 /** Uses the list in Chromium, with an empty cache for every load. */
 export async function timeInBrowser(url: string, token: string): Promise<BrowserTimes> {
   await using browser = await launchBrowser();
@@ -68,7 +81,7 @@ export async function timeInBrowser(url: string, token: string): Promise<Browser
   const scripts = new Map<string, Promise<Uint8Array>>();
   // The first load warms the browser and the server, and is not counted.
   for (let load = 0; load <= LOADS; load++) {
-    await using context = await browser.newContext({ viewport: { width: 1440, height: 900 } });
+    await using context = await browser.newContext({ viewport: VIEWPORT });
     await context.addCookies([{ name: "ory_kratos_session", value: token, url }]);
     const page = await context.newPage();
     page.on("response", (reply) => {
@@ -89,6 +102,7 @@ export async function timeInBrowser(url: string, token: string): Promise<Browser
   return {
     firstScreen: spread(loads),
     search: spread(searches),
+    bareScreen: await bareScreenMs(browser, url),
     scriptBytes: sizes.reduce((a, b) => a + b),
   };
 }

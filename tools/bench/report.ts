@@ -58,6 +58,7 @@ const FIGURES: readonly Figure[] = [
     ofLaps((laps) => Math.max(...laps.map(({ roster }) => roster.firstRun))),
   ],
   ["First screen, median / worst, ms", ({ browser }) => pair(browser.firstScreen.map(Math.round))],
+  ["First screen of a one-word page, ms", ({ browser }) => Math.round(browser.bareScreen)],
   [
     "Search in the browser, median / worst, ms",
     ({ browser }) => pair(browser.search.map(Math.round)),
