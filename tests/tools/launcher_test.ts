@@ -6,7 +6,8 @@ import { spawnTask, writeFiles } from "./tasks.ts";
 
 const SCRIPTS = {
   "echo.ts": `console.log(JSON.stringify([Deno.cwd(), ...Deno.args])); Deno.exit(7);`,
-  "resolve.ts": `console.log(import.meta.resolve("fresh"));`,
+  // A `jsr:` name resolves to its module's URL only once that is loaded.
+  "resolve.ts": `import "fresh"; console.log(import.meta.resolve("fresh"));`,
   // It lingers after the first signal, so that a second would be counted.
   "linger.ts": `
     let count = 0;
@@ -52,6 +53,7 @@ describe("the task launcher", () => {
   });
 
   it("gives a nested task the framework of its parent", async () => {
+    await import("fresh");
     const { stdout } = await task(["run", "resolve.ts"]).ended();
     expect(stdout.trim()).toBe(import.meta.resolve("fresh"));
   });
