@@ -4,9 +4,9 @@ import { LinkButton } from "@/components/ui/button.tsx";
 import { DOWNLOAD } from "@/components/ui/icons.ts";
 import { api } from "@/lib/client/api.ts";
 import { download } from "@/lib/client/download.ts";
+import { listQuery } from "@/lib/client/list_query.ts";
 import { acceptReport, mirrorReport } from "@/lib/client/mirror.ts";
 import { useLazy } from "@/lib/client/use_lazy.ts";
-import { listQuery } from "@/lib/client/user_list.ts";
 import type { transferMessages } from "@/lib/i18n/transfer.ts";
 import type { MirrorReport } from "@/lib/mirror/report.ts";
 

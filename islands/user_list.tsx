@@ -1,13 +1,15 @@
 import type { JSX } from "preact";
 import { useEffect } from "preact/hooks";
 import { SearchForm } from "@/components/list/search_form.tsx";
+import { BulkBar } from "@/components/users/bulk_bar.tsx";
 import { StatusFilter } from "@/components/users/status_filter.tsx";
 import { TenantFilter } from "@/components/users/tenant_filter.tsx";
 import { UserTable } from "@/components/users/user_table.tsx";
+import { listQuery } from "@/lib/client/list_query.ts";
 import type { ListStart } from "@/lib/client/paged_list.ts";
+import { queryString } from "@/lib/client/params.ts";
 import { clearSelection } from "@/lib/client/selection.ts";
 import { useListPage } from "@/lib/client/use_list_page.ts";
-import { userList } from "@/lib/client/user_list.ts";
 import { formatNumber } from "@/lib/i18n/format.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { usersMessages } from "@/lib/i18n/users.ts";
@@ -33,21 +35,27 @@ export default function UserList({ locale, start, tenantsEnabled, tenant }: Prop
   const page = useListPage("/admin/users", start);
   const reply = page.list.page.value;
 
-  useEffect(() => void (userList.value = page.list), []);
+  useEffect(() =>
+    page.list.params.subscribe((params) => {
+      listQuery.value = queryString({ ...params, cursor: "", limit: "" });
+    }), []);
   useEffect(clearSelection, [page.list.shownParams.value, reply === null]);
 
   return (
-    <div class="list">
-      <SearchForm page={page} locale={locale} label={t.searchLabel} placeholder={t.searchHint}>
-        <div class="filters">
-          <StatusFilter page={page} locale={locale} />
-          {tenantsEnabled && <TenantFilter page={page} locale={locale} initial={tenant} />}
-        </div>
-        <p class="total" role="status" data-total={reply?.total}>
-          {reply && describeTotal(locale, reply)}
-        </p>
-      </SearchForm>
-      <UserTable page={page} locale={locale} showTenant={tenantsEnabled} />
-    </div>
+    <>
+      <div class="list">
+        <SearchForm page={page} locale={locale} label={t.searchLabel} placeholder={t.searchHint}>
+          <div class="filters">
+            <StatusFilter page={page} locale={locale} />
+            {tenantsEnabled && <TenantFilter page={page} locale={locale} initial={tenant} />}
+          </div>
+          <p class="total" role="status" data-total={reply?.total}>
+            {reply && describeTotal(locale, reply)}
+          </p>
+        </SearchForm>
+        <UserTable page={page} locale={locale} showTenant={tenantsEnabled} />
+      </div>
+      <BulkBar {...{ locale, tenantsEnabled }} onRan={() => page.list.reload()} />
+    </>
   );
 }

@@ -3,22 +3,20 @@ import { useState } from "preact/hooks";
 import { Button } from "@/components/ui/button.tsx";
 import { CLOSE } from "@/components/ui/icons.ts";
 import type { BulkAction } from "@/lib/client/bulk.ts";
-import { clearSelection, selection } from "@/lib/client/selection.ts";
 import { bulkMessages } from "@/lib/i18n/bulk.ts";
 import { formatNumber } from "@/lib/i18n/format.ts";
-import type { Locale } from "@/lib/i18n/locale.ts";
-import { BulkDialog } from "./bulk_dialog.tsx";
+import { BulkDialog, type BulkTarget } from "./bulk_dialog.tsx";
 
-export interface BulkProps {
-  locale: Locale;
+export interface BulkProps extends BulkTarget {
   tenantsEnabled: boolean;
 }
 
 /** The bar that floats over the list while rows are selected. */
-export function BulkActions({ locale, tenantsEnabled }: BulkProps): JSX.Element | null {
+export function BulkActions({ tenantsEnabled, ...target }: BulkProps): JSX.Element {
+  const { locale, selected, onDeselect } = target;
   const t = bulkMessages[locale];
   const [action, setAction] = useState<BulkAction | null>(null);
-  const count = selection.value.size;
+  const count = selected.size;
   const actions = (["status", "tenant", "end_sessions"] as const)
     .filter((one) => tenantsEnabled || one !== "tenant");
   return (
@@ -40,11 +38,12 @@ export function BulkActions({ locale, tenantsEnabled }: BulkProps): JSX.Element 
             variant="ghost"
             icon={CLOSE}
             aria-label={t.clear}
-            onClick={clearSelection}
+            onClick={() =>
+              onDeselect([...selected.values()])}
           />
         </div>
       )}
-      {action && <BulkDialog {...{ locale, action }} onClosed={() => setAction(null)} />}
+      {action && <BulkDialog {...target} action={action} onClosed={() => setAction(null)} />}
     </>
   );
 }

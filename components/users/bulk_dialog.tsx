@@ -4,8 +4,6 @@ import { TenantPicker } from "@/components/tenants/tenant_picker.tsx";
 import { Button } from "@/components/ui/button.tsx";
 import { Dialog } from "@/components/ui/dialog.tsx";
 import { type BulkAction, bulkSteps } from "@/lib/client/bulk.ts";
-import { selection, setSelected } from "@/lib/client/selection.ts";
-import { reload } from "@/lib/client/user_list.ts";
 import type { BulkRequest } from "@/lib/commands/bulk.ts";
 import { bulkMessages } from "@/lib/i18n/bulk.ts";
 import { commonMessages } from "@/lib/i18n/common.ts";
@@ -13,19 +11,28 @@ import { formatNumber } from "@/lib/i18n/format.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import type { Status } from "@/lib/model/status.ts";
 import type { TenantRef } from "@/lib/tenants/tenant.ts";
+import type { UserItem } from "@/lib/users/item.ts";
 import { BulkResults, type BulkRun } from "./bulk_results.tsx";
 import { StatusChoice } from "./status_choice.tsx";
 
-interface Props {
+export interface BulkTarget {
   locale: Locale;
+  selected: ReadonlyMap<string, UserItem>;
+  onDeselect(users: UserItem[]): void;
+  /** A run has ended, so the list's rows may be out of date. */
+  onRan(): void;
+}
+
+interface Props extends BulkTarget {
   action: BulkAction;
   onClosed(): void;
 }
 
 /** Asks for an action's details, runs it, and shows how it went. Users who failed stay selected. */
-export function BulkDialog({ locale, action, onClosed }: Props): JSX.Element {
+export function BulkDialog(props: Props): JSX.Element {
+  const { locale, action, onDeselect, onRan, onClosed } = props;
   const t = { ...commonMessages[locale], ...bulkMessages[locale] };
-  const [users] = useState(selection.peek());
+  const [users] = useState(props.selected);
   const [open, setOpen] = useState(true);
   const [status, setStatus] = useState<Status | null>(null);
   const [tenant, setTenant] = useState<TenantRef | null>(null);
@@ -54,8 +61,8 @@ export function BulkDialog({ locale, action, onClosed }: Props): JSX.Element {
       if (isStopped.current) break;
     }
     setRun({ ...state, isRunning: false });
-    setSelected(state.results.filter(({ error }) => !error).map(({ id }) => users.get(id)!), false);
-    reload();
+    onDeselect(state.results.filter(({ error }) => !error).map(({ id }) => users.get(id)!));
+    onRan();
   }
 
   function leave(): void {

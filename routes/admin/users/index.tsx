@@ -5,7 +5,6 @@ import { LinkButton } from "@/components/ui/button.tsx";
 import { PLUS, UPLOAD } from "@/components/ui/icons.ts";
 import { PageHeader } from "@/components/ui/page_header.tsx";
 import { Stylesheet } from "@/components/ui/stylesheet.tsx";
-import { BulkSlot } from "@/components/users/bulk_slot.tsx";
 import { ExportSlot } from "@/components/users/export_slot.tsx";
 import UserList from "@/islands/user_list.tsx";
 import { holdsTenant } from "@/lib/access/scope.ts";
@@ -46,7 +45,7 @@ export default define.page<typeof handler>(({ req, state, data: { start, report,
       </PageHeader>
       <Banner locale={locale} scope={state.viewer.scope} report={report} />
       <UserList {...{ locale, start, tenantsEnabled, tenant }} />
-      <BulkSlot {...{ locale, tenantsEnabled }} />
+      <Stylesheet name="choices" />
     </>
   );
 });

@@ -1,0 +1,20 @@
+import type { JSX } from "preact";
+import { selection, setSelected } from "@/lib/client/selection.ts";
+import { useLazy } from "@/lib/client/use_lazy.ts";
+import type { BulkProps } from "./bulk_actions.tsx";
+
+/** Loads the bulk actions when a row is first selected. */
+export function BulkBar(props: Omit<BulkProps, "selected" | "onDeselect">): JSX.Element {
+  const selected = selection.value;
+  const lazy = useLazy(selected.size > 0, () => import("./bulk_actions.tsx"));
+  return (
+    <div>
+      {lazy && (
+        <lazy.BulkActions
+          {...{ ...props, selected }}
+          onDeselect={(users) => setSelected(users, false)}
+        />
+      )}
+    </div>
+  );
+}
