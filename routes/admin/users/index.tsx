@@ -38,6 +38,7 @@ export default define.page<typeof handler>(({ req, state, data: { start, report,
   return (
     <>
       <Stylesheet name="list" />
+      <Stylesheet name="choices" />
       <PageHeader title={t.title}>
         <ExportSlot {...{ locale, query }} />
         <LinkButton href="/admin/users/import" icon={UPLOAD}>{t.import}</LinkButton>
@@ -45,7 +46,6 @@ export default define.page<typeof handler>(({ req, state, data: { start, report,
       </PageHeader>
       <Banner locale={locale} scope={state.viewer.scope} report={report} />
       <UserList {...{ locale, start, tenantsEnabled, tenant }} />
-      <Stylesheet name="choices" />
     </>
   );
 });
