@@ -29,7 +29,8 @@ const SCRIPTS = {
         it("fails", () => { throw new Error("no"); });
       });
     });
-    describe("unprepared", () => {
+    // Groups share a name, as the top-level hooks of all files do.
+    describe("outer", () => {
       beforeAll(() => { throw new Error("no"); });
       it("never runs", () => {});
     });`,
