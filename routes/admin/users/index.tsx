@@ -38,7 +38,6 @@ export default define.page<typeof handler>(({ req, state, data: { start, report,
   return (
     <>
       <Stylesheet name="list" />
-      <Stylesheet name="choices" />
       <PageHeader title={t.title}>
         <ExportSlot {...{ locale, query }} />
         <LinkButton href="/admin/users/import" icon={UPLOAD}>{t.import}</LinkButton>
@@ -46,6 +45,8 @@ export default define.page<typeof handler>(({ req, state, data: { start, report,
       </PageHeader>
       <Banner locale={locale} scope={state.viewer.scope} report={report} />
       <UserList {...{ locale, start, tenantsEnabled, tenant }} />
+      {/* Only the bulk actions need it, so the rows do not wait for it. */}
+      <Stylesheet name="choices" />
     </>
   );
 });
