@@ -9,7 +9,7 @@ import { names, recordRequests, rowIds, searchBox, settle, showsTotal, state } f
 import { expectAccessible, visit } from "./visit.ts";
 
 const USERS = "/admin/users";
-/** Fresh's runtime takes about 9 KB of this, which only a run on Fresh itself counts. */
+/** Fresh's runtime takes about 10 KB of this, which only a run on Fresh itself counts. */
 const SCRIPT_BUDGET = 40 * 1024;
 
 let browser: Browser;
