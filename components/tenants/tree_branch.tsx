@@ -68,7 +68,8 @@ export function TreeBranch(
   const loading = list.loading.value;
   const common = commonMessages[locale];
 
-  useEffect(() => list.need(0, tenants.length - 1), [list.chunks.value, loading]);
+  // Counted when the effect runs: a quick reply can arrive between a render and its effect.
+  useEffect(() => list.need(0, list.items.value.length - 1), [list.chunks.value, loading]);
   useEffect(() => onMirrorMended(() => list.reload()), []);
 
   return (

@@ -60,6 +60,8 @@ describe("the tenants page", () => {
     expect(await shops.count()).toBe(0);
     await expectAccessible(page);
 
+    // Without frames, effects run late, as when a reply beats the next paint.
+    await page.evaluate("globalThis.requestAnimationFrame = () => 0; null");
     await toggle.click();
     await page.getByRole("button", { name: "Show more" }).click();
     await shops.nth(69).waitFor();
