@@ -7,7 +7,7 @@ import { TenantFilter } from "@/components/users/tenant_filter.tsx";
 import { UserTable } from "@/components/users/user_table.tsx";
 import { listQuery } from "@/lib/client/list_query.ts";
 import type { ListStart } from "@/lib/client/paged_list.ts";
-import { queryString } from "@/lib/client/params.ts";
+import { unpagedQuery } from "@/lib/client/params.ts";
 import { clearSelection } from "@/lib/client/selection.ts";
 import { useListPage } from "@/lib/client/use_list_page.ts";
 import { formatNumber } from "@/lib/i18n/format.ts";
@@ -37,7 +37,7 @@ export default function UserList({ locale, start, tenantsEnabled, tenant }: Prop
 
   useEffect(() =>
     page.list.params.subscribe((params) => {
-      listQuery.value = queryString({ ...params, cursor: "", limit: "" });
+      listQuery.value = unpagedQuery(params);
     }), []);
   useEffect(clearSelection, [page.list.shownParams.value, reply === null]);
 

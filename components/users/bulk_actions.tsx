@@ -9,11 +9,12 @@ import { BulkDialog, type BulkTarget } from "./bulk_dialog.tsx";
 
 export interface BulkProps extends BulkTarget {
   tenantsEnabled: boolean;
+  onClear(): void;
 }
 
 /** The bar that floats over the list while rows are selected. */
-export function BulkActions({ tenantsEnabled, ...target }: BulkProps): JSX.Element {
-  const { locale, selected, onDeselect } = target;
+export function BulkActions({ tenantsEnabled, onClear, ...target }: BulkProps): JSX.Element {
+  const { locale, selected } = target;
   const t = bulkMessages[locale];
   const [action, setAction] = useState<BulkAction | null>(null);
   const count = selected.size;
@@ -38,8 +39,7 @@ export function BulkActions({ tenantsEnabled, ...target }: BulkProps): JSX.Eleme
             variant="ghost"
             icon={CLOSE}
             aria-label={t.clear}
-            onClick={() =>
-              onDeselect([...selected.values()])}
+            onClick={onClear}
           />
         </div>
       )}

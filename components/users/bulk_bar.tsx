@@ -1,10 +1,12 @@
 import type { JSX } from "preact";
-import { selection, setSelected } from "@/lib/client/selection.ts";
+import { clearSelection, selection, setSelected } from "@/lib/client/selection.ts";
 import { useLazy } from "@/lib/client/use_lazy.ts";
 import type { BulkProps } from "./bulk_actions.tsx";
 
 /** Loads the bulk actions when a row is first selected. */
-export function BulkBar(props: Omit<BulkProps, "selected" | "onDeselect">): JSX.Element {
+export function BulkBar(
+  props: Pick<BulkProps, "locale" | "tenantsEnabled" | "onRan">,
+): JSX.Element {
   const selected = selection.value;
   const lazy = useLazy(selected.size > 0, () => import("./bulk_actions.tsx"));
   return (
@@ -12,6 +14,7 @@ export function BulkBar(props: Omit<BulkProps, "selected" | "onDeselect">): JSX.
       {lazy && (
         <lazy.BulkActions
           {...{ ...props, selected }}
+          onClear={clearSelection}
           onDeselect={(users) => setSelected(users, false)}
         />
       )}

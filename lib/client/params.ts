@@ -12,6 +12,11 @@ export function queryString(params: Params): string {
   return query.toString();
 }
 
+/** The search, filters and sort alone, which name the whole list rather than one page of it. */
+export function unpagedQuery(params: Params): string {
+  return queryString({ ...params, cursor: "", limit: "" });
+}
+
 export function hrefOf(path: string, params: Params): string {
   const query = queryString(params);
   return query ? `${path}?${query}` : path;

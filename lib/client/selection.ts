@@ -12,7 +12,6 @@ export function setSelected(users: readonly UserItem[], selected: boolean): void
     if (selected) next.set(user.id, user);
     else next.delete(user.id);
   }
-  if (next.size === 0) lastToggledId = undefined;
   selection.value = next;
 }
 

@@ -8,7 +8,7 @@ import { Stylesheet } from "@/components/ui/stylesheet.tsx";
 import { ExportSlot } from "@/components/users/export_slot.tsx";
 import UserList from "@/islands/user_list.tsx";
 import { holdsTenant } from "@/lib/access/scope.ts";
-import { queryString, USER_PARAMS } from "@/lib/client/params.ts";
+import { unpagedQuery, USER_PARAMS } from "@/lib/client/params.ts";
 import { define } from "@/lib/http/define.ts";
 import { localeOf } from "@/lib/i18n/preferences.ts";
 import { usersMessages } from "@/lib/i18n/users.ts";
@@ -34,7 +34,7 @@ export default define.page<typeof handler>(({ req, state, data: { start, report,
   const locale = localeOf(req);
   const t = usersMessages[locale];
   const tenantsEnabled = state.services.tenants.enabled;
-  const query = queryString({ ...start.params, cursor: "", limit: "" });
+  const query = unpagedQuery(start.params);
   return (
     <>
       <Stylesheet name="list" />
