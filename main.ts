@@ -1,4 +1,4 @@
-import { boot } from "@/lib/boot.ts";
+import { boot } from "@/lib/app/boot.ts";
 import { createApp } from "@/lib/http/app.ts";
 
 export const services = await boot();

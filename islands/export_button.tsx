@@ -2,11 +2,11 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { LinkButton } from "@/components/ui/button.tsx";
 import { DOWNLOAD } from "@/components/ui/icons.ts";
-import { api } from "@/lib/client/api.ts";
-import { download } from "@/lib/client/download.ts";
-import { listQuery } from "@/lib/client/list_query.ts";
-import { acceptReport, mirrorReport } from "@/lib/client/mirror.ts";
-import { useLazy } from "@/lib/client/use_lazy.ts";
+import { api } from "@/lib/browser/api.ts";
+import { download } from "@/lib/browser/download.ts";
+import { listQuery } from "@/lib/browser/list_query.ts";
+import { acceptReport, mirrorReport } from "@/lib/browser/mirror.ts";
+import { useLazy } from "@/lib/browser/use_lazy.ts";
 import type { transferMessages } from "@/lib/i18n/transfer.ts";
 import type { MirrorReport } from "@/lib/mirror/report.ts";
 

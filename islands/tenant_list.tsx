@@ -7,13 +7,13 @@ import { CountCells, CountHeadings, usersHref } from "@/components/tenants/count
 import { EmptyState } from "@/components/ui/empty_state.tsx";
 import { Icon } from "@/components/ui/icon.tsx";
 import { BUILDING } from "@/components/ui/icons.ts";
-import type { ListStart } from "@/lib/client/paged_list.ts";
-import { useListPage } from "@/lib/client/use_list_page.ts";
+import type { ListStart } from "@/lib/browser/paged_list.ts";
+import { useListPage } from "@/lib/browser/use_list_page.ts";
 import { formatNumber } from "@/lib/i18n/format.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { tenantsMessages } from "@/lib/i18n/tenants.ts";
-import { parseSearch } from "@/lib/search/match.ts";
-import type { TenantItem, TenantPage } from "@/lib/users/tenant_list.ts";
+import type { TenantItem, TenantPage } from "@/lib/tenants/list.ts";
+import { parseSearch } from "@/lib/users/search/match.ts";
 
 export default function TenantList(
   { locale, start }: { locale: Locale; start: ListStart<TenantPage> },

@@ -1,10 +1,10 @@
 import type { JSX } from "preact";
 import { CountHeadings } from "@/components/tenants/count_cells.tsx";
 import { TreeBranch } from "@/components/tenants/tree_branch.tsx";
-import type { ListStart } from "@/lib/client/paged_list.ts";
+import type { ListStart } from "@/lib/browser/paged_list.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { tenantsMessages } from "@/lib/i18n/tenants.ts";
-import type { TenantPage } from "@/lib/users/tenant_list.ts";
+import type { TenantPage } from "@/lib/tenants/list.ts";
 
 export default function TenantTree(
   { locale, start }: { locale: Locale; start: ListStart<TenantPage> },

@@ -8,16 +8,16 @@ import { ConflictNotice } from "@/components/user_form/conflict_notice.tsx";
 import { EmailControl } from "@/components/user_form/email_control.tsx";
 import { TenantFields } from "@/components/user_form/tenant_fields.tsx";
 import { TraitControl } from "@/components/user_form/trait_control.tsx";
-import { api, failureOf } from "@/lib/client/api.ts";
-import { NO_REFUSAL, refusalOf } from "@/lib/client/form_refusal.ts";
-import { changesOf, keyOf, placementOf, type Values } from "@/lib/client/user_form.ts";
-import type { UserDetail } from "@/lib/commands/detail.ts";
-import type { UserForm as Form } from "@/lib/commands/form.ts";
-import type { SavedUser } from "@/lib/commands/save.ts";
+import { api, failureOf } from "@/lib/browser/api.ts";
+import { NO_REFUSAL, refusalOf } from "@/lib/browser/form_refusal.ts";
+import { changesOf, keyOf, placementOf, type Values } from "@/lib/browser/user_form.ts";
 import { commonMessages } from "@/lib/i18n/common.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { userFieldMessages } from "@/lib/i18n/user_fields.ts";
 import { userFormMessages } from "@/lib/i18n/user_form.ts";
+import type { UserDetail } from "@/lib/users/write/detail.ts";
+import type { UserForm as Form } from "@/lib/users/write/form.ts";
+import type { SavedUser } from "@/lib/users/write/save_user.ts";
 
 const OTHER_KEYS = ["tenantSlug", "appointments", "joinedTenantSlugs", "password"];
 

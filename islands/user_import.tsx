@@ -4,8 +4,8 @@ import { DropZone } from "@/components/import/drop_zone.tsx";
 import { FileCard } from "@/components/import/file_card.tsx";
 import { ReportTable } from "@/components/import/report_table.tsx";
 import { RunNotices } from "@/components/import/run_notices.tsx";
-import { type ImportRun, runImport, type Upload } from "@/lib/client/import_run.ts";
-import { acceptReport } from "@/lib/client/mirror.ts";
+import { type ImportRun, runImport, type Upload } from "@/lib/browser/import_run.ts";
+import { acceptReport } from "@/lib/browser/mirror.ts";
 import { importMessages } from "@/lib/i18n/import.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 

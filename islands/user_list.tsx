@@ -5,16 +5,16 @@ import { BulkBar } from "@/components/users/bulk_bar.tsx";
 import { StatusFilter } from "@/components/users/status_filter.tsx";
 import { TenantFilter } from "@/components/users/tenant_filter.tsx";
 import { UserTable } from "@/components/users/user_table.tsx";
-import { listQuery } from "@/lib/client/list_query.ts";
-import type { ListStart } from "@/lib/client/paged_list.ts";
-import { unpagedQuery } from "@/lib/client/params.ts";
-import { clearSelection } from "@/lib/client/selection.ts";
-import { useListPage } from "@/lib/client/use_list_page.ts";
+import { listQuery } from "@/lib/browser/list_query.ts";
+import type { ListStart } from "@/lib/browser/paged_list.ts";
+import { unpagedQuery } from "@/lib/browser/params.ts";
+import { clearSelection } from "@/lib/browser/selection.ts";
+import { useListPage } from "@/lib/browser/use_list_page.ts";
 import { formatNumber } from "@/lib/i18n/format.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { usersMessages } from "@/lib/i18n/users.ts";
-import type { TenantRef } from "@/lib/tenants/tenant.ts";
-import type { UserPage } from "@/lib/users/item.ts";
+import type { TenantRef } from "@/lib/tenants/directory/tenant.ts";
+import type { UserPage } from "@/lib/users/read/item.ts";
 
 interface Props {
   locale: Locale;

@@ -11,15 +11,15 @@ import { SessionsCard } from "@/components/user_page/sessions_card.tsx";
 import { SignInCard } from "@/components/user_page/sign_in_card.tsx";
 import { StatusButton } from "@/components/user_page/status_button.tsx";
 import { StatusBadge } from "@/components/users/status_badge.tsx";
-import { toast } from "@/lib/client/toast.ts";
-import type { UserDetail } from "@/lib/commands/detail.ts";
-import type { FormField } from "@/lib/commands/form_fields.ts";
-import type { SavedUser } from "@/lib/commands/save.ts";
-import type { SessionItem } from "@/lib/commands/sessions.ts";
+import { toast } from "@/lib/browser/toast.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { userFieldMessages } from "@/lib/i18n/user_fields.ts";
 import { userPageMessages } from "@/lib/i18n/user_page.ts";
 import { explainWrite, writeMessages } from "@/lib/i18n/write_errors.ts";
+import type { UserDetail } from "@/lib/users/write/detail.ts";
+import type { FormField } from "@/lib/users/write/form_fields.ts";
+import type { SavedUser } from "@/lib/users/write/save_user.ts";
+import type { SessionItem } from "@/lib/users/write/sessions.ts";
 
 interface Props {
   locale: Locale;

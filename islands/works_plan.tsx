@@ -1,20 +1,20 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import { ComparisonView } from "@/components/compare/comparison_view.tsx";
-import type { Look } from "@/components/compare/look.ts";
+import { ComparisonView } from "@/components/comparisons/comparison_view.tsx";
+import type { Look } from "@/components/comparisons/look.ts";
+import { ActionBadge } from "@/components/comparisons/works/action_badge.tsx";
+import { ApplyDialog } from "@/components/comparisons/works/apply_dialog.tsx";
 import { Button } from "@/components/ui/button.tsx";
 import { REFRESH } from "@/components/ui/icons.ts";
 import { PageHeader } from "@/components/ui/page_header.tsx";
-import { ActionBadge } from "@/components/works/action_badge.tsx";
-import { ApplyDialog } from "@/components/works/apply_dialog.tsx";
-import { useComparison } from "@/lib/client/comparison.ts";
-import { mirrorReport } from "@/lib/client/mirror.ts";
+import { useComparison } from "@/lib/browser/comparison.ts";
+import { mirrorReport } from "@/lib/browser/mirror.ts";
+import type { WorksRow, WorksSummary } from "@/lib/comparisons/works/schemas.ts";
 import { compareMessages } from "@/lib/i18n/compare.ts";
 import { formatNumber } from "@/lib/i18n/format.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { worksMessages } from "@/lib/i18n/works.ts";
 import type { MirrorReport } from "@/lib/mirror/report.ts";
-import type { WorksRow, WorksSummary } from "@/lib/works/schemas.ts";
 import MirrorBanner from "./mirror_banner.tsx";
 
 /** `tenants` names those to which the config limits the comparison, if it does. */

@@ -1,5 +1,5 @@
 import { ErrorPage } from "@/components/shell/error_page.tsx";
-import { failureOf } from "@/lib/client/api.ts";
+import { failureOf } from "@/lib/browser/api.ts";
 import { define } from "@/lib/http/define.ts";
 import { toAppError } from "@/lib/http/errors.ts";
 import { cookiesChosenBy } from "@/lib/i18n/preferences.ts";

@@ -1,5 +1,5 @@
+import { readiness } from "@/lib/app/readiness.ts";
 import { define } from "@/lib/http/define.ts";
-import { readiness } from "@/lib/users/readiness.ts";
 
 export const handler = define.handlers({
   async GET({ state }) {

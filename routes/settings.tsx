@@ -1,15 +1,15 @@
-import { FlowMessages, MethodForm } from "@/components/auth/flow_form.tsx";
-import { FlowProblem } from "@/components/auth/flow_problem.tsx";
 import { BarePage } from "@/components/shell/bare_page.tsx";
+import { FlowMessages, MethodForm } from "@/components/sign_in/flow_form.tsx";
+import { FlowProblem } from "@/components/sign_in/flow_problem.tsx";
 import { Button, LinkButton } from "@/components/ui/button.tsx";
 import { Card } from "@/components/ui/card.tsx";
 import { PageHeader } from "@/components/ui/page_header.tsx";
+import { formsOf } from "@/lib/access/sign_in/flow_forms.ts";
+import { flowPage } from "@/lib/access/sign_in/flow_page.ts";
 import { define } from "@/lib/http/define.ts";
 import { authMessages } from "@/lib/i18n/auth.ts";
 import { localeOf } from "@/lib/i18n/preferences.ts";
 import { shellMessages } from "@/lib/i18n/shell.ts";
-import { formsOf } from "@/lib/sign_in/flow_forms.ts";
-import { flowPage } from "@/lib/sign_in/flow_page.ts";
 
 /** Kratos's message after a recovery, when the password is the one thing to change. */
 const RECOVERED = 1060001;

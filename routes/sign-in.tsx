@@ -1,12 +1,12 @@
-import { DemoAccounts } from "@/components/auth/demo_accounts.tsx";
-import { FlowCard } from "@/components/auth/flow_card.tsx";
-import { FlowProblem } from "@/components/auth/flow_problem.tsx";
 import { BarePage } from "@/components/shell/bare_page.tsx";
+import { DemoAccounts } from "@/components/sign_in/demo_accounts.tsx";
+import { FlowCard } from "@/components/sign_in/flow_card.tsx";
+import { FlowProblem } from "@/components/sign_in/flow_problem.tsx";
 import { Button } from "@/components/ui/button.tsx";
+import { flowPage } from "@/lib/access/sign_in/flow_page.ts";
 import { define } from "@/lib/http/define.ts";
 import { authMessages } from "@/lib/i18n/auth.ts";
 import { localeOf } from "@/lib/i18n/preferences.ts";
-import { flowPage } from "@/lib/sign_in/flow_page.ts";
 
 export const handler = define.handlers({ GET: flowPage("login") });
 

@@ -1,11 +1,11 @@
 import { page } from "fresh";
 import { BarePage } from "@/components/shell/bare_page.tsx";
 import { Button } from "@/components/ui/button.tsx";
+import { originOf } from "@/lib/access/sign_in/return_to.ts";
 import { define } from "@/lib/http/define.ts";
 import { authMessages } from "@/lib/i18n/auth.ts";
 import { commonMessages } from "@/lib/i18n/common.ts";
 import { localeOf } from "@/lib/i18n/preferences.ts";
-import { originOf } from "@/lib/sign_in/return_to.ts";
 
 export const handler = define.handlers({
   // A link from anywhere could cause a GET, so that only asks.

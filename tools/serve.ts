@@ -1,5 +1,5 @@
 /** Serves the built app on `HOST` and `PORT`, and shuts it down in order. */
-import { messageOf } from "@/lib/errors.ts";
+import { messageOf } from "@/lib/base/errors.ts";
 import { services } from "@/main.ts";
 
 /** How long requests under way may take to finish. */

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { messageOf } from "../lib/errors.ts";
+import { messageOf } from "@/lib/base/errors.ts";
 import { check } from "./launcher/check.ts";
 import { runScript } from "./launcher/child.ts";
 import { framework, FRAMEWORK_LABELS } from "./launcher/framework.ts";

@@ -3,7 +3,7 @@ import { Card } from "@/components/ui/card.tsx";
 import { commonMessages } from "@/lib/i18n/common.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { transferMessages } from "@/lib/i18n/transfer.ts";
-import type { Field } from "@/lib/transfer/columns.ts";
+import type { Field } from "@/lib/users/import_export/columns.ts";
 
 interface Props {
   locale: Locale;

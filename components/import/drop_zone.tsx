@@ -4,7 +4,7 @@ import { UPLOAD } from "@/components/ui/icons.ts";
 import { formatNumber } from "@/lib/i18n/format.ts";
 import { importMessages } from "@/lib/i18n/import.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
-import { UPLOAD_LIMITS } from "@/lib/transfer/limits.ts";
+import { UPLOAD_LIMITS } from "@/lib/users/import_export/limits.ts";
 
 interface Props {
   locale: Locale;

@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { Button, LinkButton } from "@/components/ui/button.tsx";
 import { Icon } from "@/components/ui/icon.tsx";
 import { Progress } from "@/components/ui/progress.tsx";
-import type { ImportRun } from "@/lib/client/import_run.ts";
+import type { ImportRun } from "@/lib/browser/import_run.ts";
 import { commonMessages } from "@/lib/i18n/common.ts";
 import { formatNumber } from "@/lib/i18n/format.ts";
 import { importMessages } from "@/lib/i18n/import.ts";

@@ -4,8 +4,8 @@ import { commonMessages } from "@/lib/i18n/common.ts";
 import { explainStatus } from "@/lib/i18n/errors.ts";
 import { fieldLabel, importMessages } from "@/lib/i18n/import.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
-import { isStatus } from "@/lib/model/status.ts";
-import type { Problem, RowReport } from "@/lib/transfer/import_report.ts";
+import type { Problem, RowReport } from "@/lib/users/import_export/import_report.ts";
+import { isStatus } from "@/lib/users/model/status.ts";
 
 export const ACTION_TONES: Record<RowReport["action"], Tone> = {
   create: "success",

@@ -1,11 +1,11 @@
 import type { JSX } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import { Button } from "@/components/ui/button.tsx";
-import type { ImportRun } from "@/lib/client/import_run.ts";
+import type { ImportRun } from "@/lib/browser/import_run.ts";
 import { formatNumber } from "@/lib/i18n/format.ts";
 import { importMessages } from "@/lib/i18n/import.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
-import type { RowReport } from "@/lib/transfer/import_report.ts";
+import type { RowReport } from "@/lib/users/import_export/import_report.ts";
 import { ACTION_TONES, ReportRow } from "./report_row.tsx";
 
 const ROWS_A_PAGE = 50;

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
-import { type FieldKind, highlight } from "@/lib/search/highlight.ts";
-import type { Term } from "@/lib/search/match.ts";
+import { type FieldKind, highlight } from "@/lib/users/search/highlight.ts";
+import type { Term } from "@/lib/users/search/match.ts";
 
 export function Highlighted(
   { text, terms, kind = "text" }: { text: string; terms: readonly Term[]; kind?: FieldKind },

@@ -1,8 +1,8 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
-import type { ItemOf, Page } from "@/lib/client/paged_list.ts";
-import type { ListPage } from "@/lib/client/use_list_page.ts";
-import { useRowWindow } from "@/lib/client/use_row_window.ts";
+import type { ItemOf, Page } from "@/lib/browser/paged_list.ts";
+import type { ListPage } from "@/lib/browser/use_list_page.ts";
+import { useRowWindow } from "@/lib/browser/use_row_window.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { ListFooter } from "./list_footer.tsx";
 

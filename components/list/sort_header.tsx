@@ -1,9 +1,9 @@
 import type { JSX } from "preact";
 import { Icon } from "@/components/ui/icon.tsx";
 import { ARROW_DOWN } from "@/components/ui/icons.ts";
-import type { Page } from "@/lib/client/paged_list.ts";
-import type { ListPage } from "@/lib/client/use_list_page.ts";
-import type { Direction } from "@/lib/paging/order.ts";
+import type { Direction } from "@/lib/base/paging/order.ts";
+import type { Page } from "@/lib/browser/paged_list.ts";
+import type { ListPage } from "@/lib/browser/use_list_page.ts";
 
 interface Props<P extends Page> {
   page: ListPage<P>;

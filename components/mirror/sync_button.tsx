@@ -1,9 +1,9 @@
 import type { JSX } from "preact";
 import { Button } from "@/components/ui/button.tsx";
 import { REFRESH } from "@/components/ui/icons.ts";
-import { failureOf } from "@/lib/client/api.ts";
-import { requestSync, syncRequested } from "@/lib/client/mirror.ts";
-import { toast } from "@/lib/client/toast.ts";
+import { failureOf } from "@/lib/browser/api.ts";
+import { requestSync, syncRequested } from "@/lib/browser/mirror.ts";
+import { toast } from "@/lib/browser/toast.ts";
 import { bannerMessages } from "@/lib/i18n/banner.ts";
 import { explainStatus } from "@/lib/i18n/errors.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";

@@ -6,7 +6,7 @@ import { isGlobal } from "@/lib/access/scope.ts";
 import type { State } from "@/lib/http/define.ts";
 import { localeOf } from "@/lib/i18n/preferences.ts";
 import { shellMessages } from "@/lib/i18n/shell.ts";
-import { summarize } from "@/lib/model/summarize.ts";
+import { summarize } from "@/lib/users/model/summarize.ts";
 import { LanguageSwitch, ThemeSwitch } from "./preference_switches.tsx";
 
 /** A native popover, so it opens and closes without JavaScript. */

@@ -1,9 +1,9 @@
 import type { JSX } from "preact";
-import { hrefOf } from "@/lib/client/params.ts";
+import { hrefOf } from "@/lib/browser/params.ts";
 import { formatNumber } from "@/lib/i18n/format.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { tenantsMessages } from "@/lib/i18n/tenants.ts";
-import type { TenantItem } from "@/lib/users/tenant_list.ts";
+import type { TenantItem } from "@/lib/tenants/list.ts";
 
 export function usersHref({ slug }: TenantItem, withSubtree = false): string {
   return hrefOf("/admin/users", {

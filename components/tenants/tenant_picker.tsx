@@ -3,9 +3,9 @@ import { useEffect, useRef, useState } from "preact/hooks";
 import { Button } from "@/components/ui/button.tsx";
 import { Icon } from "@/components/ui/icon.tsx";
 import { BUILDING, CHEVRON_DOWN } from "@/components/ui/icons.ts";
-import { useLazy } from "@/lib/client/use_lazy.ts";
+import { useLazy } from "@/lib/browser/use_lazy.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
-import type { TenantItem } from "@/lib/users/tenant_list.ts";
+import type { TenantItem } from "@/lib/tenants/list.ts";
 
 interface Props {
   locale: Locale;

@@ -2,13 +2,13 @@ import type { JSX } from "preact";
 import { useEffect, useMemo, useState } from "preact/hooks";
 import { Button } from "@/components/ui/button.tsx";
 import { CHEVRON_DOWN, CHEVRON_RIGHT } from "@/components/ui/icons.ts";
-import { onMirrorMended } from "@/lib/client/mirror.ts";
-import { type ListStart, PagedList } from "@/lib/client/paged_list.ts";
+import { onMirrorMended } from "@/lib/browser/mirror.ts";
+import { type ListStart, PagedList } from "@/lib/browser/paged_list.ts";
 import { commonMessages } from "@/lib/i18n/common.ts";
 import { explainStatus } from "@/lib/i18n/errors.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { tenantsMessages } from "@/lib/i18n/tenants.ts";
-import type { TenantItem, TenantPage } from "@/lib/users/tenant_list.ts";
+import type { TenantItem, TenantPage } from "@/lib/tenants/list.ts";
 import { CountCells, usersHref } from "./count_cells.tsx";
 
 interface Level {

@@ -1,12 +1,12 @@
 import type { JSX } from "preact";
 import { Button } from "@/components/ui/button.tsx";
 import { Notice } from "@/components/ui/notice.tsx";
-import { storedText } from "@/lib/client/user_form.ts";
-import type { UserDetail } from "@/lib/commands/detail.ts";
-import type { FormField } from "@/lib/commands/form_fields.ts";
+import { storedText } from "@/lib/browser/user_form.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { fieldLabel, userFieldMessages } from "@/lib/i18n/user_fields.ts";
 import { userFormMessages } from "@/lib/i18n/user_form.ts";
+import type { UserDetail } from "@/lib/users/write/detail.ts";
+import type { FormField } from "@/lib/users/write/form_fields.ts";
 
 interface Props {
   locale: Locale;

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { Button } from "@/components/ui/button.tsx";
-import { useEmailCheck } from "@/lib/client/use_email_check.ts";
+import { useEmailCheck } from "@/lib/browser/use_email_check.ts";
 import { userFormMessages } from "@/lib/i18n/user_form.ts";
 import { type ControlProps, TraitControl } from "./trait_control.tsx";
 

@@ -3,13 +3,13 @@ import { TenantPicker } from "@/components/tenants/tenant_picker.tsx";
 import { Badge } from "@/components/ui/badge.tsx";
 import { Button } from "@/components/ui/button.tsx";
 import { CLOSE } from "@/components/ui/icons.ts";
-import type { Placement, Values } from "@/lib/client/user_form.ts";
-import type { TenantLink } from "@/lib/commands/detail.ts";
-import type { UserForm } from "@/lib/commands/form.ts";
+import type { Placement, Values } from "@/lib/browser/user_form.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { userFieldMessages } from "@/lib/i18n/user_fields.ts";
 import { userFormMessages } from "@/lib/i18n/user_form.ts";
-import type { TenantRef } from "@/lib/tenants/tenant.ts";
+import type { TenantRef } from "@/lib/tenants/directory/tenant.ts";
+import type { TenantLink } from "@/lib/users/write/detail.ts";
+import type { UserForm } from "@/lib/users/write/form.ts";
 
 interface Props {
   locale: Locale;

@@ -1,10 +1,10 @@
 import type { JSX } from "preact";
 import { controlProps, Field, SelectField, TextField } from "@/components/ui/field.tsx";
-import { keyOf } from "@/lib/client/user_form.ts";
-import type { FormField } from "@/lib/commands/form_fields.ts";
+import { keyOf } from "@/lib/browser/user_form.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { fieldLabel, userFieldMessages } from "@/lib/i18n/user_fields.ts";
 import { userFormMessages } from "@/lib/i18n/user_form.ts";
+import type { FormField } from "@/lib/users/write/form_fields.ts";
 
 export interface ControlProps {
   locale: Locale;

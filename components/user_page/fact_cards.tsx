@@ -1,12 +1,12 @@
 import { Fragment, type JSX } from "preact";
 import { Card } from "@/components/ui/card.tsx";
-import type { UserDetail } from "@/lib/commands/detail.ts";
-import type { FormField } from "@/lib/commands/form_fields.ts";
 import { formatDateTime } from "@/lib/i18n/format.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { fieldLabel, userFieldMessages } from "@/lib/i18n/user_fields.ts";
 import { userPageMessages } from "@/lib/i18n/user_page.ts";
-import type { TenantRef } from "@/lib/tenants/tenant.ts";
+import type { TenantRef } from "@/lib/tenants/directory/tenant.ts";
+import type { UserDetail } from "@/lib/users/write/detail.ts";
+import type { FormField } from "@/lib/users/write/form_fields.ts";
 import { Copyable } from "./copyable.tsx";
 
 interface Props {

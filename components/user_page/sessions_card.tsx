@@ -6,14 +6,14 @@ import { Card } from "@/components/ui/card.tsx";
 import { Icon } from "@/components/ui/icon.tsx";
 import { MONITOR } from "@/components/ui/icons.ts";
 import { Notice } from "@/components/ui/notice.tsx";
-import { api } from "@/lib/client/api.ts";
-import { toast } from "@/lib/client/toast.ts";
-import { useWrite } from "@/lib/client/use_write.ts";
-import type { UserDetail } from "@/lib/commands/detail.ts";
-import type { SessionItem } from "@/lib/commands/sessions.ts";
+import { api } from "@/lib/browser/api.ts";
+import { toast } from "@/lib/browser/toast.ts";
+import { useWrite } from "@/lib/browser/use_write.ts";
 import { formatAgo } from "@/lib/i18n/format.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { userPageMessages } from "@/lib/i18n/user_page.ts";
+import type { UserDetail } from "@/lib/users/write/detail.ts";
+import type { SessionItem } from "@/lib/users/write/sessions.ts";
 import { ConfirmDialog } from "./confirm_dialog.tsx";
 
 interface Props {

@@ -5,15 +5,15 @@ import { Button } from "@/components/ui/button.tsx";
 import { Card } from "@/components/ui/card.tsx";
 import { Dialog } from "@/components/ui/dialog.tsx";
 import { Notice } from "@/components/ui/notice.tsx";
-import { api } from "@/lib/client/api.ts";
-import { useWrite } from "@/lib/client/use_write.ts";
-import type { UserDetail } from "@/lib/commands/detail.ts";
-import type { IssuedRecovery } from "@/lib/commands/sessions.ts";
+import { api } from "@/lib/browser/api.ts";
+import { useWrite } from "@/lib/browser/use_write.ts";
 import { commonMessages } from "@/lib/i18n/common.ts";
 import { formatDateTime } from "@/lib/i18n/format.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { userFieldMessages } from "@/lib/i18n/user_fields.ts";
 import { userPageMessages } from "@/lib/i18n/user_page.ts";
+import type { UserDetail } from "@/lib/users/write/detail.ts";
+import type { IssuedRecovery } from "@/lib/users/write/sessions.ts";
 import { Copyable } from "./copyable.tsx";
 
 /** Addresses, kinds of credential, and a way back in for a user who has lost theirs. */

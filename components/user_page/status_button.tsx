@@ -2,12 +2,12 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { Button } from "@/components/ui/button.tsx";
 import { StatusChoice } from "@/components/users/status_choice.tsx";
-import { api } from "@/lib/client/api.ts";
-import type { UserDetail } from "@/lib/commands/detail.ts";
-import type { SavedUser } from "@/lib/commands/save.ts";
+import { api } from "@/lib/browser/api.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { userPageMessages } from "@/lib/i18n/user_page.ts";
-import type { Status } from "@/lib/model/status.ts";
+import type { Status } from "@/lib/users/model/status.ts";
+import type { UserDetail } from "@/lib/users/write/detail.ts";
+import type { SavedUser } from "@/lib/users/write/save_user.ts";
 import { ConfirmDialog } from "./confirm_dialog.tsx";
 
 interface Props {

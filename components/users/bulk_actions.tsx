@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { Button } from "@/components/ui/button.tsx";
 import { CLOSE } from "@/components/ui/icons.ts";
-import type { BulkAction } from "@/lib/client/bulk.ts";
+import type { BulkAction } from "@/lib/browser/bulk.ts";
 import { bulkMessages } from "@/lib/i18n/bulk.ts";
 import { formatNumber } from "@/lib/i18n/format.ts";
 import { BulkDialog, type BulkTarget } from "./bulk_dialog.tsx";

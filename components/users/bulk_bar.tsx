@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
-import { clearSelection, selection, setSelected } from "@/lib/client/selection.ts";
-import { useLazy } from "@/lib/client/use_lazy.ts";
+import { clearSelection, selection, setSelected } from "@/lib/browser/selection.ts";
+import { useLazy } from "@/lib/browser/use_lazy.ts";
 import type { BulkProps } from "./bulk_actions.tsx";
 
 /** Loads the bulk actions when a row is first selected. */

@@ -2,12 +2,12 @@ import type { JSX } from "preact";
 import { Badge } from "@/components/ui/badge.tsx";
 import { Notice } from "@/components/ui/notice.tsx";
 import { Progress } from "@/components/ui/progress.tsx";
-import type { BulkResult } from "@/lib/commands/bulk.ts";
 import { bulkMessages } from "@/lib/i18n/bulk.ts";
 import { formatNumber } from "@/lib/i18n/format.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { explainWrite, writeMessages } from "@/lib/i18n/write_errors.ts";
-import type { UserItem } from "@/lib/users/item.ts";
+import type { UserItem } from "@/lib/users/read/item.ts";
+import type { BulkResult } from "@/lib/users/write/bulk.ts";
 
 export interface BulkRun {
   results: BulkResult[];

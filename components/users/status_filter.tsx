@@ -1,10 +1,10 @@
 import type { JSX } from "preact";
-import type { ListPage } from "@/lib/client/use_list_page.ts";
+import type { ListPage } from "@/lib/browser/use_list_page.ts";
 import { commonMessages } from "@/lib/i18n/common.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { usersMessages } from "@/lib/i18n/users.ts";
-import { STATUSES } from "@/lib/model/status.ts";
-import type { UserPage } from "@/lib/users/item.ts";
+import { STATUSES } from "@/lib/users/model/status.ts";
+import type { UserPage } from "@/lib/users/read/item.ts";
 
 export function StatusFilter(
   { page, locale }: { page: ListPage<UserPage>; locale: Locale },

@@ -3,11 +3,11 @@ import { useRef } from "preact/hooks";
 import { TenantPicker } from "@/components/tenants/tenant_picker.tsx";
 import { LinkButton } from "@/components/ui/button.tsx";
 import { BUILDING, CLOSE, TREE } from "@/components/ui/icons.ts";
-import type { ListPage } from "@/lib/client/use_list_page.ts";
+import type { ListPage } from "@/lib/browser/use_list_page.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { usersMessages } from "@/lib/i18n/users.ts";
-import type { TenantRef } from "@/lib/tenants/tenant.ts";
-import type { UserPage } from "@/lib/users/item.ts";
+import type { TenantRef } from "@/lib/tenants/directory/tenant.ts";
+import type { UserPage } from "@/lib/users/read/item.ts";
 
 interface Props {
   page: ListPage<UserPage>;

@@ -5,9 +5,9 @@ import { Avatar } from "@/components/ui/avatar.tsx";
 import { formatDate } from "@/lib/i18n/format.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { usersMessages } from "@/lib/i18n/users.ts";
-import { highlight } from "@/lib/search/highlight.ts";
-import type { Term } from "@/lib/search/match.ts";
-import type { UserItem } from "@/lib/users/item.ts";
+import type { UserItem } from "@/lib/users/read/item.ts";
+import { highlight } from "@/lib/users/search/highlight.ts";
+import type { Term } from "@/lib/users/search/match.ts";
 import { StatusBadge } from "./status_badge.tsx";
 
 interface Props {

@@ -4,12 +4,12 @@ import { ListTable } from "@/components/list/list_table.tsx";
 import { SortHeader } from "@/components/list/sort_header.tsx";
 import { EmptyState } from "@/components/ui/empty_state.tsx";
 import { USERS } from "@/components/ui/icons.ts";
-import { selection, setSelected, toggleSelected } from "@/lib/client/selection.ts";
-import type { ListPage } from "@/lib/client/use_list_page.ts";
+import { selection, setSelected, toggleSelected } from "@/lib/browser/selection.ts";
+import type { ListPage } from "@/lib/browser/use_list_page.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { usersMessages } from "@/lib/i18n/users.ts";
-import { parseSearch } from "@/lib/search/match.ts";
-import type { UserItem, UserPage } from "@/lib/users/item.ts";
+import type { UserItem, UserPage } from "@/lib/users/read/item.ts";
+import { parseSearch } from "@/lib/users/search/match.ts";
 import { UserRow } from "./user_row.tsx";
 
 interface Props {

@@ -1,7 +1,7 @@
-import { AppError } from "@/lib/errors.ts";
+import { AppError } from "@/lib/base/errors.ts";
 import type { Identity } from "@/lib/ory/identity.ts";
 import type { KratosPublic } from "@/lib/ory/kratos_public.ts";
-import type { TenantDirectory } from "@/lib/tenants/directory.ts";
+import type { TenantDirectory } from "@/lib/tenants/directory/directory.ts";
 import { type Grants, type Scope, scopeOf } from "./scope.ts";
 
 /** The admin behind a request. */

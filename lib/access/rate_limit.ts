@@ -1,4 +1,4 @@
-import { AppError } from "@/lib/errors.ts";
+import { AppError } from "@/lib/base/errors.ts";
 
 const WINDOW_MS = 60_000;
 

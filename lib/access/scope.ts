@@ -1,6 +1,6 @@
-import { AppError } from "@/lib/errors.ts";
-import type { Tenant } from "@/lib/tenants/tenant.ts";
-import type { TenantTree } from "@/lib/tenants/tree.ts";
+import { AppError } from "@/lib/base/errors.ts";
+import type { Tenant } from "@/lib/tenants/directory/tenant.ts";
+import type { TenantTree } from "@/lib/tenants/directory/tree.ts";
 
 /** What an admin may see, worked out once a request. */
 export interface Scope {

@@ -1,5 +1,5 @@
 import { App, staticFiles } from "fresh";
-import type { Services } from "@/lib/services.ts";
+import type { Services } from "@/lib/app/services.ts";
 import type { State } from "./define.ts";
 import { errorsAsJson } from "./errors.ts";
 import { observeRequests } from "./observe.ts";

@@ -1,7 +1,7 @@
 import { Buffer } from "node:buffer";
 import type { z } from "zod";
-import { AppError, messageOf } from "@/lib/errors.ts";
-import { parseInput } from "@/lib/parse.ts";
+import { AppError, messageOf } from "@/lib/base/errors.ts";
+import { parseInput } from "@/lib/base/parse.ts";
 
 const MAX_JSON_BYTES = 256 * 1024;
 const MAX_JSON_DEPTH = 32;

@@ -1,6 +1,6 @@
 import { createDefine } from "fresh";
 import type { Viewer } from "@/lib/access/access.ts";
-import type { Services } from "@/lib/services.ts";
+import type { Services } from "@/lib/app/services.ts";
 
 export interface State {
   services: Services;

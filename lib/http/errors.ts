@@ -1,5 +1,5 @@
 import { type Context, HttpError } from "fresh";
-import { AppError } from "@/lib/errors.ts";
+import { AppError } from "@/lib/base/errors.ts";
 import type { State } from "./define.ts";
 
 /** Anything thrown, as an error that may be shown. One that was not foreseen is logged and hidden. */

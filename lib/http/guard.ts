@@ -1,6 +1,6 @@
 import type { Context } from "fresh";
-import { auditedIfRefused } from "@/lib/commands/audit_trail.ts";
-import { AppError } from "@/lib/errors.ts";
+import { auditedIfRefused } from "@/lib/audit/audit_trail.ts";
+import { AppError } from "@/lib/base/errors.ts";
 import type { State } from "./define.ts";
 
 /** Browsers attach cookies to other sites' requests too, but say truthfully where each comes from. */

@@ -1,5 +1,5 @@
 import { csp, type Middleware } from "fresh";
-import type { Settings } from "@/lib/settings/settings.ts";
+import type { Settings } from "@/lib/app/settings/settings.ts";
 import { define, type State } from "./define.ts";
 
 /** Keeps replies, which hold personal data, out of caches, frames and other sites' reach. */

@@ -1,6 +1,6 @@
 import type { Context } from "fresh";
 import type { z } from "zod";
-import { auditedIfRefused } from "@/lib/commands/audit_trail.ts";
+import { auditedIfRefused } from "@/lib/audit/audit_trail.ts";
 import { readJson } from "./body.ts";
 import type { State } from "./define.ts";
 

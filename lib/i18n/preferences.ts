@@ -1,4 +1,4 @@
-import { readCookie, siteCookie } from "./cookies.ts";
+import { readCookie, siteCookie } from "@/lib/base/cookies.ts";
 import { type Locale, LOCALES } from "./locale.ts";
 
 export const THEMES = ["system", "light", "dark"] as const;

@@ -1,4 +1,4 @@
-import { type Sort, SORTS } from "@/lib/model/sort.ts";
+import { type Sort, SORTS } from "@/lib/users/model/sort.ts";
 
 /** A bucket number has this many bits, each kept as one bitmap. */
 export const RANK_BITS = 12;

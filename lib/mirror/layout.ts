@@ -1,5 +1,5 @@
-import { digest } from "@/lib/digest.ts";
-import type { Mapping } from "@/lib/model/mapping.ts";
+import { digest } from "@/lib/base/digest.ts";
+import type { Mapping } from "@/lib/users/model/mapping.ts";
 
 /**
  * The version of the Redis layout. A release that raises it must still read and write indexes of

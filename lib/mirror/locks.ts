@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { digest } from "@/lib/digest.ts";
-import { AppError } from "@/lib/errors.ts";
+import { digest } from "@/lib/base/digest.ts";
+import { AppError } from "@/lib/base/errors.ts";
 import { RedisUnavailable } from "./errors.ts";
 import type { Store } from "./redis/store.ts";
 

@@ -1,6 +1,6 @@
-import { AppError } from "@/lib/errors.ts";
-import type { UserSource } from "@/lib/model/selection.ts";
-import type { Telemetry } from "@/lib/ops/telemetry.ts";
+import type { Telemetry } from "@/lib/app/telemetry.ts";
+import { AppError } from "@/lib/base/errors.ts";
+import type { UserSource } from "@/lib/users/model/selection.ts";
 import { Control } from "./control.ts";
 import { Index } from "./index/index.ts";
 import { measureIndex } from "./index/lifecycle.ts";

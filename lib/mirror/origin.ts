@@ -1,9 +1,9 @@
-import { chunks } from "@/lib/chunks.ts";
-import type { Mapping } from "@/lib/model/mapping.ts";
-import { summarize } from "@/lib/model/summarize.ts";
-import type { UserSummary } from "@/lib/model/summary.ts";
+import { chunks } from "@/lib/base/chunks.ts";
 import type { Keto } from "@/lib/ory/keto.ts";
 import type { KratosAdmin } from "@/lib/ory/kratos_admin.ts";
+import type { Mapping } from "@/lib/users/model/mapping.ts";
+import { summarize } from "@/lib/users/model/summarize.ts";
+import type { UserSummary } from "@/lib/users/model/summary.ts";
 
 const PARALLEL_KETO_CALLS = 8;
 /** Each costs over a hundred calls to find, and so many point to a schema that was dropped. */

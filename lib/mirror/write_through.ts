@@ -1,7 +1,7 @@
-import { AppError, messageOf } from "@/lib/errors.ts";
-import type { UserSummary } from "@/lib/model/summary.ts";
-import type { Telemetry } from "@/lib/ops/telemetry.ts";
+import type { Telemetry } from "@/lib/app/telemetry.ts";
+import { AppError, messageOf } from "@/lib/base/errors.ts";
 import { isUuid } from "@/lib/ory/identity.ts";
+import type { UserSummary } from "@/lib/users/model/summary.ts";
 import { readSummaries } from "./index/entries.ts";
 import { type MirrorParts, refreshUsers } from "./refresh.ts";
 

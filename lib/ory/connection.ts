@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { Configuration, MetadataApi } from "@ory/client";
 import type { z } from "zod";
-import { AppError } from "@/lib/errors.ts";
+import { AppError } from "@/lib/base/errors.ts";
 import { createAgents } from "./agents.ts";
 
 /** The options that every Ory client takes. */

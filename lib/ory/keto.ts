@@ -4,7 +4,7 @@ import {
   type RelationshipPatch,
 } from "@ory/client";
 import { z } from "zod";
-import { AppError } from "@/lib/errors.ts";
+import { AppError } from "@/lib/base/errors.ts";
 import { Connection, type Timing } from "./connection.ts";
 
 /** The namespaces (`user`, `system`, `tenant`), object (`global`) and relations in use. */

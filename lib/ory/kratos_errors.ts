@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { AppError } from "@/lib/errors.ts";
+import { AppError } from "@/lib/base/errors.ts";
 import type { Reply } from "./connection.ts";
 
 /** Kratos refused a write: 400 `kratos_rejected`, or 409 `kratos_conflict` for a duplicate. */

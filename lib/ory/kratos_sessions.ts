@@ -1,6 +1,6 @@
 import { IdentityApi } from "@ory/client";
 import { z } from "zod";
-import { AppError } from "@/lib/errors.ts";
+import { AppError } from "@/lib/base/errors.ts";
 import { Connection, type Reply, type Timing } from "./connection.ts";
 import { isUuid } from "./identity.ts";
 import { errorIn, isMissing, noSuchIdentity, reasonOf, throwIfRejected } from "./kratos_errors.ts";

@@ -1,4 +1,4 @@
-import { AppError } from "@/lib/errors.ts";
+import { AppError } from "@/lib/base/errors.ts";
 import { define } from "@/lib/http/define.ts";
 import { requireAdmin } from "@/lib/http/guard.ts";
 

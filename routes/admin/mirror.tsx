@@ -2,9 +2,9 @@ import { page } from "fresh";
 import { Stylesheet } from "@/components/ui/stylesheet.tsx";
 import MirrorDashboard from "@/islands/mirror_dashboard.tsx";
 import { isGlobal } from "@/lib/access/scope.ts";
+import { mirrorOverview } from "@/lib/app/mirror_overview.ts";
 import { define } from "@/lib/http/define.ts";
 import { localeOf } from "@/lib/i18n/preferences.ts";
-import { mirrorOverview } from "@/lib/users/mirror_overview.ts";
 
 export const handler = define.handlers({
   async GET({ state: { services, viewer: { scope } } }) {

@@ -7,13 +7,13 @@ import { PageHeader } from "@/components/ui/page_header.tsx";
 import { Stylesheet } from "@/components/ui/stylesheet.tsx";
 import TenantList from "@/islands/tenant_list.tsx";
 import TenantTree from "@/islands/tenant_tree.tsx";
-import { PAGING_PARAMS } from "@/lib/client/params.ts";
-import { AppError } from "@/lib/errors.ts";
+import { AppError } from "@/lib/base/errors.ts";
+import { parseQuery } from "@/lib/base/parse.ts";
+import { PAGING_PARAMS } from "@/lib/browser/params.ts";
 import { define } from "@/lib/http/define.ts";
 import { localeOf } from "@/lib/i18n/preferences.ts";
 import { tenantsMessages } from "@/lib/i18n/tenants.ts";
-import { parseQuery } from "@/lib/parse.ts";
-import { listTenants, tenantQuerySchema } from "@/lib/users/tenant_list.ts";
+import { listTenants, tenantQuerySchema } from "@/lib/tenants/list.ts";
 
 export const handler = define.handlers({
   async GET({ url, state: { services, viewer: { scope } } }) {

@@ -1,10 +1,10 @@
 import { page } from "fresh";
 import { Stylesheet } from "@/components/ui/stylesheet.tsx";
 import WorksPlan from "@/islands/works_plan.tsx";
+import { requireWorks } from "@/lib/comparisons/works/works.ts";
 import { define } from "@/lib/http/define.ts";
 import { compareMessages } from "@/lib/i18n/compare.ts";
 import { localeOf } from "@/lib/i18n/preferences.ts";
-import { requireWorks } from "@/lib/works/works.ts";
 
 export const handler = define.handlers({
   async GET({ state: { services, viewer: { scope } } }) {

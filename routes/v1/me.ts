@@ -1,5 +1,5 @@
 import { define } from "@/lib/http/define.ts";
-import { readMe } from "@/lib/users/me.ts";
+import { readMe } from "@/lib/users/read/me.ts";
 
 export const handler = define.handlers({
   async GET({ state: { services, viewer } }) {

@@ -1,4 +1,4 @@
-import { openApiDocument } from "@/lib/api/openapi.ts";
 import { define } from "@/lib/http/define.ts";
+import { openApiDocument } from "@/lib/http/openapi/openapi.ts";
 
 export const handler = define.handlers({ GET: () => Response.json(openApiDocument()) });

@@ -1,6 +1,6 @@
 import { expect } from "@std/expect";
 import { describe, it } from "@std/testing/bdd";
-import { type Chunk, type Row, slotsOf, withReply } from "@/lib/client/chunks.ts";
+import { type Chunk, type Row, slotsOf, withReply } from "@/lib/browser/chunks.ts";
 
 const reply = (ids: string, nextCursor: string | null) => ({
   items: [...ids].map((id) => ({ id })),

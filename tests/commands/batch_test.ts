@@ -1,8 +1,8 @@
 import { expect } from "@std/expect";
 import { afterAll, beforeAll, describe, it } from "@std/testing/bdd";
-import { operator } from "@/lib/commands/actor.ts";
-import { applyWrites } from "@/lib/commands/apply.ts";
-import { planWrites } from "@/lib/commands/plan.ts";
+import { operator } from "@/lib/access/actor.ts";
+import { applyWrites } from "@/lib/users/write/apply_writes.ts";
+import { planWrites } from "@/lib/users/write/plan_writes.ts";
 import { type Managing, startManaging } from "../support/managing.ts";
 
 let world: Managing;

@@ -3,9 +3,9 @@ import { expect } from "@std/expect";
 import { describe, it } from "@std/testing/bdd";
 import * as fc from "fast-check";
 import { unzipSync, zipSync } from "fflate";
-import { guardCell, unguardCell } from "@/lib/csv/guard.ts";
-import { readTable } from "@/lib/csv/read.ts";
-import { BOM, csvLines } from "@/lib/csv/write.ts";
+import { guardCell, unguardCell } from "@/lib/files/guard.ts";
+import { readTable } from "@/lib/files/read.ts";
+import { BOM, csvLines } from "@/lib/files/write.ts";
 
 const WORKBOOK = Deno.readFileSync(new URL("./fixtures/openpyxl.xlsx", import.meta.url));
 const CLEAN = "email,name\nddom@a.example,김똠\n";

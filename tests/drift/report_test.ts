@@ -1,7 +1,7 @@
 import { expect } from "@std/expect";
 import { afterAll, beforeAll, describe, it } from "@std/testing/bdd";
 import postgres from "postgres";
-import { driftPageSchema } from "@/lib/drift/schemas.ts";
+import { driftPageSchema } from "@/lib/comparisons/legacy_table/schemas.ts";
 import { ROOT } from "@/tools/launcher/paths.ts";
 import { type PrivatePostgres, startPostgres } from "@/tools/provision/postgres.ts";
 import { startWorld, type World } from "../support/world.ts";

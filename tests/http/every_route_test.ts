@@ -4,7 +4,7 @@ import { Validator } from "@cfworker/json-schema";
 import { expect } from "@std/expect";
 import { afterAll, beforeAll, describe, it } from "@std/testing/bdd";
 import postgres from "postgres";
-import { OPERATIONS } from "@/lib/api/operations.ts";
+import { OPERATIONS } from "@/lib/http/openapi/operations.ts";
 import { startWorld } from "@/tests/support/world.ts";
 import { filesUnder, ROOT } from "@/tools/launcher/paths.ts";
 import { startPostgres } from "@/tools/provision/postgres.ts";

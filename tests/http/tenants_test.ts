@@ -1,6 +1,6 @@
 import { expect } from "@std/expect";
 import { afterAll, beforeAll, describe, it } from "@std/testing/bdd";
-import { orgContextSchema } from "@/lib/users/org_context.ts";
+import { orgContextSchema } from "@/lib/tenants/org_context.ts";
 import { startWorld, type World } from "../support/world.ts";
 
 let world: World;

@@ -2,17 +2,17 @@ import { expect } from "@std/expect";
 import { afterAll, beforeAll, describe, it } from "@std/testing/bdd";
 import { assemble } from "es-hangul";
 import { DEFAULT_TUNING } from "@/lib/mirror/index/tuning.ts";
-import { SORTS } from "@/lib/model/sort.ts";
-import { STATUSES } from "@/lib/model/status.ts";
-import { keystrokes } from "@/lib/search/hangul.ts";
-import { parseSearch } from "@/lib/search/match.ts";
-import { Snapshot } from "@/lib/users/snapshot.ts";
+import { SORTS } from "@/lib/users/model/sort.ts";
+import { STATUSES } from "@/lib/users/model/status.ts";
+import { Snapshot } from "@/lib/users/read/snapshot.ts";
+import { keystrokes } from "@/lib/users/search/hangul.ts";
+import { parseSearch } from "@/lib/users/search/match.ts";
+import { MemoryOry } from "@/tests/support/memory_ory.ts";
 import { openMirror } from "@/tests/support/mirror.ts";
 import { makePerson } from "@/tools/people/person.ts";
 import { Random } from "@/tools/people/random.ts";
 import { makeTenants } from "@/tools/people/tenants.ts";
 import { startRedis } from "@/tools/provision/redis.ts";
-import { MemoryOry } from "@/tests/support/memory_ory.ts";
 
 const tenants = makeTenants(24);
 const AWKWARD = [

@@ -1,11 +1,11 @@
 import { expect } from "@std/expect";
 import { describe, it } from "@std/testing/bdd";
 import * as fc from "fast-check";
-import { searchTextOf } from "@/lib/model/selection.ts";
-import { sortKey, SORTS } from "@/lib/model/sort.ts";
-import { summarize } from "@/lib/model/summarize.ts";
-import { compareText } from "@/lib/paging/order.ts";
-import { parseConfig } from "@/lib/settings/config.ts";
+import { parseConfig } from "@/lib/app/settings/config.ts";
+import { compareText } from "@/lib/base/paging/order.ts";
+import { searchTextOf } from "@/lib/users/model/selection.ts";
+import { sortKey, SORTS } from "@/lib/users/model/sort.ts";
+import { summarize } from "@/lib/users/model/summarize.ts";
 
 const defaults = parseConfig({});
 const summary = (identity, config = defaults) =>

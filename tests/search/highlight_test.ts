@@ -1,8 +1,8 @@
 import { expect } from "@std/expect";
 import { describe, it } from "@std/testing/bdd";
 import * as fc from "fast-check";
-import { type FieldKind, highlight } from "@/lib/search/highlight.ts";
-import { matches, parseSearch, searchText } from "@/lib/search/match.ts";
+import { type FieldKind, highlight } from "@/lib/users/search/highlight.ts";
+import { matches, parseSearch, searchText } from "@/lib/users/search/match.ts";
 
 function marked(text: string, search: string, kind: FieldKind = "text") {
   return highlight(text, parseSearch(search), kind)

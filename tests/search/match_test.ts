@@ -2,10 +2,10 @@ import { expect } from "@std/expect";
 import { describe, it } from "@std/testing/bdd";
 import { assemble, disassemble } from "es-hangul";
 import * as fc from "fast-check";
-import { phoneDigits } from "@/lib/model/phone.ts";
-import { fold } from "@/lib/search/fold.ts";
-import { keystrokes } from "@/lib/search/hangul.ts";
-import { matches, parseSearch, searchText } from "@/lib/search/match.ts";
+import { phoneDigits } from "@/lib/users/model/phone.ts";
+import { fold } from "@/lib/users/search/fold.ts";
+import { keystrokes } from "@/lib/users/search/hangul.ts";
+import { matches, parseSearch, searchText } from "@/lib/users/search/match.ts";
 
 const ID = "0b1e4f0a-52c1-4c0e-9d53-6f1a2b3c4d5e";
 

@@ -1,7 +1,7 @@
 import { expect } from "@std/expect";
 import { describe, it } from "@std/testing/bdd";
+import { loadSettings } from "@/lib/app/settings/settings.ts";
 import { parseRedisUrl } from "@/lib/mirror/redis/address.ts";
-import { loadSettings } from "@/lib/settings/settings.ts";
 
 const ID = "0b1e4f0a-52c1-4c0e-9d53-6f1a2b3c4d5e";
 const MINIMAL = {

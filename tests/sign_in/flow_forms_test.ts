@@ -1,7 +1,7 @@
 import { expect } from "@std/expect";
 import { describe, it } from "@std/testing/bdd";
+import { formsOf } from "@/lib/access/sign_in/flow_forms.ts";
 import { flowSchema } from "@/lib/ory/flow.ts";
-import { formsOf } from "@/lib/sign_in/flow_forms.ts";
 
 function fieldsByForm(...inputs: string[]) {
   const nodes = inputs.map((input) => input.split(" ")).map(([group, name, type, value]) => ({

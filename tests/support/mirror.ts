@@ -1,8 +1,8 @@
+import { parseConfig } from "@/lib/app/settings/config.ts";
+import { Telemetry } from "@/lib/app/telemetry.ts";
 import { Mirror, type MirrorOptions } from "@/lib/mirror/mirror.ts";
 import { Origin } from "@/lib/mirror/origin.ts";
 import { parseRedisUrl } from "@/lib/mirror/redis/address.ts";
-import { Telemetry } from "@/lib/ops/telemetry.ts";
-import { parseConfig } from "@/lib/settings/config.ts";
 
 type Owners = ConstructorParameters<typeof Origin>;
 

@@ -2,10 +2,10 @@ import { expect } from "@std/expect";
 import { afterAll, beforeAll, describe, it } from "@std/testing/bdd";
 import * as fc from "fast-check";
 import postgres from "postgres";
-import { ReadOnlyPostgres } from "@/lib/postgres.ts";
-import { FileDirectory } from "@/lib/tenants/file_directory.ts";
-import { tenantTableSchema } from "@/lib/tenants/table_config.ts";
-import { SNAPSHOT_MS, TableDirectory } from "@/lib/tenants/table_directory.ts";
+import { ReadOnlyPostgres } from "@/lib/base/postgres.ts";
+import { FileDirectory } from "@/lib/tenants/directory/file_directory.ts";
+import { tenantTableSchema } from "@/lib/tenants/directory/table_config.ts";
+import { SNAPSHOT_MS, TableDirectory } from "@/lib/tenants/directory/table_directory.ts";
 import { startPostgres } from "@/tools/provision/postgres.ts";
 
 const NAMES = [

@@ -1,6 +1,6 @@
 import { expect } from "@std/expect";
 import { describe, it } from "@std/testing/bdd";
-import { listQuerySchema } from "@/lib/users/list_query.ts";
+import { listQuerySchema } from "@/lib/users/read/list_query.ts";
 import { eventually } from "@/tests/support/eventually.ts";
 import { holdRequest, isScanPage } from "@/tests/support/hold.ts";
 import { startWorld } from "@/tests/support/world.ts";

@@ -1,8 +1,8 @@
 import { createPrivateKey } from "node:crypto";
 import { expect } from "@std/expect";
 import { afterAll, beforeAll, beforeEach, describe, it } from "@std/testing/bdd";
-import { WorksClient } from "@/lib/works/client.ts";
-import { readWorksSettings } from "@/lib/works/config.ts";
+import { WorksClient } from "@/lib/comparisons/works/client.ts";
+import { readWorksSettings } from "@/lib/comparisons/works/config.ts";
 import { startWorks, type WorksStandIn } from "@/tools/stand_ins/works/works.ts";
 
 const LIST = "GET /v1.0/users";

@@ -1,6 +1,6 @@
 import { expect } from "@std/expect";
 import { afterAll, beforeAll, beforeEach, describe, it } from "@std/testing/bdd";
-import { worksPageSchema } from "@/lib/works/schemas.ts";
+import { worksPageSchema } from "@/lib/comparisons/works/schemas.ts";
 import { type Domain, startDomain, WRITES } from "./domain.ts";
 
 const PATH = "/v1/admin/works/comparison";

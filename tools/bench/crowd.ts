@@ -1,4 +1,4 @@
-import type { UserPage } from "@/lib/users/item.ts";
+import type { UserPage } from "@/lib/users/read/item.ts";
 import { makePerson } from "@/tools/people/person.ts";
 import { Random } from "@/tools/people/random.ts";
 import { TENANTS } from "./population.ts";

@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Redis } from "ioredis";
+import { createServices, type Services } from "@/lib/app/services.ts";
+import { loadSettings } from "@/lib/app/settings/settings.ts";
 import type { SyncRecord } from "@/lib/mirror/report.ts";
-import { createServices, type Services } from "@/lib/services.ts";
-import { loadSettings } from "@/lib/settings/settings.ts";
 import { denoArgs } from "@/tools/launcher/framework.ts";
 import { ROOT } from "@/tools/launcher/paths.ts";
 import { startServer } from "@/tools/provision/server_process.ts";

@@ -1,5 +1,5 @@
-import { createServices } from "@/lib/services.ts";
-import { loadSettings } from "@/lib/settings/settings.ts";
+import { createServices } from "@/lib/app/services.ts";
+import { loadSettings } from "@/lib/app/settings/settings.ts";
 import { startRedis } from "@/tools/provision/redis.ts";
 import { markdownTable } from "./markdown.ts";
 import { quantile, timed } from "./timing.ts";

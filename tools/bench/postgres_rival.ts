@@ -1,11 +1,11 @@
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import postgres from "postgres";
-import type { Mapping } from "@/lib/model/mapping.ts";
-import { type PageRequest, searchTextOf } from "@/lib/model/selection.ts";
-import { type Sort, sortKey, SORTS } from "@/lib/model/sort.ts";
-import { tenantIdsOf, type UserSummary } from "@/lib/model/summary.ts";
 import { isUuid } from "@/lib/ory/identity.ts";
+import type { Mapping } from "@/lib/users/model/mapping.ts";
+import { type PageRequest, searchTextOf } from "@/lib/users/model/selection.ts";
+import { type Sort, sortKey, SORTS } from "@/lib/users/model/sort.ts";
+import { tenantIdsOf, type UserSummary } from "@/lib/users/model/summary.ts";
 import { TENANTS } from "./population.ts";
 
 /** Two ways to write a scope. Each query is credited with the faster. */

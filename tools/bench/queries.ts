@@ -1,8 +1,8 @@
 import { type Scope, scopeOf } from "@/lib/access/scope.ts";
-import { parseQuery } from "@/lib/parse.ts";
-import type { TenantTree } from "@/lib/tenants/tree.ts";
-import type { UserList } from "@/lib/users/list.ts";
-import { type ListQuery, listQuerySchema } from "@/lib/users/list_query.ts";
+import { parseQuery } from "@/lib/base/parse.ts";
+import type { TenantTree } from "@/lib/tenants/directory/tree.ts";
+import type { UserList } from "@/lib/users/read/list.ts";
+import { type ListQuery, listQuerySchema } from "@/lib/users/read/list_query.ts";
 import { makePerson } from "@/tools/people/person.ts";
 import { TENANTS } from "./population.ts";
 

@@ -1,8 +1,8 @@
 import { deepStrictEqual } from "node:assert";
 import type { Redis } from "ioredis";
-import type { Services } from "@/lib/services.ts";
-import type { UserPage } from "@/lib/users/item.ts";
-import { requestOf } from "@/lib/users/list.ts";
+import type { Services } from "@/lib/app/services.ts";
+import type { UserPage } from "@/lib/users/read/item.ts";
+import { requestOf } from "@/lib/users/read/list.ts";
 import type { PostgresRival, ScopeForm } from "./postgres_rival.ts";
 import { benchQueries } from "./queries.ts";
 import type { LongestCall } from "./redis_watch.ts";

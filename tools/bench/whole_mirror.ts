@@ -1,9 +1,9 @@
 import type { Redis } from "ioredis";
-import type { Mapping } from "@/lib/model/mapping.ts";
-import { isSelected, type PageRequest, searchTextOf } from "@/lib/model/selection.ts";
-import { sortKey, SORTS } from "@/lib/model/sort.ts";
-import type { UserSummary } from "@/lib/model/summary.ts";
-import { inOrder, type Position, rowsAfter } from "@/lib/paging/order.ts";
+import { inOrder, type Position, rowsAfter } from "@/lib/base/paging/order.ts";
+import type { Mapping } from "@/lib/users/model/mapping.ts";
+import { isSelected, type PageRequest, searchTextOf } from "@/lib/users/model/selection.ts";
+import { sortKey, SORTS } from "@/lib/users/model/sort.ts";
+import type { UserSummary } from "@/lib/users/model/summary.ts";
 
 export interface PlainAnswer {
   rows: Position[];

@@ -1,6 +1,6 @@
 import { writeSync } from "node:fs";
-import type { Progress, Row, Summary } from "@/lib/compare/report.ts";
-import { messageOf } from "@/lib/errors.ts";
+import { messageOf } from "@/lib/base/errors.ts";
+import type { Progress, Row, Summary } from "@/lib/comparisons/shared/report.ts";
 import { refuse } from "./flags.ts";
 import { ProgressBar } from "./progress.ts";
 

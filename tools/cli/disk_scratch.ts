@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import type { Scratch, Store } from "@/lib/compare/piles.ts";
+import type { Scratch, Store } from "@/lib/comparisons/shared/piles.ts";
 
 const BUFFER_BYTES = 32 * 1024;
 

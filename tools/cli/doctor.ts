@@ -1,7 +1,7 @@
 /** Checks each setting and service. Exits with 1 if anything would keep Roster from working. */
-import { SettingsError } from "@/lib/errors.ts";
-import { createServices } from "@/lib/services.ts";
-import { loadSettings } from "@/lib/settings/settings.ts";
+import { createServices } from "@/lib/app/services.ts";
+import { loadSettings } from "@/lib/app/settings/settings.ts";
+import { SettingsError } from "@/lib/base/errors.ts";
 import { examine, type Finding } from "./examine.ts";
 import { readFlags } from "./flags.ts";
 

@@ -1,16 +1,21 @@
 /** The legacy drift report. Exits with 0 for no drift, 1 for drift, and 2 for an error. */
-import { boot } from "@/lib/boot.ts";
-import { CSV_HEAD, rowsAsCsv } from "@/lib/compare/csv.ts";
-import { Piles } from "@/lib/compare/piles.ts";
-import { ENCODINGS } from "@/lib/csv/decode.ts";
-import { findDrift } from "@/lib/drift/compare.ts";
-import { databaseSource } from "@/lib/drift/database.ts";
-import { type Dump, dumpSource } from "@/lib/drift/dumps.ts";
-import { DRIFT_KINDS, DRIFT_NOTES, type DriftRow, type DriftSummary } from "@/lib/drift/schemas.ts";
-import type { LegacySource } from "@/lib/drift/source.ts";
-import { messageOf } from "@/lib/errors.ts";
-import { compareText } from "@/lib/paging/order.ts";
-import type { Settings } from "@/lib/settings/settings.ts";
+import { boot } from "@/lib/app/boot.ts";
+import type { Settings } from "@/lib/app/settings/settings.ts";
+import { messageOf } from "@/lib/base/errors.ts";
+import { compareText } from "@/lib/base/paging/order.ts";
+import { findDrift } from "@/lib/comparisons/legacy_table/compare.ts";
+import { databaseSource } from "@/lib/comparisons/legacy_table/database.ts";
+import { type Dump, dumpSource } from "@/lib/comparisons/legacy_table/dumps.ts";
+import {
+  DRIFT_KINDS,
+  DRIFT_NOTES,
+  type DriftRow,
+  type DriftSummary,
+} from "@/lib/comparisons/legacy_table/schemas.ts";
+import type { LegacySource } from "@/lib/comparisons/legacy_table/source.ts";
+import { CSV_HEAD, rowsAsCsv } from "@/lib/comparisons/shared/csv.ts";
+import { Piles } from "@/lib/comparisons/shared/piles.ts";
+import { ENCODINGS } from "@/lib/files/decode.ts";
 import { choice, print, runTask, summaryLines, TABLE_HEAD, tableRow } from "./comparison.ts";
 import { diskScratch } from "./disk_scratch.ts";
 import { readFlags, refuse } from "./flags.ts";

@@ -1,8 +1,8 @@
-import { databaseSource } from "@/lib/drift/database.ts";
-import { findColumns } from "@/lib/drift/source.ts";
-import { messageOf } from "@/lib/errors.ts";
-import type { Services } from "@/lib/services.ts";
-import { WorksClient } from "@/lib/works/client.ts";
+import type { Services } from "@/lib/app/services.ts";
+import { messageOf } from "@/lib/base/errors.ts";
+import { databaseSource } from "@/lib/comparisons/legacy_table/database.ts";
+import { findColumns } from "@/lib/comparisons/legacy_table/source.ts";
+import { WorksClient } from "@/lib/comparisons/works/client.ts";
 
 export interface Finding {
   level: "ok" | "warn" | "fail";

@@ -1,11 +1,11 @@
 /** Imports a file of users. Exits with 0 if every row went well, 1 if any failed, and 2 if none was tried. */
-import { boot } from "@/lib/boot.ts";
-import { type Actor, operator } from "@/lib/commands/actor.ts";
-import { ENCODINGS } from "@/lib/csv/decode.ts";
-import { messageOf } from "@/lib/errors.ts";
-import { importUsers } from "@/lib/transfer/import.ts";
-import type { RowReport, Totals } from "@/lib/transfer/import_report.ts";
-import { TASK_LIMITS } from "@/lib/transfer/limits.ts";
+import { type Actor, operator } from "@/lib/access/actor.ts";
+import { boot } from "@/lib/app/boot.ts";
+import { messageOf } from "@/lib/base/errors.ts";
+import { ENCODINGS } from "@/lib/files/decode.ts";
+import { importUsers } from "@/lib/users/import_export/import.ts";
+import type { RowReport, Totals } from "@/lib/users/import_export/import_report.ts";
+import { TASK_LIMITS } from "@/lib/users/import_export/limits.ts";
 import { readFlags, refuse } from "./flags.ts";
 import { ProgressBar } from "./progress.ts";
 

@@ -1,7 +1,7 @@
 /** One full sync. Exits with 0 if it finished, 1 if it failed, and 2 for bad settings. */
 import { setTimeout as sleep } from "node:timers/promises";
-import { boot } from "@/lib/boot.ts";
-import { messageOf } from "@/lib/errors.ts";
+import { boot } from "@/lib/app/boot.ts";
+import { messageOf } from "@/lib/base/errors.ts";
 import type { SyncRecord } from "@/lib/mirror/report.ts";
 import { type Checkpoint, percentDone } from "@/lib/mirror/state.ts";
 import { readFlags } from "./flags.ts";

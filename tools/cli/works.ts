@@ -1,14 +1,14 @@
 /** Shows the plan for WORKS, and applies it on request. */
-import { boot } from "@/lib/boot.ts";
-import { rowsOfKind } from "@/lib/compare/pages.ts";
-import { plain } from "@/lib/compare/sameness.ts";
+import { boot } from "@/lib/app/boot.ts";
+import { rowsOfKind } from "@/lib/comparisons/shared/pages.ts";
+import { plain } from "@/lib/comparisons/shared/sameness.ts";
 import {
   ACTIONS,
   type RowResult,
   WORKS_NOTES,
   type WorksRow,
   type WorksSummary,
-} from "@/lib/works/schemas.ts";
+} from "@/lib/comparisons/works/schemas.ts";
 import {
   choice,
   print,

@@ -1,4 +1,4 @@
-import { sameSitePath } from "@/lib/sign_in/return_to.ts";
+import { sameSitePath } from "@/lib/access/sign_in/return_to.ts";
 import type { Instance } from "@/tools/stack/instance.ts";
 import type { KratosStandIn } from "@/tools/stand_ins/kratos/kratos.ts";
 

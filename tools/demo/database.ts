@@ -1,7 +1,7 @@
 import postgres from "postgres";
-import { chunks } from "@/lib/chunks.ts";
-import type { UserSummary } from "@/lib/model/summary.ts";
-import type { Tenant } from "@/lib/tenants/tenant.ts";
+import { chunks } from "@/lib/base/chunks.ts";
+import type { Tenant } from "@/lib/tenants/directory/tenant.ts";
+import type { UserSummary } from "@/lib/users/model/summary.ts";
 import { Random } from "@/tools/people/random.ts";
 
 const TABLES = `

@@ -1,6 +1,6 @@
-import { summarize } from "@/lib/model/summarize.ts";
-import { parseConfig } from "@/lib/settings/config.ts";
-import { MAX_WORKS_USERS } from "@/lib/works/compare.ts";
+import { parseConfig } from "@/lib/app/settings/config.ts";
+import { MAX_WORKS_USERS } from "@/lib/comparisons/works/compare.ts";
+import { summarize } from "@/lib/users/model/summarize.ts";
 import { EMAIL_DOMAINS } from "@/tools/people/person.ts";
 import { makeTenants } from "@/tools/people/tenants.ts";
 import { startPostgres } from "@/tools/provision/postgres.ts";

@@ -1,5 +1,5 @@
-import type { UserSummary } from "@/lib/model/summary.ts";
-import { accountFields, objection } from "@/lib/works/fields.ts";
+import { accountFields, objection } from "@/lib/comparisons/works/fields.ts";
+import type { UserSummary } from "@/lib/users/model/summary.ts";
 import { Random } from "@/tools/people/random.ts";
 import type { Directory, WorksUser } from "@/tools/stand_ins/works/directory.ts";
 

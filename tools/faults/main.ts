@@ -1,5 +1,5 @@
 /** The fault test, over many seeds. Exits with 1 if any fails. */
-import { messageOf } from "@/lib/errors.ts";
+import { messageOf } from "@/lib/base/errors.ts";
 import { readFlags, wholeNumber } from "@/tools/cli/flags.ts";
 import { build } from "@/tools/launcher/start.ts";
 import { Rig } from "./rig.ts";

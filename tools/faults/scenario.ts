@@ -1,9 +1,9 @@
 import { deepStrictEqual } from "node:assert";
-import { SORTS } from "@/lib/model/sort.ts";
-import { summarize } from "@/lib/model/summarize.ts";
-import { parseConfig } from "@/lib/settings/config.ts";
-import { TenantTree } from "@/lib/tenants/tree.ts";
-import { toItem, type UserItem, type UserPage } from "@/lib/users/item.ts";
+import { parseConfig } from "@/lib/app/settings/config.ts";
+import { TenantTree } from "@/lib/tenants/directory/tree.ts";
+import { SORTS } from "@/lib/users/model/sort.ts";
+import { summarize } from "@/lib/users/model/summarize.ts";
+import { toItem, type UserItem, type UserPage } from "@/lib/users/read/item.ts";
 import { Random } from "@/tools/people/random.ts";
 import { STRIKES } from "./faults.ts";
 import type { Rig } from "./rig.ts";

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { UserPage } from "@/lib/users/item.ts";
+import type { UserPage } from "@/lib/users/read/item.ts";
 import type { Random } from "@/tools/people/random.ts";
 import { POPULATION, type Reply, type Rig } from "./rig.ts";
 

@@ -1,7 +1,7 @@
 import { Builder } from "fresh/dev";
+import { createServices, type Services } from "@/lib/app/services.ts";
+import { loadSettings } from "@/lib/app/settings/settings.ts";
 import { createApp } from "@/lib/http/app.ts";
-import { createServices, type Services } from "@/lib/services.ts";
-import { loadSettings } from "@/lib/settings/settings.ts";
 import { ROOT } from "@/tools/launcher/paths.ts";
 
 /** A Roster served from this process. It syncs only when told to. */

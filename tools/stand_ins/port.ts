@@ -1,7 +1,7 @@
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import { text } from "node:stream/consumers";
-import { messageOf } from "@/lib/errors.ts";
+import { messageOf } from "@/lib/base/errors.ts";
 import { OryError } from "./ory_error.ts";
 import type { Traffic } from "./traffic.ts";
 

@@ -3,8 +3,8 @@
  * needle, it sets every column of that needle; the converse is only likely, so candidates are checked.
  * Changing anything here changes the format of the index.
  */
-import { type Status, STATUSES } from "@/lib/model/status.ts";
-import { isVowelKey } from "@/lib/search/hangul.ts";
+import { type Status, STATUSES } from "@/lib/users/model/status.ts";
+import { isVowelKey } from "@/lib/users/search/hangul.ts";
 
 // Single ASCII characters and pairs of them have a column each: they are the commonest grams, and
 // one that shared a column with a rare gram would make everyone a candidate for it.

@@ -1,5 +1,5 @@
-import { chunks } from "@/lib/chunks.ts";
-import { SORTS } from "@/lib/model/sort.ts";
+import { chunks } from "@/lib/base/chunks.ts";
+import { SORTS } from "@/lib/users/model/sort.ts";
 import { COLUMN_COUNT } from "./columns.ts";
 import type { Index } from "./index.ts";
 

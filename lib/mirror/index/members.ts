@@ -1,5 +1,5 @@
 /** A member of an order is "key \0 id \0 ordinal", so Redis's byte order is the list's order. */
-import type { Position } from "@/lib/paging/order.ts";
+import type { Position } from "@/lib/base/paging/order.ts";
 
 export function positionOf(member: string): Position {
   const [key = "", id = ""] = member.split("\0", 2);

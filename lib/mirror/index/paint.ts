@@ -1,5 +1,5 @@
 import { Buffer } from "node:buffer";
-import type { UserSummary } from "@/lib/model/summary.ts";
+import type { UserSummary } from "@/lib/users/model/summary.ts";
 import { hasBit, setBit } from "./bitmap.ts";
 import { COLUMN_COUNT, idColumns, statusColumn, visitTextColumns } from "./columns.ts";
 import type { Index } from "./index.ts";

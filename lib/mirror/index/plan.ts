@@ -1,6 +1,6 @@
-import type { Selection } from "@/lib/model/selection.ts";
 import { isUuid } from "@/lib/ory/identity.ts";
-import type { Term } from "@/lib/search/match.ts";
+import type { Selection } from "@/lib/users/model/selection.ts";
+import type { Term } from "@/lib/users/search/match.ts";
 import { idColumns, needleColumns, statusColumn } from "./columns.ts";
 import type { Index, KeyList } from "./index.ts";
 import { scopeName } from "./scopes.ts";

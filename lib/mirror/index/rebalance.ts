@@ -1,5 +1,5 @@
 import type { Buffer } from "node:buffer";
-import { type Sort, SORTS } from "@/lib/model/sort.ts";
+import { type Sort, SORTS } from "@/lib/users/model/sort.ts";
 import { RANK_BITS } from "../keys.ts";
 import { newBitmap, setBit, unpackOrdinals } from "./bitmap.ts";
 import type { Index } from "./index.ts";

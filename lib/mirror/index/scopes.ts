@@ -1,4 +1,4 @@
-import { digest } from "@/lib/digest.ts";
+import { digest } from "@/lib/base/digest.ts";
 import { newBitmap, setBit } from "./bitmap.ts";
 import type { Index } from "./index.ts";
 import { readTenantLists } from "./tenant_lists.ts";

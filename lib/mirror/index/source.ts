@@ -1,3 +1,5 @@
+import { type Position, rowsAfter } from "@/lib/base/paging/order.ts";
+import { isUuid } from "@/lib/ory/identity.ts";
 import {
   belongsTo,
   type Count,
@@ -5,11 +7,9 @@ import {
   type Selection,
   type UserRow,
   type UserSource,
-} from "@/lib/model/selection.ts";
-import { SORTS } from "@/lib/model/sort.ts";
-import type { UserSummary } from "@/lib/model/summary.ts";
-import { isUuid } from "@/lib/ory/identity.ts";
-import { type Position, rowsAfter } from "@/lib/paging/order.ts";
+} from "@/lib/users/model/selection.ts";
+import { SORTS } from "@/lib/users/model/sort.ts";
+import type { UserSummary } from "@/lib/users/model/summary.ts";
 import { ScopeNotCached, SummariesLost } from "../errors.ts";
 import { readSummaries } from "./entries.ts";
 import type { Index } from "./index.ts";

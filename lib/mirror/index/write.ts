@@ -5,11 +5,11 @@
  */
 import { setImmediate } from "node:timers/promises";
 import { crc32 } from "node:zlib";
-import { chunks } from "@/lib/chunks.ts";
-import type { Mapping } from "@/lib/model/mapping.ts";
-import { searchTextOf } from "@/lib/model/selection.ts";
-import { sortKey, SORTS } from "@/lib/model/sort.ts";
-import { tenantIdsOf, type UserSummary } from "@/lib/model/summary.ts";
+import { chunks } from "@/lib/base/chunks.ts";
+import type { Mapping } from "@/lib/users/model/mapping.ts";
+import { searchTextOf } from "@/lib/users/model/selection.ts";
+import { sortKey, SORTS } from "@/lib/users/model/sort.ts";
+import { tenantIdsOf, type UserSummary } from "@/lib/users/model/summary.ts";
 import { type Checksums, readSummaries } from "./entries.ts";
 import type { Index } from "./index.ts";
 import { Canvas } from "./paint.ts";

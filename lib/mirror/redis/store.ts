@@ -1,5 +1,5 @@
 import type { Buffer } from "node:buffer";
-import { messageOf } from "@/lib/errors.ts";
+import { messageOf } from "@/lib/base/errors.ts";
 import { IndexLost, LeaseLost, RedisUnavailable, ScopeNotCached } from "../errors.ts";
 import { MirrorKeys } from "../keys.ts";
 import { type Client, type ClientOptions, createClient } from "./client.ts";

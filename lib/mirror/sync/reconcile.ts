@@ -1,4 +1,4 @@
-import { chunks } from "@/lib/chunks.ts";
+import { chunks } from "@/lib/base/chunks.ts";
 import { readEntryRange } from "../index/entries.ts";
 import type { Index } from "../index/index.ts";
 import { addDrift, compare, type Drift, readingOf, writeChanges } from "../index/write.ts";

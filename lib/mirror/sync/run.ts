@@ -1,4 +1,4 @@
-import { AppError, messageOf } from "@/lib/errors.ts";
+import { AppError, messageOf } from "@/lib/base/errors.ts";
 import { IndexLost, LeaseLost } from "../errors.ts";
 import { Index } from "../index/index.ts";
 import { createIndex, type IndexSize, measureIndex, verifyIndex } from "../index/lifecycle.ts";

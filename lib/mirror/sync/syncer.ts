@@ -1,5 +1,5 @@
-import { messageOf } from "@/lib/errors.ts";
-import type { Telemetry } from "@/lib/ops/telemetry.ts";
+import type { Telemetry } from "@/lib/app/telemetry.ts";
+import { messageOf } from "@/lib/base/errors.ts";
 import type { Layout } from "../layout.ts";
 import type { MirrorParts } from "../refresh.ts";
 import type { SyncRecord } from "../report.ts";

@@ -8,12 +8,12 @@ import { PageHeader } from "@/components/ui/page_header.tsx";
 import { Stylesheet } from "@/components/ui/stylesheet.tsx";
 import UserImport from "@/islands/user_import.tsx";
 import { holdsTenant } from "@/lib/access/scope.ts";
-import { BOM, csvHeaders, csvLines } from "@/lib/csv/write.ts";
+import { BOM, csvHeaders, csvLines } from "@/lib/files/write.ts";
 import { define } from "@/lib/http/define.ts";
 import { fieldLabel } from "@/lib/i18n/import.ts";
 import { localeOf } from "@/lib/i18n/preferences.ts";
 import { transferMessages } from "@/lib/i18n/transfer.ts";
-import { Columns } from "@/lib/transfer/columns.ts";
+import { Columns } from "@/lib/users/import_export/columns.ts";
 
 export const handler = define.handlers({
   async GET({ req, url, state: { services, viewer: { scope } } }) {

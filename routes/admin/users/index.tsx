@@ -8,13 +8,13 @@ import { Stylesheet } from "@/components/ui/stylesheet.tsx";
 import { ExportSlot } from "@/components/users/export_slot.tsx";
 import UserList from "@/islands/user_list.tsx";
 import { holdsTenant } from "@/lib/access/scope.ts";
-import { unpagedQuery, USER_PARAMS } from "@/lib/client/params.ts";
+import { parseQuery } from "@/lib/base/parse.ts";
+import { unpagedQuery, USER_PARAMS } from "@/lib/browser/params.ts";
 import { define } from "@/lib/http/define.ts";
 import { localeOf } from "@/lib/i18n/preferences.ts";
 import { usersMessages } from "@/lib/i18n/users.ts";
-import { parseQuery } from "@/lib/parse.ts";
-import { tenantRef } from "@/lib/tenants/tenant.ts";
-import { listQuerySchema } from "@/lib/users/list_query.ts";
+import { tenantRef } from "@/lib/tenants/directory/tenant.ts";
+import { listQuerySchema } from "@/lib/users/read/list_query.ts";
 
 export const handler = define.handlers({
   async GET({ url, state: { services, viewer: { scope } } }) {

@@ -1,12 +1,16 @@
 import { requireGlobal } from "@/lib/access/scope.ts";
-import { CSV_HEAD, rowsAsCsv } from "@/lib/compare/csv.ts";
-import { rowsOfKind } from "@/lib/compare/pages.ts";
-import { streamReport, wantsStream } from "@/lib/compare/stream.ts";
-import { csvHeaders } from "@/lib/csv/write.ts";
-import { driftQuerySchema, type DriftRow, driftUploadQuerySchema } from "@/lib/drift/schemas.ts";
-import { readUpload } from "@/lib/drift/upload.ts";
+import { parseQuery } from "@/lib/base/parse.ts";
+import {
+  driftQuerySchema,
+  type DriftRow,
+  driftUploadQuerySchema,
+} from "@/lib/comparisons/legacy_table/schemas.ts";
+import { readUpload } from "@/lib/comparisons/legacy_table/upload.ts";
+import { CSV_HEAD, rowsAsCsv } from "@/lib/comparisons/shared/csv.ts";
+import { rowsOfKind } from "@/lib/comparisons/shared/pages.ts";
+import { streamReport, wantsStream } from "@/lib/comparisons/shared/stream.ts";
+import { csvHeaders } from "@/lib/files/write.ts";
 import { define, type State } from "@/lib/http/define.ts";
-import { parseQuery } from "@/lib/parse.ts";
 
 function download({ services, viewer }: State, rows: DriftRow[]): Response {
   services.audit.record({

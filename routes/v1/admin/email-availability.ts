@@ -1,6 +1,6 @@
-import { checkEmail, emailQuerySchema } from "@/lib/commands/availability.ts";
+import { parseQuery } from "@/lib/base/parse.ts";
 import { define } from "@/lib/http/define.ts";
-import { parseQuery } from "@/lib/parse.ts";
+import { checkEmail, emailQuerySchema } from "@/lib/users/write/availability.ts";
 
 export const handler = define.handlers({
   async GET({ url, state: { services } }) {

@@ -1,7 +1,7 @@
+import { parseQuery } from "@/lib/base/parse.ts";
 import { define } from "@/lib/http/define.ts";
 import { streamText } from "@/lib/http/stream.ts";
-import { parseQuery } from "@/lib/parse.ts";
-import { orgContext, orgQuerySchema } from "@/lib/users/org_context.ts";
+import { orgContext, orgQuerySchema } from "@/lib/tenants/org_context.ts";
 
 function isKnown(etag: string, ifNoneMatch: string | null): boolean {
   const tags = ifNoneMatch?.split(",").map((tag) => tag.trim()) ?? [];

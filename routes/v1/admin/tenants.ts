@@ -1,6 +1,6 @@
+import { parseQuery } from "@/lib/base/parse.ts";
 import { define } from "@/lib/http/define.ts";
-import { parseQuery } from "@/lib/parse.ts";
-import { listTenants, tenantQuerySchema } from "@/lib/users/tenant_list.ts";
+import { listTenants, tenantQuerySchema } from "@/lib/tenants/list.ts";
 
 export const handler = define.handlers({
   async GET({ url, state: { services, viewer } }) {

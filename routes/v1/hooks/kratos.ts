@@ -1,4 +1,4 @@
-import { AppError } from "@/lib/errors.ts";
+import { AppError } from "@/lib/base/errors.ts";
 import { readJson } from "@/lib/http/body.ts";
 import { define } from "@/lib/http/define.ts";
 import { matchesSecret } from "@/lib/http/secret.ts";

@@ -1,11 +1,11 @@
 import { page } from "fresh";
 import { Stylesheet } from "@/components/ui/stylesheet.tsx";
 import UserPage from "@/islands/user_page.tsx";
-import { actorOf } from "@/lib/commands/actor.ts";
-import { readForm } from "@/lib/commands/form.ts";
-import { listSessions } from "@/lib/commands/sessions.ts";
+import { actorOf } from "@/lib/access/actor.ts";
 import { define } from "@/lib/http/define.ts";
 import { localeOf } from "@/lib/i18n/preferences.ts";
+import { readForm } from "@/lib/users/write/form.ts";
+import { listSessions } from "@/lib/users/write/sessions.ts";
 
 export const handler = define.handlers({
   async GET({ params, state: { services, viewer } }) {

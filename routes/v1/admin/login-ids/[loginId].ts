@@ -1,7 +1,7 @@
-import { checkLoginId, loginIdSchema } from "@/lib/commands/availability.ts";
-import { AppError } from "@/lib/errors.ts";
+import { AppError } from "@/lib/base/errors.ts";
+import { parseInput } from "@/lib/base/parse.ts";
 import { define } from "@/lib/http/define.ts";
-import { parseInput } from "@/lib/parse.ts";
+import { checkLoginId, loginIdSchema } from "@/lib/users/write/availability.ts";
 
 /** Fresh's `params` leave `%40` and the like encoded. */
 function lastSegment({ pathname }: URL): string {

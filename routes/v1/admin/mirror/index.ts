@@ -1,6 +1,6 @@
+import { mirrorOverview, overviewQuerySchema } from "@/lib/app/mirror_overview.ts";
+import { parseQuery } from "@/lib/base/parse.ts";
 import { define } from "@/lib/http/define.ts";
-import { parseQuery } from "@/lib/parse.ts";
-import { mirrorOverview, overviewQuerySchema } from "@/lib/users/mirror_overview.ts";
 
 export const handler = define.handlers({
   async GET({ url, state: { services, viewer } }) {

@@ -1,7 +1,7 @@
-import { actorOf } from "@/lib/commands/actor.ts";
-import { bulkRequestSchema, runBulk } from "@/lib/commands/bulk.ts";
+import { actorOf } from "@/lib/access/actor.ts";
 import { define } from "@/lib/http/define.ts";
 import { readWrite } from "@/lib/http/writes.ts";
+import { bulkRequestSchema, runBulk } from "@/lib/users/write/bulk.ts";
 
 export const handler = define.handlers({
   async POST(ctx) {

@@ -1,9 +1,9 @@
-import { csvHeaders } from "@/lib/csv/write.ts";
+import { parseQuery } from "@/lib/base/parse.ts";
+import { csvHeaders } from "@/lib/files/write.ts";
 import { define } from "@/lib/http/define.ts";
 import { streamText } from "@/lib/http/stream.ts";
-import { parseQuery } from "@/lib/parse.ts";
-import { exportUsers } from "@/lib/transfer/export.ts";
-import { listQuerySchema } from "@/lib/users/list_query.ts";
+import { exportUsers } from "@/lib/users/import_export/export.ts";
+import { listQuerySchema } from "@/lib/users/read/list_query.ts";
 
 export const handler = define.handlers({
   async GET({ url, state: { services, viewer } }) {

@@ -1,11 +1,11 @@
-import { actorOf } from "@/lib/commands/actor.ts";
+import { actorOf } from "@/lib/access/actor.ts";
+import { parseInput } from "@/lib/base/parse.ts";
 import { bodyChunks } from "@/lib/http/body.ts";
 import { define } from "@/lib/http/define.ts";
 import { streamText } from "@/lib/http/stream.ts";
-import { parseInput } from "@/lib/parse.ts";
-import { importUsers } from "@/lib/transfer/import.ts";
-import { asJson, asJsonLines, importQuerySchema } from "@/lib/transfer/import_report.ts";
-import { UPLOAD_LIMITS } from "@/lib/transfer/limits.ts";
+import { importUsers } from "@/lib/users/import_export/import.ts";
+import { asJson, asJsonLines, importQuerySchema } from "@/lib/users/import_export/import_report.ts";
+import { UPLOAD_LIMITS } from "@/lib/users/import_export/limits.ts";
 
 const JSON_LINES = "application/x-ndjson";
 

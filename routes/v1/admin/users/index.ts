@@ -1,10 +1,10 @@
-import { actorOf } from "@/lib/commands/actor.ts";
-import { newUserSchema } from "@/lib/commands/input.ts";
-import { saveUser } from "@/lib/commands/save.ts";
+import { actorOf } from "@/lib/access/actor.ts";
+import { parseQuery } from "@/lib/base/parse.ts";
 import { define } from "@/lib/http/define.ts";
 import { jsonWithVersion, readWrite } from "@/lib/http/writes.ts";
-import { parseQuery } from "@/lib/parse.ts";
-import { listQuerySchema } from "@/lib/users/list_query.ts";
+import { listQuerySchema } from "@/lib/users/read/list_query.ts";
+import { newUserSchema } from "@/lib/users/write/input.ts";
+import { saveUser } from "@/lib/users/write/save_user.ts";
 
 export const handler = define.handlers({
   async GET({ url, state: { services, viewer } }) {

@@ -1,8 +1,8 @@
-import { streamWork, wantsStream } from "@/lib/compare/stream.ts";
+import { streamWork, wantsStream } from "@/lib/comparisons/shared/stream.ts";
+import { applyRequestSchema, type RowResult } from "@/lib/comparisons/works/schemas.ts";
+import { requireWorks } from "@/lib/comparisons/works/works.ts";
 import { readJson } from "@/lib/http/body.ts";
 import { define } from "@/lib/http/define.ts";
-import { applyRequestSchema, type RowResult } from "@/lib/works/schemas.ts";
-import { requireWorks } from "@/lib/works/works.ts";
 
 export const handler = define.handlers({
   async POST(ctx) {

@@ -1,8 +1,8 @@
-import { streamReport, wantsStream } from "@/lib/compare/stream.ts";
+import { parseQuery } from "@/lib/base/parse.ts";
+import { streamReport, wantsStream } from "@/lib/comparisons/shared/stream.ts";
+import { worksQuerySchema } from "@/lib/comparisons/works/schemas.ts";
+import { requireWorks } from "@/lib/comparisons/works/works.ts";
 import { define } from "@/lib/http/define.ts";
-import { parseQuery } from "@/lib/parse.ts";
-import { worksQuerySchema } from "@/lib/works/schemas.ts";
-import { requireWorks } from "@/lib/works/works.ts";
 
 export const handler = define.handlers({
   async GET(ctx) {

@@ -1,10 +1,10 @@
-import { actorOf } from "@/lib/commands/actor.ts";
-import { readDetail } from "@/lib/commands/detail.ts";
-import { userEditSchema } from "@/lib/commands/input.ts";
-import { deleteUser } from "@/lib/commands/remove.ts";
-import { saveUser } from "@/lib/commands/save.ts";
+import { actorOf } from "@/lib/access/actor.ts";
 import { define } from "@/lib/http/define.ts";
 import { jsonWithVersion, matchedVersion, readWrite } from "@/lib/http/writes.ts";
+import { deleteUser } from "@/lib/users/write/delete_user.ts";
+import { readDetail } from "@/lib/users/write/detail.ts";
+import { userEditSchema } from "@/lib/users/write/input.ts";
+import { saveUser } from "@/lib/users/write/save_user.ts";
 
 export const handler = define.handlers({
   async GET({ params, state: { services, viewer } }) {

@@ -1,7 +1,7 @@
-import { actorOf } from "@/lib/commands/actor.ts";
-import { issueRecovery, recoveryRequestSchema } from "@/lib/commands/sessions.ts";
+import { actorOf } from "@/lib/access/actor.ts";
 import { define } from "@/lib/http/define.ts";
 import { readWrite } from "@/lib/http/writes.ts";
+import { issueRecovery, recoveryRequestSchema } from "@/lib/users/write/sessions.ts";
 
 export const handler = define.handlers({
   async POST(ctx) {

@@ -1,6 +1,6 @@
-import { actorOf } from "@/lib/commands/actor.ts";
-import { endSession } from "@/lib/commands/sessions.ts";
+import { actorOf } from "@/lib/access/actor.ts";
 import { define } from "@/lib/http/define.ts";
+import { endSession } from "@/lib/users/write/sessions.ts";
 
 export const handler = define.handlers({
   async DELETE({ params, state: { services, viewer } }) {

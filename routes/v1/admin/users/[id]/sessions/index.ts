@@ -1,6 +1,6 @@
-import { actorOf } from "@/lib/commands/actor.ts";
-import { endSessions, listSessions } from "@/lib/commands/sessions.ts";
+import { actorOf } from "@/lib/access/actor.ts";
 import { define } from "@/lib/http/define.ts";
+import { endSessions, listSessions } from "@/lib/users/write/sessions.ts";
 
 export const handler = define.handlers({
   async GET({ params, state: { services, viewer } }) {

@@ -1,0 +1,33 @@
+import type { ComponentChildren } from "preact";
+import type { Tone } from "@/components/ui/badge.tsx";
+import type { Row } from "@/lib/comparisons/shared/report.ts";
+import type { Locale } from "@/lib/i18n/locale.ts";
+
+export const KIND_TONES = {
+  same: "success",
+  different: "warning",
+  onlyInKratos: "info",
+  onlyInWorks: "neutral",
+  onlyInLegacy: "danger",
+} as const satisfies Record<string, Tone>;
+
+export type Kind = keyof typeof KIND_TONES;
+
+export type ShownRow = Row & { kind: Kind };
+
+/** What sets one comparison's page apart from the other's. */
+export interface Look<AnyRow extends ShownRow> {
+  locale: Locale;
+  path: string;
+  /** The copy's name. */
+  copy: string;
+  kinds: readonly Kind[];
+  /** The title and advice when nothing differs. */
+  inStep: [string, string];
+  lastColumn: { title: string; cell(row: AnyRow): ComponentChildren };
+  selection?: {
+    ids: ReadonlySet<string>;
+    allows(row: AnyRow): boolean;
+    set(rows: AnyRow[], isSelected: boolean): void;
+  };
+}

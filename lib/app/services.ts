@@ -1,0 +1,94 @@
+import { Access, fixedAdmins } from "@/lib/access/access.ts";
+import { RateLimit } from "@/lib/access/rate_limit.ts";
+import type { Settings } from "@/lib/app/settings/settings.ts";
+import { Audit } from "@/lib/audit/audit.ts";
+import { Drift } from "@/lib/comparisons/legacy_table/legacy_table.ts";
+import { WorksClient } from "@/lib/comparisons/works/client.ts";
+import { Works } from "@/lib/comparisons/works/works.ts";
+import { Mirror } from "@/lib/mirror/mirror.ts";
+import { Origin } from "@/lib/mirror/origin.ts";
+import { Keto } from "@/lib/ory/keto.ts";
+import { KratosAdmin } from "@/lib/ory/kratos_admin.ts";
+import { KratosPublic } from "@/lib/ory/kratos_public.ts";
+import { KratosSessions } from "@/lib/ory/kratos_sessions.ts";
+import type { TenantDirectory } from "@/lib/tenants/directory/directory.ts";
+import { openDirectory } from "@/lib/tenants/directory/open.ts";
+import { Fallback } from "@/lib/users/read/fallback.ts";
+import { type Answer, UserList } from "@/lib/users/read/list.ts";
+import { PageCache } from "@/lib/users/read/page_cache.ts";
+import { Sources } from "@/lib/users/read/sources.ts";
+import { Telemetry } from "./telemetry.ts";
+
+/** Everything that routes and tasks work with. */
+export interface Services {
+  settings: Settings;
+  telemetry: Telemetry;
+  audit: Audit;
+  kratos: KratosAdmin;
+  kratosSessions: KratosSessions;
+  kratosPublic: KratosPublic;
+  keto: Keto | null;
+  origin: Origin;
+  tenants: TenantDirectory;
+  access: Access;
+  limits: { reads: RateLimit; writes: RateLimit };
+  mirror: Mirror;
+  sources: Sources;
+  users: UserList;
+  /** Null without the WORKS settings. */
+  works: Works | null;
+  drift: Drift;
+  close(): Promise<void>;
+}
+
+/** Wires the services together. It waits for none of them, so Roster starts while they are down. */
+export function createServices(
+  settings: Settings,
+  writeLine: (line: string) => void = console.log,
+): Services {
+  const { config, oryTimeoutMs: timeoutMs } = settings;
+  const { adminUrl, publicUrl, browserUrl } = settings.kratos;
+  const telemetry = new Telemetry(settings.logLevel, writeLine);
+  const kratos = new KratosAdmin({ url: adminUrl, timeoutMs });
+  const kratosPublic = new KratosPublic({ url: publicUrl, browserUrl, timeoutMs });
+  const keto = settings.keto && new Keto({ ...settings.keto, names: config.keto, timeoutMs });
+  const tenants = openDirectory(settings);
+
+  const origin = new Origin(kratos, keto, config);
+  const fallback = new Fallback(origin, settings.fallbackMaxUsers);
+  const mirror = new Mirror({ ...settings, origin, telemetry, onChange: () => fallback.forget() });
+  const sources = new Sources(mirror, fallback, settings.staleAfterMs, telemetry);
+  const cache = new PageCache<Answer>(
+    settings.pageCacheMs,
+    (hit) => telemetry.count("roster_page_cache_total", { result: hit ? "hit" : "miss" }),
+  );
+  const audit = new Audit(writeLine, settings.auditFile);
+  const users = new UserList(sources, cache);
+  const client = settings.works && new WorksClient(settings.works, config.works.scope);
+
+  return {
+    settings,
+    telemetry,
+    audit,
+    kratos,
+    kratosSessions: new KratosSessions({ url: adminUrl, timeoutMs }),
+    kratosPublic,
+    keto,
+    origin,
+    tenants,
+    access: new Access(kratosPublic, keto ?? fixedAdmins(settings.adminIds), tenants),
+    limits: {
+      reads: new RateLimit(settings.perMinute.reads, "reads"),
+      writes: new RateLimit(settings.perMinute.writes, "writes"),
+    },
+    mirror,
+    sources,
+    users,
+    works: client && new Works({ client, config, kratos, keto, tenants, users, sources, audit }),
+    drift: new Drift({ origin, tenants, config: config.legacy }, settings.legacyDatabaseUrl),
+    async close(): Promise<void> {
+      fallback.forget();
+      await Promise.all([mirror.close(), tenants.close()]);
+    },
+  };
+}

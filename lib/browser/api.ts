@@ -1,0 +1,45 @@
+import { AppError } from "@/lib/base/errors.ts";
+
+const TIMEOUT_MS = 60_000;
+
+/** An error as plain data, fit for island props. Status 0 is a request that got no reply. */
+export interface Failure {
+  status: number;
+  code: string;
+  message: string;
+}
+
+export function failureOf(error: unknown): Failure {
+  if (!(error instanceof AppError)) return { status: 0, code: "network", message: "" };
+  return { status: error.status, code: error.code, message: error.message };
+}
+
+/** @throws {AppError} with the status, code and details of an error reply. */
+export async function okOrThrow(response: Response): Promise<Response> {
+  if (response.ok) return response;
+  // A proxy's error page is not JSON.
+  const error = (await response.json().catch(() => null))?.error ?? {};
+  const { code = "http_error", message = `HTTP ${response.status}`, ...details } = error;
+  throw new AppError(response.status, code, message, details);
+}
+
+export interface ApiOptions extends RequestInit {
+  /** Sent as the JSON body. */
+  json?: unknown;
+}
+
+/**
+ * Calls Roster's own API and returns the reply's JSON, or undefined for an empty reply.
+ * @throws {AppError} with the reply's status, code and details; else whatever `fetch` throws.
+ */
+export async function api<Reply>(path: string, { json, ...init }: ApiOptions = {}): Promise<Reply> {
+  const headers = new Headers(init.headers);
+  if (json !== undefined) {
+    headers.set("content-type", "application/json");
+    init.body = JSON.stringify(json);
+  }
+  const signal = AbortSignal.any([AbortSignal.timeout(TIMEOUT_MS), init.signal ?? []].flat());
+  const response = await okOrThrow(await fetch(path, { ...init, headers, signal }));
+  const text = await response.text();
+  return text ? JSON.parse(text) : undefined as Reply;
+}

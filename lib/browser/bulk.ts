@@ -1,0 +1,26 @@
+import { chunks } from "@/lib/base/chunks.ts";
+import type { BulkReply, BulkRequest, BulkResult } from "@/lib/users/write/bulk.ts";
+import { api, failureOf } from "./api.ts";
+import { acceptReport } from "./mirror.ts";
+
+const USERS_A_REQUEST = 20;
+
+export type BulkAction = BulkRequest["action"];
+
+/** Sends a bulk action in steps, and yields each one's results. A step that fails whole is the last. */
+export async function* bulkSteps(
+  { ids: all, ...action }: BulkRequest,
+): AsyncGenerator<Pick<BulkReply, "results" | "searchable">> {
+  for (const ids of chunks(all, USERS_A_REQUEST)) {
+    let reply: BulkReply;
+    try {
+      reply = await api("/v1/admin/users/bulk", { method: "POST", json: { ...action, ids } });
+    } catch (thrown) {
+      const error = failureOf(thrown);
+      const results = ids.map((id): BulkResult => ({ id, outcome: "failed", error }));
+      return yield { results, searchable: true };
+    }
+    acceptReport(reply);
+    yield reply;
+  }
+}

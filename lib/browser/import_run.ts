@@ -1,0 +1,86 @@
+import type { Encoding } from "@/lib/files/decode.ts";
+import type {
+  FileReport,
+  ImportEvent,
+  RowReport,
+  Totals,
+} from "@/lib/users/import_export/import_report.ts";
+import { UPLOAD_LIMITS } from "@/lib/users/import_export/limits.ts";
+import type { Failure } from "./api.ts";
+import { jsonLines } from "./json_lines.ts";
+
+export interface Upload {
+  file: File;
+  encoding?: Encoding;
+}
+
+/** One pass over a file. It is under way until it has `totals` or a `failure`. */
+export interface ImportRun extends Upload {
+  dryRun: boolean;
+  report: FileReport | null;
+  /** Grows in place, as `failedCsv` does. */
+  rows: RowReport[];
+  failedCsv: string[];
+  counts: Record<RowReport["action"], number>;
+  totals: Totals | null;
+  failure: (Failure & { line?: number }) | null;
+}
+
+const CUT: Failure = { status: 0, code: "network", message: "" };
+
+async function send(run: ImportRun, signal: AbortSignal, changed: () => void): Promise<void> {
+  if (run.file.size > UPLOAD_LIMITS.bytes) {
+    run.failure = { status: 413, code: "file_too_large", message: "" };
+    return;
+  }
+  // A copy, so that what is imported is what was reviewed, even if the file is saved meanwhile.
+  run.file = new File([await run.file.arrayBuffer()], run.file.name);
+  const query = `dryRun=${run.dryRun}${run.encoding ? `&encoding=${run.encoding}` : ""}`;
+  const response = await fetch(`/v1/admin/users/import?${query}`, {
+    method: "POST",
+    headers: { accept: "application/x-ndjson" },
+    body: run.file,
+    signal,
+  });
+  if (!response.ok) {
+    // A proxy's error page is not JSON.
+    const body = await response.json().catch(() => null);
+    const code = response.status === 413 ? "file_too_large" : "http_error";
+    run.failure = { code, message: "", ...body?.error, status: response.status };
+    return;
+  }
+  for await (const event of jsonLines<ImportEvent>(response)) {
+    if (event.type === "end") run.totals = event.totals;
+    else run.failedCsv.push(event.failedCsv);
+    if (event.type === "start") run.report = event.file;
+    if (event.type !== "rows") continue;
+    run.rows.push(...event.rows);
+    for (const { action } of event.rows) run.counts[action]++;
+    changed();
+  }
+}
+
+/** Checks or imports a file, and shows each state that the run passes. Never throws. */
+export async function runImport(
+  { file, encoding }: Upload,
+  dryRun: boolean,
+  signal: AbortSignal,
+  show: (run: ImportRun) => void,
+): Promise<void> {
+  const run: ImportRun = {
+    file,
+    encoding,
+    dryRun,
+    report: null,
+    rows: [],
+    failedCsv: [],
+    counts: { create: 0, update: 0, unchanged: 0, error: 0 },
+    totals: null,
+    failure: null,
+  };
+  const changed = (): void => show({ ...run });
+  changed();
+  await send(run, signal, changed).catch(() => {});
+  if (!run.totals) run.failure ??= CUT;
+  changed();
+}

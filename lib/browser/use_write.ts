@@ -1,0 +1,30 @@
+import { useState } from "preact/hooks";
+import { AppError } from "@/lib/base/errors.ts";
+import type { Locale } from "@/lib/i18n/locale.ts";
+import { explainWrite } from "@/lib/i18n/write_errors.ts";
+import { failureOf } from "./api.ts";
+
+export function explainThrown(locale: Locale, error: unknown): string {
+  return explainWrite(locale, failureOf(error), error instanceof AppError ? error.details : {});
+}
+
+export interface WriteState {
+  busy: boolean;
+  /** Why the last write failed. */
+  problem: string | null;
+  run(write: () => Promise<void>): Promise<void>;
+  reset(): void;
+}
+
+/** The state of a button that writes. */
+export function useWrite(locale: Locale): WriteState {
+  const [busy, setBusy] = useState(false);
+  const [problem, setProblem] = useState<string | null>(null);
+  async function run(write: () => Promise<void>): Promise<void> {
+    setBusy(true);
+    setProblem(null);
+    await write().catch((error) => setProblem(explainThrown(locale, error)));
+    setBusy(false);
+  }
+  return { busy, problem, run, reset: () => setProblem(null) };
+}

@@ -1,0 +1,94 @@
+import { AppError } from "@/lib/base/errors.ts";
+import type { TenantRef } from "@/lib/tenants/directory/tenant.ts";
+import type { TenantLink, UserDetail } from "@/lib/users/write/detail.ts";
+import type { Problem } from "@/lib/users/write/errors.ts";
+import type { FormField } from "@/lib/users/write/form_fields.ts";
+
+export interface Placement {
+  primary: TenantRef | null;
+  appointments: UserDetail["appointments"];
+  joined: TenantLink[];
+}
+
+/** The text of each control, by its `keyOf`. */
+export type Values = Partial<Record<string, string>>;
+
+export function keyOf({ path }: FormField): string {
+  return path.join(".");
+}
+
+export function placementOf(user: UserDetail | null): Placement {
+  return {
+    primary: user?.primaryTenant ?? null,
+    appointments: user?.appointments ?? [],
+    joined: user?.joinedTenants ?? [],
+  };
+}
+
+function valueOf(field: FormField, typed: string): unknown {
+  const text = typed.trim();
+  const lines = text.split("\n").map((line) => line.trim()).filter(Boolean);
+  if (field.path[0] === "loginIds") return lines;
+  if (text === "") return field.path[0] === "traits" ? null : "";
+  switch (field.kind) {
+    case "list":
+      return lines;
+    case "boolean":
+      return text === "true";
+    case "number":
+      return Number.isFinite(Number(text)) ? Number(text) : text;
+    case "choice":
+      return field.options?.find((option) => String(option) === typed);
+    case "json":
+      try {
+        return JSON.parse(text);
+      } catch {
+        const problems: Problem[] = [{ field: keyOf(field), rule: "json", message: "" }];
+        throw new AppError(400, "invalid_field", "", { problems });
+      }
+    default:
+      return text;
+  }
+}
+
+function placementBody({ primary, appointments, joined }: Placement): Record<string, unknown> {
+  return {
+    tenantSlug: primary?.slug ?? null,
+    appointments: appointments.map(({ slug, title }) => ({
+      tenantSlug: slug,
+      title: title?.trim() || null,
+    })),
+    joinedTenantSlugs: joined.map(({ slug }) => slug),
+  };
+}
+
+/**
+ * The body of a write that names only what the admin has changed.
+ * @throws {AppError} 400 `invalid_field`, as the server would, for text that is not JSON.
+ */
+export function changesOf(
+  fields: readonly FormField[],
+  values: Values,
+  placement: { before: Placement; after: Placement },
+): Record<string, unknown> {
+  const before = placementBody(placement.before);
+  const body = Object.fromEntries(
+    Object.entries(placementBody(placement.after))
+      .filter(([name, value]) => JSON.stringify(value) !== JSON.stringify(before[name])),
+  );
+  for (const field of fields) {
+    const text = values[keyOf(field)] ?? field.value;
+    if (text === field.value) continue;
+    const parent = field.path.slice(0, -1)
+      .reduce((parent, key) => (parent[key] ??= {}) as typeof body, body);
+    parent[field.path.at(-1)!] = valueOf(field, text);
+  }
+  return body;
+}
+
+/** What is stored now for a field, as text. */
+export function storedText(user: UserDetail, { path }: FormField): string {
+  const keys = path[0] === "name" ? ["name"] : path;
+  const value = keys.reduce<unknown>((at, key) => (at as Values | undefined)?.[key], user) ?? "";
+  return typeof value === "object" && !Array.isArray(value) ? JSON.stringify(value) : String(value);
+}

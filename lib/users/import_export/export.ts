@@ -1,0 +1,56 @@
+import type { Viewer } from "@/lib/access/access.ts";
+import type { Services } from "@/lib/app/services.ts";
+import { BOM, csvLines } from "@/lib/files/write.ts";
+import type { Provenance } from "@/lib/users/read/item.ts";
+import type { ListQuery } from "@/lib/users/read/list_query.ts";
+import { cellOf, Columns } from "./columns.ts";
+
+export interface UsersExport {
+  provenance: Provenance;
+  /** Says the mirror's status unless that is `ready`, since the file itself cannot. */
+  fileName: string;
+  /** The file, a batch of rows at a time. It throws if the users cannot be read to the end. */
+  csv: AsyncGenerator<string>;
+}
+
+/** Every row of the list's query, whatever its `limit` and `cursor`. Throws as `UserList` does. */
+export async function exportUsers(
+  { users, audit, settings, tenants }: Services,
+  query: ListQuery,
+  { identity, scope }: Viewer,
+): Promise<UsersExport> {
+  const columns = new Columns(settings.config, tenants.enabled);
+  const headings = columns.fields.map((field) => columns.heading(field));
+  const batches = users.scan({ ...query, cursor: undefined }, scope);
+  let next = await batches.next();
+  const provenance: Provenance = next.value.provenance;
+  const { mirrorStatus } = provenance;
+
+  async function* csv(): AsyncGenerator<string> {
+    let rows = 0;
+    try {
+      yield BOM + csvLines([headings]);
+      for (; !next.done; next = await batches.next()) {
+        const { users } = next.value;
+        if (users.length === 0) continue;
+        rows += users.length;
+        yield csvLines(
+          users.map((user) => columns.fields.map((field) => cellOf(user, field, scope.tree))),
+        );
+      }
+    } finally {
+      audit.record({
+        actor: identity.id,
+        action: "users.export",
+        target: null,
+        fields: headings,
+        outcome: next.done ? "success" : "partial",
+        detail: { rows, mirrorStatus },
+      });
+    }
+  }
+
+  const day = new Date().toISOString().slice(0, 10);
+  const warning = mirrorStatus === "ready" ? "" : `-mirror-${mirrorStatus}`;
+  return { provenance, fileName: `users-${day}${warning}.csv`, csv: csv() };
+}

@@ -1,0 +1,123 @@
+import type { Actor } from "@/lib/access/actor.ts";
+import type { Services } from "@/lib/app/services.ts";
+import { AppError } from "@/lib/base/errors.ts";
+import { unguardCell } from "@/lib/files/guard.ts";
+import { belongsTo } from "@/lib/users/model/selection.ts";
+import { summarize } from "@/lib/users/model/summarize.ts";
+import type { UserSummary } from "@/lib/users/model/summary.ts";
+import { applyWrites, type Outcome } from "@/lib/users/write/apply_writes.ts";
+import { asFailure } from "@/lib/users/write/errors.ts";
+import type { Write } from "@/lib/users/write/input.ts";
+import { type Plan, planWrites } from "@/lib/users/write/plan_writes.ts";
+import { cellOf, type Field } from "./columns.ts";
+import type { UserRow } from "./import_file.ts";
+import type { Problem, RowReport } from "./import_report.ts";
+import { idOf, inputOf } from "./row_input.ts";
+
+/** Commands call one column by another name. */
+function columnOf(field: string): Field {
+  return field.replace("joinedTenantSlugs", "joinedTenants") as Field;
+}
+
+export function problemOf({ code, message, details: { field } }: AppError): Problem {
+  return { code, message, ...typeof field === "string" && { field: columnOf(field) } };
+}
+
+function userOf({ values }: UserRow, current?: UserSummary): RowReport["user"] {
+  const cell = (field: "email" | "name"): string =>
+    unguardCell(values.get(field) ?? "") || (current?.[field] ?? "");
+  return { id: current?.id ?? null, email: cell("email"), name: cell("name") };
+}
+
+export function failedRow(row: UserRow, error: AppError, current?: UserSummary): RowReport {
+  return { line: row.line, action: "error", user: userOf(row, current), error: problemOf(error) };
+}
+
+/** Turns the batches of one file into commands, and remembers whom their rows have named. */
+export class Importer {
+  /** False once a row was saved that the mirror could not follow. */
+  searchable = true;
+  /** Why a row may or may not have been saved; later batches would fare no better. */
+  outage: AppError | null = null;
+  /** The line that first named each id and email. */
+  readonly #lines = new Map<string, number>();
+  readonly #claimed = new Set<string>();
+
+  constructor(private readonly services: Services, private readonly dryRun: boolean) {}
+
+  /** @throws {AppError} 503 if the batch could not begin. */
+  async run(rows: readonly UserRow[], actor: Actor): Promise<RowReport[]> {
+    const named = await this.services.origin.users(rows.flatMap((row) => idOf(row) ?? []));
+    const visible = named.filter((user) => belongsTo(user, actor.scope.tenantIds));
+    const byId = new Map(visible.map((user) => [user.id, user]));
+    const tasks = rows.map((row) => {
+      const current = byId.get(idOf(row) ?? "");
+      try {
+        return { row, current, write: this.#writeFor(row, current, actor) };
+      } catch (error) {
+        return { row, current, error: asFailure(error) };
+      }
+    });
+    const results = (await this.#command(tasks.flatMap(({ write }) => write ?? []), actor))
+      .values();
+
+    return tasks.map(({ row, current, write, error }): RowReport => {
+      if (!write) return failedRow(row, error, current);
+      const result = results.next().value!;
+      if (result.action === "error") {
+        if (result.error.status === 503) this.outage ??= result.error;
+        return failedRow(row, result.error, current);
+      }
+      if (result.id !== null) this.#lines.set(result.id, row.line);
+      if ("searchable" in result) this.searchable &&= result.searchable;
+      const user = { ...write.input, ...userOf(row, current), id: result.id };
+      const report = { line: row.line, action: result.action, user, error: null };
+      return "draft" in result ? { ...report, changes: this.#changes(result, actor) } : report;
+    });
+  }
+
+  #writeFor(row: UserRow, current: UserSummary | undefined, { scope }: Actor): Write {
+    const input = inputOf(row, current, scope, this.services.settings.config);
+    const names = { id: current?.id, email: input.email?.toLowerCase() };
+    for (const [field, name] of Object.entries(names)) {
+      const line = name && this.#lines.get(name);
+      if (!line) continue;
+      const message = `${field}: line ${line} has the same ${field === "id" ? "user" : "address"}`;
+      throw new AppError(409, "repeated_row", message, { field });
+    }
+    for (const name of [names.id, names.email ?? current?.email.toLowerCase()]) {
+      if (name) this.#lines.set(name, row.line);
+    }
+    return current ? { target: "by_id", id: current.id, input } : { target: "by_email", input };
+  }
+
+  async #command(writes: Write[], actor: Actor): Promise<(Plan | Outcome)[]> {
+    if (writes.length === 0) return [];
+    const results = this.dryRun
+      ? await planWrites(this.services, actor, writes, this.#claimed).catch((thrown) => {
+        const error = asFailure(thrown);
+        return writes.map((): Plan => ({ action: "error", id: null, error }));
+      })
+      : await applyWrites(this.services, actor, writes);
+    // One user whom Kratos cannot read fails the look-up for all, so halving finds that row.
+    const isSpoilt = results.every((it) =>
+      "error" in it && it.error.code === "identity_unreadable"
+    );
+    if (!isSpoilt || writes.length === 1) return results;
+    const half = writes.length >> 1;
+    const first = await this.#command(writes.slice(0, half), actor);
+    return [...first, ...await this.#command(writes.slice(half), actor)];
+  }
+
+  #changes({ draft }: Extract<Plan, { draft: unknown }>, { scope }: Actor): RowReport["changes"] {
+    if (draft.fields.length === 0) return [];
+    const { config } = this.services.settings;
+    const before = summarize(draft.before, draft.memberships.remove, config);
+    const after = summarize(draft.after, draft.memberships.add, config);
+    return draft.fields.map(columnOf).map((field) => ({
+      field,
+      from: before.id === "" ? "" : cellOf(before, field, scope.tree),
+      to: cellOf(after, field, scope.tree),
+    }));
+  }
+}

@@ -1,0 +1,62 @@
+import type { Direction, Position } from "@/lib/base/paging/order.ts";
+import { matches, searchText, type Term } from "@/lib/users/search/match.ts";
+import type { Mapping } from "./mapping.ts";
+import { phoneDigits } from "./phone.ts";
+import type { Sort } from "./sort.ts";
+import type { Status } from "./status.ts";
+import { tenantIdsOf, type UserSummary } from "./summary.ts";
+
+/** Which users a query wants. */
+export interface Selection {
+  terms: readonly Term[];
+  /** Members of any of these tenants; null for everyone. */
+  tenantIds: ReadonlySet<string> | null;
+  status: Status | null;
+}
+
+export interface PageRequest extends Selection {
+  sort: Sort;
+  direction: Direction;
+  after: Position | null;
+  limit: number;
+}
+
+export interface UserRow extends Position {
+  user: UserSummary;
+}
+
+export interface Count {
+  total: number;
+  exact: boolean;
+}
+
+/** Somewhere to read users from. The mirror and the Kratos fallback give the same answers. */
+export interface UserSource {
+  /** The first `limit` selected users after the position; fewer only at the end. */
+  page(request: PageRequest): Promise<UserRow[]>;
+  count(selection: Selection): Promise<Count>;
+  /** For each group of tenants, how many users belong to at least one of them. */
+  countMembers(groups: readonly ReadonlySet<string>[]): Promise<number[]>;
+  summary(id: string): Promise<UserSummary | null>;
+}
+
+/** The text in which `matches` looks for this user. */
+export function searchTextOf(user: UserSummary, { phoneRegion }: Mapping): string {
+  return searchText({
+    name: user.name,
+    others: [user.email, ...user.loginIds, user.phone ?? "", ...Object.values(user.metadata)],
+    phoneDigits: user.phone === null ? [] : phoneDigits(user.phone, phoneRegion),
+  });
+}
+
+/** Whether a user belongs to any of the tenants; null stands for everyone. */
+export function belongsTo(user: UserSummary, tenantIds: ReadonlySet<string> | null): boolean {
+  return tenantIds === null || tenantIdsOf(user).some((id) => tenantIds.has(id));
+}
+
+/** The plain definition of a query's result, which the index must reproduce. */
+export function isSelected(user: UserSummary, text: string, selection: Selection): boolean {
+  return (selection.status === null || user.status === selection.status) &&
+    matches(user.id, text, selection.terms) &&
+    belongsTo(user, selection.tenantIds);
+}

@@ -1,0 +1,45 @@
+import { z } from "zod";
+import { mirrorReportSchema } from "@/lib/mirror/report.ts";
+import { type TenantRef, tenantRef, tenantRefSchema } from "@/lib/tenants/directory/tenant.ts";
+import type { TenantTree } from "@/lib/tenants/directory/tree.ts";
+import { STATUSES } from "@/lib/users/model/status.ts";
+import { tenantIdsOf, type UserSummary } from "@/lib/users/model/summary.ts";
+
+export const userItemSchema = z.object({
+  id: z.string(),
+  email: z.string(),
+  name: z.string(),
+  phone: z.string().nullable(),
+  loginIds: z.array(z.string()),
+  status: z.enum(STATUSES),
+  createdAt: z.string(),
+  primaryTenant: tenantRefSchema.nullable(),
+  tenants: z.array(tenantRefSchema).describe("Primary, appointment and joined tenants, each once"),
+  metadata: z.record(z.string(), z.string()).describe("The searchable metadata"),
+});
+
+export type UserItem = z.output<typeof userItemSchema>;
+
+/** Where an answer came from, and how far it can be trusted. */
+export const provenanceSchema = mirrorReportSchema.extend({ source: z.enum(["mirror", "kratos"]) });
+
+export type Provenance = z.output<typeof provenanceSchema>;
+
+export const userPageSchema = z.object({
+  items: z.array(userItemSchema),
+  nextCursor: z.string().nullable().describe("Null exactly when no row follows"),
+  identityTotal: z.int().describe("Identities in the requester's scope, before any filter"),
+  total: z.int().describe("Matches of this query"),
+  totalExact: z.boolean().describe("False only for a search with over 5,000 candidates"),
+  ...provenanceSchema.shape,
+});
+
+export type UserPage = z.output<typeof userPageSchema>;
+
+/** A user as the API shows one. A tenant that the directory does not know is left out. */
+export function toItem(user: UserSummary, tree: TenantTree): UserItem {
+  const { id, email, name, phone, loginIds, status, createdAt, primaryTenantId, metadata } = user;
+  const tenants: TenantRef[] = tenantIdsOf(user).flatMap((id) => tree.get(id) ?? []).map(tenantRef);
+  const primaryTenant = tenants.find((tenant) => tenant.id === primaryTenantId) ?? null;
+  return { id, email, name, phone, loginIds, status, createdAt, primaryTenant, tenants, metadata };
+}

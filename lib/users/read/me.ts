@@ -1,0 +1,67 @@
+import { z } from "zod";
+import type { Viewer } from "@/lib/access/access.ts";
+import type { Services } from "@/lib/app/services.ts";
+import { AppError } from "@/lib/base/errors.ts";
+import { tenantRef, tenantRefSchema } from "@/lib/tenants/directory/tenant.ts";
+import { summarize } from "@/lib/users/model/summarize.ts";
+import type { UserSummary } from "@/lib/users/model/summary.ts";
+import { provenanceSchema, toItem, userItemSchema } from "./item.ts";
+
+export const meSchema = userItemSchema.extend({
+  scope: z.object({
+    global: z.boolean(),
+    tenants: z.array(tenantRefSchema).describe("The granted tenants; their descendants count too"),
+  }),
+  ...provenanceSchema.shape,
+});
+
+/** The session is live but lacks memberships and `metadata_admin`, which the stored user supplies. */
+function combine(
+  { identity }: Viewer,
+  stored: UserSummary | null,
+  services: Services,
+): UserSummary {
+  const { config } = services.settings;
+  const live = summarize(identity, stored?.joinedTenantIds ?? [], config);
+  if (!stored) return live;
+  const from = (pointers: string | string[]): UserSummary =>
+    [pointers].flat().some((pointer) => pointer.startsWith("/metadata_admin/")) ? stored : live;
+  const { fields, searchableMetadata } = config;
+  const metadata = Object.entries(searchableMetadata)
+    .map(([name, pointer]) => [name, from(pointer).metadata[name]])
+    .filter(([, value]) => value !== undefined);
+  return {
+    ...live,
+    email: from(fields.email).email,
+    name: from(fields.name).name,
+    phone: from(fields.phone).phone,
+    loginIds: from(fields.loginIds).loginIds,
+    status: from(fields.status).status,
+    primaryTenantId: from(fields.primaryTenant).primaryTenantId,
+    appointments: from(fields.appointments).appointments,
+    metadata: Object.fromEntries(metadata),
+  };
+}
+
+/** The signed-in admin. If the mirror does not have them, Kratos and Keto are asked. */
+export async function readMe(
+  services: Services,
+  viewer: Viewer,
+): Promise<z.output<typeof meSchema>> {
+  const { sources, origin } = services;
+  const { identity: { id }, scope, grants } = viewer;
+  const mirrored = await sources.read(scope, (source) => source.summary(id)).catch((error) => {
+    if (error instanceof AppError && error.status === 503) return null;
+    throw error;
+  });
+  const { value, provenance } = mirrored?.value ? mirrored : {
+    value: (await origin.users([id]))[0] ?? null,
+    provenance: { ...await sources.report(scope), source: "kratos" as const },
+  };
+  const tenants = grants.tenantIds.flatMap((id) => scope.tree.get(id) ?? []).map(tenantRef);
+  return {
+    ...toItem(combine(viewer, value, services), scope.tree),
+    scope: { global: grants.global, tenants },
+    ...provenance,
+  };
+}

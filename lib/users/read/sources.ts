@@ -1,0 +1,114 @@
+import { isGlobal, type Scope } from "@/lib/access/scope.ts";
+import type { Telemetry } from "@/lib/app/telemetry.ts";
+import { AppError, messageOf } from "@/lib/base/errors.ts";
+import { IndexLost, RedisUnavailable, ScopeNotCached, SummariesLost } from "@/lib/mirror/errors.ts";
+import type { Mirror } from "@/lib/mirror/mirror.ts";
+import { type MirrorReport, redactReport } from "@/lib/mirror/report.ts";
+import { type FilledState, isFilled, type MirrorState, reportOf } from "@/lib/mirror/state.ts";
+import type { UserSource } from "@/lib/users/model/selection.ts";
+import type { Fallback } from "./fallback.ts";
+import type { Provenance } from "./item.ts";
+
+const MIRROR_ATTEMPTS = 3;
+
+function versionOf({ serving, revision }: FilledState): string {
+  return `${serving} ${revision}`;
+}
+
+/** Reads from a source, perhaps more than once. `version` names the mirror's contents, and is null for the fallback. */
+export type Reader<Value> = (source: UserSource, version: string | null) => Promise<Value>;
+
+/** Chooses between the mirror and the Kratos fallback for each read, and says which it was. */
+export class Sources {
+  #lastCalm: FilledState | null = null;
+
+  constructor(
+    private readonly mirror: Mirror,
+    private readonly fallback: Fallback,
+    private readonly staleAfterMs: number,
+    private readonly telemetry: Telemetry,
+  ) {}
+
+  /**
+   * Runs `reader` on the mirror and, if that fails, again on the fallback. `scope` decides only how
+   * much of the mirror's state is told; keeping to it is the reader's job.
+   * @throws {AppError} 503 `identity_mirror_unavailable` if neither can give a whole answer.
+   */
+  async read<Value>(
+    scope: Scope,
+    reader: Reader<Value>,
+  ): Promise<{ value: Value; provenance: Provenance }> {
+    const { value, state } = await this.#fromMirror((state) =>
+      reader(this.mirror.source(state.serving), versionOf(state))
+    );
+    const report = this.#report(state, scope);
+    if (value) return { value: value[0], provenance: { ...report, source: "mirror" } };
+
+    this.telemetry.count("roster_fallback_reads_total");
+    const { snapshot, hasUnreadable } = await this.fallback.scan().catch((error) => {
+      const message =
+        `the identity mirror is ${report.mirrorStatus}, and Kratos cannot stand in: ` +
+        messageOf(error);
+      throw new AppError(503, "identity_mirror_unavailable", message, report);
+    });
+    if (hasUnreadable) report.mirror.staleCause = "unreadable_identities";
+    return { value: await reader(snapshot, null), provenance: { ...report, source: "kratos" } };
+  }
+
+  /** The mirror's status, as far as this scope may know it; with null, all of it. */
+  async report(scope: Scope | null): Promise<MirrorReport> {
+    return (await this.inspect(scope)).report;
+  }
+
+  /** The status, and how many users the mirror holds if it can answer. */
+  async inspect(scope: Scope | null): Promise<{ report: MirrorReport; users: number | null }> {
+    const { value, state } = await this.#fromMirror(({ serving }) => this.mirror.size(serving));
+    return { report: this.#report(state, scope), users: value?.[0] ?? null };
+  }
+
+  /** Gives no value if the mirror cannot answer, and no state if Redis cannot. */
+  async #fromMirror<Value>(
+    read: (state: FilledState) => Promise<Value>,
+  ): Promise<{ value?: [Value]; state: MirrorState | null }> {
+    // Between writes the state stays as it was, so the read need not wait a round trip to learn that.
+    const [reading, expected] = [this.mirror.control.read(), this.#lastCalm];
+    let early = expected && read(expected);
+    early?.catch(() => {});
+    try {
+      let state = await reading;
+      this.#lastCalm = isFilled(state) && !state.syncing ? state : null;
+      for (let attempt = 0; isFilled(state) && attempt < MIRROR_ATTEMPTS; attempt++) {
+        if (attempt > 0 || !expected || versionOf(expected) !== versionOf(state)) early = null;
+        try {
+          return { value: [await (early ?? read(state))], state };
+        } catch (error) {
+          state = await this.#recover(error, state.serving);
+        }
+      }
+      return { state };
+    } catch (error) {
+      if (error instanceof RedisUnavailable) return { state: null };
+      throw error;
+    }
+  }
+
+  async #recover(error: unknown, indexName: string): Promise<MirrorState> {
+    const { control, writes } = this.mirror;
+    if (error instanceof IndexLost) {
+      this.telemetry.log("warn", "index_lost", { error: error.message });
+      return await control.discard(indexName);
+    }
+    if (error instanceof SummariesLost) {
+      await control.doubt("lost_entries");
+      await writes.mend(error.ids);
+    } else if (!(error instanceof ScopeNotCached)) {
+      throw error;
+    }
+    return await control.read();
+  }
+
+  #report(state: MirrorState | null, scope: Scope | null): MirrorReport {
+    const report = reportOf(state, this.staleAfterMs);
+    return scope === null || isGlobal(scope) ? report : redactReport(report);
+  }
+}

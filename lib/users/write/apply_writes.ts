@@ -1,0 +1,128 @@
+import type { Actor } from "@/lib/access/actor.ts";
+import type { Services } from "@/lib/app/services.ts";
+import { recordAct } from "@/lib/audit/audit_trail.ts";
+import { chunks } from "@/lib/base/chunks.ts";
+import { AppError } from "@/lib/base/errors.ts";
+import { inParallel } from "@/lib/base/in_parallel.ts";
+import { withLocks } from "@/lib/mirror/locks.ts";
+import type { Draft } from "./build_draft.ts";
+import { emailClaims, loginIdClaim } from "./email_policy.ts";
+import { asFailure } from "./errors.ts";
+import type { Write } from "./input.ts";
+import { type Plan, Planner } from "./plan_writes.ts";
+import { Schemas } from "./schemas.ts";
+import { type Checks, Writer } from "./write_to_ory.ts";
+
+/** Small enough that a batch holds its locks for a second or two. */
+export const WRITES_A_BATCH = 100;
+
+/** What came of a write. `searchable` is false if it was saved but the mirror could not follow. */
+export type Outcome =
+  | { action: "create" | "update" | "unchanged"; id: string; fields: string[]; searchable: boolean }
+  | { action: "error"; id: string | null; error: AppError };
+
+export function userLock(id: string): string {
+  return `user ${id.toLowerCase()}`;
+}
+
+async function carryOut(
+  services: Services,
+  schemas: Schemas,
+  batch: readonly { write: Write; plan: Plan }[],
+  checks: Checks,
+): Promise<Outcome[]> {
+  const due = (action: Plan["action"]): { at: number; write: Write; draft: Draft }[] =>
+    batch.flatMap(({ write, plan }, at) =>
+      plan.action === action && "draft" in plan ? [{ at, write, draft: plan.draft }] : []
+    );
+  const [creates, updates] = [due("create"), due("update")];
+  const results = new Map<number, string | AppError>();
+  const { searchable } = creates.length + updates.length === 0
+    ? { searchable: true }
+    : await services.mirror.writes.around(async (tracker) => {
+      const writer = new Writer(services, schemas, tracker, checks);
+      const created = await writer.create(creates.map(({ write, draft }) => ({
+        draft,
+        password: write.target === "new" ? write.input.password : undefined,
+      })));
+      creates.forEach(({ at }, index) => results.set(at, created[index]!));
+      await inParallel(updates, async ({ at, write, draft }) => {
+        const isVersioned = write.target === "by_id" && write.input.version !== undefined;
+        results.set(at, await writer.update(draft, isVersioned));
+      });
+    });
+
+  return batch.map(({ plan }, at): Outcome => {
+    if (plan.action === "error") return plan;
+    const result = results.get(at) ?? plan.draft.before.id;
+    if (result instanceof AppError) {
+      const { id } = result.details;
+      return { action: "error", id: typeof id === "string" ? id : plan.id, error: result };
+    }
+    return { action: plan.action, id: result, fields: plan.draft.fields, searchable };
+  });
+}
+
+/** Locks are always taken identifiers first and users second, so two batches cannot deadlock. */
+async function applyBatch(services: Services, actor: Actor, writes: Write[]): Promise<Outcome[]> {
+  const { mirror: { store }, settings: { config } } = services;
+  const schemas = await Schemas.load(services);
+  const planner = new Planner(services, actor, schemas);
+  const identifiers = writes.flatMap(({ input: { email, loginIds = [] } }) => [
+    ...email ? emailClaims(email, config) : [],
+    ...loginIds.map(loginIdClaim),
+  ]);
+  return await withLocks(store, identifiers, async (ownsIdentifiers) => {
+    const ids = await planner.targets(writes);
+    const users = ids.filter((id) => id !== null).map(userLock);
+    return await withLocks(store, users, async (ownsUsers) => {
+      const plans = await planner.plan(writes, ids, new Set());
+      const batch = plans.map((plan, at) => ({ plan, write: writes[at]! }));
+      // A lone write can afford to look out for an instance that has lost Redis while this one has not.
+      const emailRaces = !ownsIdentifiers || writes.length === 1;
+      return await carryOut(services, schemas, batch, { emailRaces, lostPatches: !ownsUsers });
+    });
+  });
+}
+
+function record(services: Services, actor: Actor, write: Write, outcome: Outcome): void {
+  if (outcome.action === "unchanged") return;
+  const failed = outcome.action === "error";
+  const isCreate = failed
+    ? write.target === "new" || (write.target === "by_email" && outcome.id === null)
+    : outcome.action === "create";
+  const named = Object.keys(write.input).filter((field) => field !== "version");
+  const { status } = write.input;
+  recordAct(services.audit, {
+    actor: actor.id,
+    action: isCreate ? "user.create" : "user.update",
+    target: outcome.id,
+    fields: failed ? named : [...outcome.fields, ...named.filter((field) => field === "password")],
+    ...status && (failed || outcome.fields.includes("status")) && { detail: { status } },
+  }, failed ? outcome.error : null);
+}
+
+/**
+ * Creates and edits users, and gives one outcome for each write, in order. Each batch is locked,
+ * judged on live data, written, mirrored and audited. An outage fails writes with a 503 error
+ * instead of throwing; such a write may or may not have been saved.
+ */
+export async function applyWrites(
+  services: Services,
+  actor: Actor,
+  writes: readonly Write[],
+): Promise<Outcome[]> {
+  const all: Outcome[] = [];
+  for (const batch of chunks(writes, WRITES_A_BATCH)) {
+    const outcomes = await applyBatch(services, actor, batch).catch((error) =>
+      batch.map((write): Outcome => ({
+        action: "error",
+        id: write.target === "by_id" ? write.id : null,
+        error: asFailure(error),
+      }))
+    );
+    outcomes.forEach((outcome, at) => record(services, actor, batch[at]!, outcome));
+    all.push(...outcomes);
+  }
+  return all;
+}

@@ -1,0 +1,63 @@
+import { z } from "zod";
+import { holdsTenant, type Scope } from "@/lib/access/scope.ts";
+import type { Services } from "@/lib/app/services.ts";
+import { summarize } from "@/lib/users/model/summarize.ts";
+import { splitEmail } from "./email_policy.ts";
+import { Holders } from "./holders.ts";
+import { emailSchema } from "./input.ts";
+import { Schemas } from "./schemas.ts";
+
+const MAX_SUGGESTION_TRIES = 12;
+
+export const emailQuerySchema = z.object({
+  email: emailSchema,
+  userId: z.string().toLowerCase().optional().describe("The user being edited, who is no rival"),
+});
+export const emailAvailabilitySchema = z.object({
+  available: z.boolean(),
+  suggestion: z.string().nullable().describe("A free address, when this one is taken"),
+});
+export const loginIdSchema = z.object({ loginId: z.string().min(1).max(1000) });
+export const loginIdOwnerSchema = z.object({
+  taken: z.boolean(),
+  tenantId: z.string().nullable().describe("The holder's primary tenant, if it is in scope"),
+});
+
+export type EmailAvailability = z.output<typeof emailAvailabilitySchema>;
+
+/** Counts up from the address's own number; then leaps, so that a common name takes few calls. */
+function* alternatives(email: string): Generator<string> {
+  const { local, domain } = splitEmail(email);
+  const [, stem = local, digits = "1"] = local.match(/^(.*\D)([1-9]\d{0,5})$/) ?? [];
+  for (let tries = 1; tries <= MAX_SUGGESTION_TRIES; tries++) {
+    const step = tries <= 6 ? tries : 3 ** (tries - 4) + Math.floor(Math.random() * 10);
+    yield `${stem}${Number(digits) + step}@${domain}`;
+  }
+}
+
+/** Whether a write could give a user this address now. */
+export async function checkEmail(
+  services: Services,
+  { email, userId }: z.output<typeof emailQuerySchema>,
+): Promise<EmailAvailability> {
+  const holders = new Holders(services, await Schemas.load(services));
+  const isFree = async (address: string): Promise<boolean> =>
+    (await holders.rivals(address, userId ?? null)).length === 0;
+  if (await isFree(email)) return { available: true, suggestion: null };
+  for (const suggestion of alternatives(email)) {
+    if (await isFree(suggestion)) return { available: false, suggestion };
+  }
+  return { available: false, suggestion: null };
+}
+
+/** Login IDs are unique across tenants, so any admin learns that one is taken, but not always where. */
+export async function checkLoginId(
+  services: Services,
+  scope: Scope,
+  loginId: string,
+): Promise<z.output<typeof loginIdOwnerSchema>> {
+  const [holder] = await new Holders(services, await Schemas.load(services))
+    .of("loginIds", loginId);
+  const tenantId = holder ? summarize(holder, [], services.settings.config).primaryTenantId : null;
+  return { taken: !!holder, tenantId: tenantId && holdsTenant(scope, tenantId) ? tenantId : null };
+}

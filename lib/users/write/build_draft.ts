@@ -1,0 +1,115 @@
+import { isDeepStrictEqual } from "node:util";
+import type { Scope } from "@/lib/access/scope.ts";
+import { patchBetween } from "@/lib/base/json/edit.ts";
+import { pointerKeys } from "@/lib/base/json/pointer.ts";
+import type { Identity } from "@/lib/ory/identity.ts";
+import type { Mapping } from "@/lib/users/model/mapping.ts";
+import type { TraitSchema, Violation } from "@/lib/users/model/trait_schema.ts";
+import { ProfileEditor } from "./edit_profile.ts";
+import {
+  type MembershipChange,
+  membershipChange,
+  withAppointments,
+  withPrimaryTenant,
+} from "./edit_tenants.ts";
+import { invalidFields, type Problem } from "./errors.ts";
+import type { UserInput } from "./input.ts";
+import type { LiveUser } from "./live_user.ts";
+
+/** A user as a write would leave them. */
+export interface Draft {
+  before: Identity;
+  after: Identity;
+  memberships: MembershipChange;
+  /** The input's fields that make a difference. */
+  fields: string[];
+}
+
+export interface DraftRules {
+  mapping: Mapping;
+  schema: TraitSchema;
+  scope: Scope;
+}
+
+export function blankUser(schemaId: string): LiveUser {
+  const identity: Identity = {
+    id: "",
+    schema_id: schemaId,
+    state: "active",
+    traits: {},
+    metadata_public: null,
+    metadata_admin: null,
+    created_at: "",
+    updated_at: "",
+  };
+  return { identity, joined: [] };
+}
+
+/** The name by which a body knows the value at a pointer into the identity. */
+function fieldAt(pointer: string, { fields, searchableMetadata }: Mapping): string {
+  const { name, primaryTenant, ...others } = fields;
+  if (`${pointer}/`.startsWith(`${name}/`)) {
+    return ["name", ...pointerKeys(pointer.slice(name.length))].join(".");
+  }
+  const named = [
+    ...Object.entries({ ...others, tenantSlug: primaryTenant }),
+    ...Object.entries(searchableMetadata).map(([key, at]) => [`metadata.${key}`, at] as const),
+  ].find(([, pointers]) => [pointers].flat().some((at) => `${pointer}/`.startsWith(`${at}/`)));
+  return named?.[0] ?? pointerKeys(pointer).join(".");
+}
+
+export function problemsOf(violations: readonly Violation[], mapping: Mapping): Problem[] {
+  return violations.map(({ pointer, ...rest }) => ({ field: fieldAt(pointer, mapping), ...rest }));
+}
+
+/**
+ * Applies an input to a user, without calling anything.
+ * @throws {AppError} 400 `invalid_field`, 403 `tenant_required` or 404 `tenant_not_found`.
+ */
+export function draft(user: LiveUser, input: UserInput, rules: DraftRules): Draft {
+  const { mapping, schema, scope } = rules;
+  const editor = new ProfileEditor(mapping, schema);
+  const before = user.identity;
+  const fields: string[] = [];
+  let after = before;
+  function edit<Value>(
+    field: string,
+    value: Value | undefined,
+    change: (to: Value) => Identity,
+  ): void {
+    if (value === undefined) return;
+    const next = change(value);
+    if (!isDeepStrictEqual(next, after)) fields.push(field);
+    after = next;
+  }
+
+  edit("email", input.email, (to) => editor.contact(after, "email", to));
+  edit("name", input.name, (to) => editor.name(after, to));
+  edit("phone", input.phone, (to) => editor.contact(after, "phone", to));
+  edit("loginIds", input.loginIds, (to) => editor.loginIds(after, to));
+  edit("status", input.status, (to) => editor.status(after, to));
+  for (const [name, value] of Object.entries(input.metadata ?? {})) {
+    edit(`metadata.${name}`, value, (to) => editor.metadata(after, name, to));
+  }
+  for (const [name, value] of Object.entries(input.traits ?? {})) {
+    edit(`traits.${name}`, value, (to) => editor.trait(after, name, to));
+  }
+  const { primaryTenant, appointments } = mapping.fields;
+  edit("tenantSlug", input.tenantSlug, (to) => withPrimaryTenant(after, primaryTenant, to, scope));
+  edit(
+    "appointments",
+    input.appointments,
+    (to) => withAppointments(after, appointments, to, scope),
+  );
+
+  const memberships = input.joinedTenantSlugs
+    ? membershipChange(user.joined, input.joinedTenantSlugs, scope)
+    : { add: [], remove: [] };
+  if (memberships.add.length + memberships.remove.length > 0) fields.push("joinedTenantSlugs");
+
+  if (before.id === "" || patchBetween(before.traits, after.traits).length > 0) {
+    const violations = schema.check(after.traits);
+    if (violations.length > 0) throw invalidFields(problemsOf(violations, mapping));
+  }
+  return { before, after, memberships, fields };
+}

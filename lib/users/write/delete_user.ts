@@ -1,0 +1,69 @@
+import type { Actor } from "@/lib/access/actor.ts";
+import type { Services } from "@/lib/app/services.ts";
+import { audited } from "@/lib/audit/audit_trail.ts";
+import { AppError } from "@/lib/base/errors.ts";
+import { withLocks } from "@/lib/mirror/locks.ts";
+import { userLock } from "./apply_writes.ts";
+import { refuseLockout, requireAuthority } from "./authorize.ts";
+import { asFailure, partialWrite, versionConflict } from "./errors.ts";
+import { readUser, versionOf } from "./live_user.ts";
+import { type Receipt, receipt } from "./save_user.ts";
+
+async function judge(
+  services: Services,
+  actor: Actor,
+  id: string,
+  version?: string,
+): Promise<void> {
+  refuseLockout(actor, id);
+  const user = await readUser(services, actor.scope, id).catch(asFailure);
+  // Only a global admin is told this, and deleting is all that can be done with such a user.
+  if (user instanceof AppError && user.code === "identity_unreadable") return;
+  if (user instanceof AppError) throw user;
+  await requireAuthority(services, actor, user.identity);
+  if (version !== undefined && version !== versionOf(user)) throw versionConflict();
+}
+
+/** Whether tuples were removed. Without a write URL, only a user who has none can be deleted. */
+async function removeTuples({ keto }: Services, id: string): Promise<boolean> {
+  if (!keto) return false;
+  if (!keto.canWrite) {
+    const [grants, joined] = await Promise.all([keto.grants(id), keto.joinedTenants(id)]);
+    if (!grants.global && grants.tenantIds.length + joined.length === 0) return false;
+  }
+  await keto.forget(id);
+  return true;
+}
+
+/**
+ * Deletes a user for good. The tuples go first: while the identity exists, a deletion that failed
+ * halfway can be judged and sent again, and no grant is ever left without its owner.
+ * @throws {AppError} 403, 404, 409 `version_conflict`, 501 `keto_read_only` or 502 `partial_write`.
+ */
+export async function deleteUser(
+  services: Services,
+  actor: Actor,
+  userId: string,
+  version?: string,
+): Promise<Receipt> {
+  const { audit, mirror, kratos } = services;
+  const id = userId.toLowerCase();
+  const act = { actor: actor.id, action: "user.delete", target: id, fields: [] };
+  const { searchable } = await audited(
+    audit,
+    act,
+    () =>
+      withLocks(mirror.store, [userLock(id)], async () => {
+        await judge(services, actor, id, version);
+        return await mirror.writes.around(async ({ touch, unsure }) => {
+          touch(id);
+          const hadTuples = await removeTuples(services, id);
+          await kratos.delete(id).catch((error) => {
+            unsure();
+            throw hadTuples ? partialWrite(id, ["keto"], ["kratos"], asFailure(error)) : error;
+          });
+        });
+      }),
+  );
+  return await receipt(services, actor, searchable);
+}

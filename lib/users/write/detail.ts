@@ -1,0 +1,96 @@
+import { z } from "zod";
+import type { Actor } from "@/lib/access/actor.ts";
+import type { Scope } from "@/lib/access/scope.ts";
+import type { Services } from "@/lib/app/services.ts";
+import type { AppError } from "@/lib/base/errors.ts";
+import { readPointer } from "@/lib/base/json/pointer.ts";
+import type { Identity } from "@/lib/ory/identity.ts";
+import { tenantRef, tenantRefSchema } from "@/lib/tenants/directory/tenant.ts";
+import type { Mapping } from "@/lib/users/model/mapping.ts";
+import { summarize } from "@/lib/users/model/summarize.ts";
+import { toItem, userItemSchema } from "@/lib/users/read/item.ts";
+import { requireAuthority } from "./authorize.ts";
+import { ARCHIVED_AT } from "./edit_profile.ts";
+import { isAssignable } from "./edit_tenants.ts";
+import { asFailure } from "./errors.ts";
+import { type LiveUser, readUser, versionOf } from "./live_user.ts";
+
+const linkSchema = tenantRefSchema.extend({
+  inScope: z.boolean().describe("Whether the requester's edits reach this tenant"),
+});
+
+export const userDetailSchema = userItemSchema.extend({
+  version: z.string().describe("Also the ETag. Send it with an edit to be told of conflicts"),
+  schemaId: z.string(),
+  updatedAt: z.string(),
+  archivedAt: z.string().nullable(),
+  traits: z.unknown().describe("Every trait, as Kratos has it"),
+  appointments: z.array(linkSchema.extend({ title: z.string().nullable() })),
+  joinedTenants: z.array(linkSchema),
+  addresses: z.array(z.object({
+    value: z.string(),
+    via: z.string(),
+    verified: z.boolean().nullable().describe("Null for an address that Kratos does not verify"),
+    forRecovery: z.boolean(),
+  })),
+  credentials: z.array(z.string()).describe("The kinds of credential, such as `password`"),
+  readOnlyBecause: z.string().nullable().describe("The error code that a write would get"),
+});
+
+export type UserDetail = z.output<typeof userDetailSchema>;
+export type TenantLink = z.output<typeof linkSchema>;
+
+function addressesOf(identity: Identity): UserDetail["addresses"] {
+  const { verifiable_addresses: verifiable = [], recovery_addresses: recovery = [] } = identity;
+  const vias = new Map([...verifiable, ...recovery].map(({ value, via }) => [value, via]));
+  return [...vias].map(([value, via]) => ({
+    value,
+    via,
+    verified: verifiable.find((address) => address.value === value)?.verified ?? null,
+    forRecovery: recovery.some((address) => address.value === value),
+  }));
+}
+
+function describe(
+  user: LiveUser,
+  scope: Scope,
+  mapping: Mapping,
+): Omit<UserDetail, "readOnlyBecause"> {
+  const { identity } = user;
+  const summary = summarize(identity, user.joined, mapping);
+  const link = (id: string): TenantLink[] => {
+    const tenant = scope.tree.get(id);
+    return tenant ? [{ ...tenantRef(tenant), inScope: isAssignable(scope, id) }] : [];
+  };
+  const archivedAt = readPointer(identity, ARCHIVED_AT);
+  return {
+    ...toItem(summary, scope.tree),
+    version: versionOf(user),
+    schemaId: identity.schema_id,
+    updatedAt: identity.updated_at,
+    archivedAt: summary.status === "archived" && typeof archivedAt === "string" ? archivedAt : null,
+    traits: identity.traits,
+    appointments: summary.appointments.flatMap(({ tenantId, title }) =>
+      link(tenantId).map((tenant) => ({ ...tenant, title }))
+    ),
+    joinedTenants: summary.joinedTenantIds.flatMap(link),
+    addresses: addressesOf(identity),
+    credentials: Object.keys(identity.credentials ?? {}).sort(),
+  };
+}
+
+/** A user as Kratos and Keto have them now. @throws {AppError} 404 out of scope, or 503. */
+export async function readDetail(
+  services: Services,
+  actor: Actor,
+  id: string,
+): Promise<UserDetail> {
+  const user = await readUser(services, actor.scope, id);
+  const refusal: AppError | void = await requireAuthority(services, actor, user.identity)
+    .catch(asFailure);
+  if (refusal && refusal.status !== 403) throw refusal;
+  return {
+    ...describe(user, actor.scope, services.settings.config),
+    readOnlyBecause: refusal?.code ?? null,
+  };
+}

@@ -1,0 +1,113 @@
+import { isDeepStrictEqual } from "node:util";
+import { merged, withValue } from "@/lib/base/json/edit.ts";
+import { readPointer } from "@/lib/base/json/pointer.ts";
+import type { Identity } from "@/lib/ory/identity.ts";
+import type { Mapping } from "@/lib/users/model/mapping.ts";
+import { summarize } from "@/lib/users/model/summarize.ts";
+import type { TraitSchema } from "@/lib/users/model/trait_schema.ts";
+import { invalidField } from "./errors.ts";
+import type { UserInput } from "./input.ts";
+import { storedName } from "./name.ts";
+
+export const ARCHIVED_AT = "/metadata_admin/archived_at";
+
+/** Edits of one identity's fields, at their mapped pointers. Each returns a copy. */
+export class ProfileEditor {
+  constructor(private readonly mapping: Mapping, private readonly schema: TraitSchema) {}
+
+  trait(identity: Identity, name: string, patch: unknown): Identity {
+    const traits = merged(identity.traits, { [name]: patch });
+    return this.#unmapped(identity, `traits.${name}`, { ...identity, traits });
+  }
+
+  metadata(identity: Identity, name: string, value: string | number | null): Identity {
+    const { searchableMetadata } = this.mapping;
+    const field = `metadata.${name}`;
+    if (!Object.hasOwn(searchableMetadata, name)) {
+      const names = Object.keys(searchableMetadata).join(", ");
+      throw invalidField(field, "unknown", `is not among the searchable metadata (${names})`);
+    }
+    const shown = readPointer(summarize(identity, [], this.mapping).metadata, `/${name}`) ?? "";
+    if (String(value ?? "") === shown) return identity;
+    const pointer = searchableMetadata[name]!;
+    const stored = value === null || value === "" ? undefined : this.#typed(pointer, value);
+    return this.#unmapped(identity, field, withValue(identity, pointer, stored));
+  }
+
+  /** Of a list of addresses, the first is the one that Roster shows and edits. */
+  contact(identity: Identity, field: "email" | "phone", value: string | null): Identity {
+    if ((value ?? "") === (summarize(identity, [], this.mapping)[field] ?? "")) return identity;
+    const pointer = this.mapping.fields[field];
+    const at = this.#isList(identity, pointer) ? `${pointer}/0` : pointer;
+    return withValue(identity, at, value || undefined);
+  }
+
+  name(identity: Identity, name: UserInput["name"]): Identity {
+    if ((name ?? "") === summarize(identity, [], this.mapping).name) return identity;
+    const pointer = this.mapping.fields.name;
+    const stored = readPointer(identity, pointer);
+    const value = name ? storedName(name, stored, this.schema.types(pointer)) : undefined;
+    return withValue(identity, pointer, value);
+  }
+
+  /** An ID stays in the trait that holds it; new ones fill the mapped traits in order. */
+  loginIds(identity: Identity, loginIds: readonly string[]): Identity {
+    const wanted = new Set(loginIds);
+    const current = new Set(summarize(identity, [], this.mapping).loginIds);
+    const added = [...wanted.difference(current)];
+    for (const pointer of this.#loginIdPointers(identity)) {
+      const held = [readPointer(identity, pointer) ?? []].flat();
+      const kept = held.filter((id) => id === "" || wanted.has(String(id)));
+      const isList = this.#isList(identity, pointer);
+      const taken = added.splice(0, isList ? Infinity : kept[0] ? 0 : 1);
+      if (taken.length === 0 && kept.length === held.length) continue;
+      identity = withValue(identity, pointer, isList ? [...kept, ...taken] : taken[0]);
+    }
+    if (added.length === 0) return identity;
+    const room = wanted.size - added.length;
+    throw invalidField("loginIds", "maxItems", `the identity schema has room for ${room}`);
+  }
+
+  status(identity: Identity, status: NonNullable<UserInput["status"]>): Identity {
+    const state = status === "active" ? "active" : "inactive";
+    if (status === summarize(identity, [], this.mapping).status) return { ...identity, state };
+    const archivedAt = status === "archived" ? new Date().toISOString() : undefined;
+    const dated = withValue(identity, ARCHIVED_AT, archivedAt);
+    return { ...withValue(dated, this.mapping.fields.status, status), state };
+  }
+
+  #loginIdPointers(identity: Identity): string[] {
+    const { loginIds } = this.mapping.fields;
+    const usable = loginIds.filter((pointer) =>
+      !pointer.startsWith("/traits/") || this.schema.at(pointer) ||
+      readPointer(identity, pointer) !== undefined
+    );
+    return usable.length > 0 ? usable : loginIds;
+  }
+
+  #isList(identity: Identity, pointer: string): boolean {
+    const stored = readPointer(identity, pointer);
+    if (stored !== undefined) return Array.isArray(stored);
+    const types = this.schema.types(pointer);
+    return types.includes("array") && !types.includes("string");
+  }
+
+  #typed(pointer: string, value: string | number): unknown {
+    const [type] = this.schema.types(pointer);
+    if (type === "array") return String(value).split(/\s*,\s*/);
+    const isNumeric = (type === "number" || type === "integer") && Number.isFinite(Number(value));
+    return isNumeric ? Number(value) : value;
+  }
+
+  /** Mapped fields have rules of their own, which no other way into the identity may get round. */
+  #unmapped(before: Identity, field: string, after: Identity): Identity {
+    for (const [name, pointers] of Object.entries(this.mapping.fields)) {
+      for (const pointer of [pointers].flat()) {
+        if (isDeepStrictEqual(readPointer(before, pointer), readPointer(after, pointer))) continue;
+        const own = name === "primaryTenant" ? "tenantSlug" : name;
+        throw invalidField(field, "mapped", `may not change ${pointer}; use the field ${own}`);
+      }
+    }
+    return after;
+  }
+}

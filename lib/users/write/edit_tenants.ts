@@ -1,0 +1,92 @@
+import { holdsTenant, isGlobal, type Scope } from "@/lib/access/scope.ts";
+import { AppError } from "@/lib/base/errors.ts";
+import { withValue } from "@/lib/base/json/edit.ts";
+import { readPointer } from "@/lib/base/json/pointer.ts";
+import type { Identity } from "@/lib/ory/identity.ts";
+import type { UserInput } from "./input.ts";
+
+export interface MembershipChange {
+  add: string[];
+  remove: string[];
+}
+
+/** Whether an admin can see a link to this tenant, and so can mean to remove it. */
+export function isAssignable(scope: Scope, tenantId: string): boolean {
+  return scope.tree.get(tenantId) !== undefined && holdsTenant(scope, tenantId);
+}
+
+/**
+ * The id of a tenant that is in scope, or that the user has already.
+ * @throws {AppError} the same 404 as a list gives, whether the tenant is unknown or out of scope.
+ */
+function tenantId(scope: Scope, field: string, slug: string, held: readonly string[]): string {
+  const id = scope.tree.bySlug(slug)?.id;
+  if (id !== undefined && (holdsTenant(scope, id) || held.includes(id))) return id;
+  const message = `${field}: ${JSON.stringify(slug)} names no tenant in your scope`;
+  throw new AppError(404, "tenant_not_found", message, { field });
+}
+
+/** @throws {AppError} 403 if a tenant admin would leave a user outside every tenant. */
+export function requirePrimaryTenant(scope: Scope, slug: UserInput["tenantSlug"]): void {
+  if (slug || isGlobal(scope)) return;
+  const message = "tenantSlug: a tenant admin must give each user a primary tenant in scope";
+  throw new AppError(403, "tenant_required", message, { field: "tenantSlug" });
+}
+
+export function withPrimaryTenant(
+  identity: Identity,
+  pointer: string,
+  slug: string | null,
+  scope: Scope,
+): Identity {
+  const held = String(readPointer(identity, pointer) ?? "");
+  // A tenant that the directory lacks is shown as none, so "none" must not read as a change.
+  if ((scope.tree.get(held)?.slug ?? "") === (slug ?? "")) return identity;
+  requirePrimaryTenant(scope, slug);
+  return withValue(identity, pointer, slug ? tenantId(scope, "tenantSlug", slug, []) : undefined);
+}
+
+/** Entries out of scope stay whole; others keep their place, their unknown keys and an unnamed title. */
+export function withAppointments(
+  identity: Identity,
+  pointer: string,
+  appointments: NonNullable<UserInput["appointments"]>,
+  scope: Scope,
+): Identity {
+  const stored = [readPointer(identity, pointer) ?? []].flat();
+  const tenantOf = (entry: unknown): string => String(readPointer(entry, "/tenant_id") ?? "");
+  const held = stored.map(tenantOf);
+  const wanted = appointments
+    .map(({ tenantSlug, title }) => ({
+      id: tenantId(scope, "appointments", tenantSlug, held),
+      title,
+    }))
+    .filter(({ id }) => holdsTenant(scope, id));
+
+  const kept = stored.flatMap((entry) => {
+    if (!isAssignable(scope, tenantOf(entry))) return [entry];
+    const at = wanted.findIndex(({ id }) => id === tenantOf(entry));
+    if (at < 0) return [];
+    const { title } = wanted.splice(at, 1)[0]!;
+    const isSame = title === undefined || (title ?? "") === (readPointer(entry, "/title") ?? "");
+    return [isSame ? entry : withValue(entry, "/title", title || undefined)];
+  });
+  const all = [
+    ...kept,
+    ...wanted.map(({ id, title }) => ({ tenant_id: id, ...title && { title } })),
+  ];
+  const isSame = all.length === stored.length && all.every((entry, at) => entry === stored[at]);
+  return isSame ? identity : withValue(identity, pointer, all);
+}
+
+export function membershipChange(
+  joined: readonly string[],
+  slugs: readonly string[],
+  scope: Scope,
+): MembershipChange {
+  const wanted = new Set(slugs.map((slug) => tenantId(scope, "joinedTenantSlugs", slug, joined)));
+  return {
+    add: [...wanted].filter((id) => !joined.includes(id)),
+    remove: joined.filter((id) => !wanted.has(id) && isAssignable(scope, id)),
+  };
+}

@@ -1,0 +1,47 @@
+import { AppError } from "@/lib/base/errors.ts";
+
+/** Why one field of a write is refused. */
+export interface Problem {
+  /** As the body names it: `email`, `name.first`, `metadata.department`, `traits.nickname`. */
+  field: string;
+  /** The JSON Schema keyword that failed, or a word of Roster's own. */
+  rule: string;
+  message: string;
+}
+
+/** 400 `invalid_field`, with the first field in `field` and all of them in `problems`. */
+export function invalidFields(problems: readonly Problem[]): AppError {
+  const message = problems.map(({ field, message }) => `${field}: ${message}`).join("; ");
+  return new AppError(400, "invalid_field", message, { field: problems[0]?.field, problems });
+}
+
+export function invalidField(field: string, rule: string, message: string): AppError {
+  return invalidFields([{ field, rule, message }]);
+}
+
+export function versionConflict(): AppError {
+  const message = "version: this user has changed since it was read; read it again and reapply";
+  return new AppError(409, "version_conflict", message);
+}
+
+/** The parts of a write, which no transaction spans. */
+export type Step = "kratos" | "keto" | "sessions";
+
+const STEP_NAMES: Record<Step, string> = {
+  kratos: "the identity in Kratos",
+  keto: "the tuples in Keto",
+  sessions: "the end of the user's sessions",
+};
+
+/** 502 `partial_write`, naming the steps that were `saved` and those that `failed`. */
+export function partialWrite(id: string, saved: Step[], failed: Step[], cause: AppError): AppError {
+  const list = (steps: Step[]): string => steps.map((step) => STEP_NAMES[step]).join(" and ");
+  const message = `done: ${list(saved)}; not done: ${list(failed)} (${cause.message})`;
+  return new AppError(502, "partial_write", message, { id, saved, failed });
+}
+
+/** For `catch`: makes a foreseen failure a value, and lets a bug through. */
+export function asFailure(error: unknown): AppError {
+  if (error instanceof AppError) return error;
+  throw error;
+}

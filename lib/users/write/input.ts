@@ -1,0 +1,55 @@
+import { z } from "zod";
+import { STATUSES } from "@/lib/users/model/status.ts";
+
+/** PostgreSQL can store neither in JSON, and Kratos would answer 500. */
+function isStorable(value: unknown): boolean {
+  if (typeof value === "string") return value.isWellFormed() && !value.includes("\0");
+  if (typeof value !== "object" || value === null) return true;
+  return Object.entries(value).flat().every(isStorable);
+}
+
+const UNSTORABLE = "may hold no NUL character or unpaired surrogate";
+const text = z.string().max(1000).refine(isStorable, UNSTORABLE);
+const slug = z.string().min(1).max(200);
+
+export const emailSchema = z.string().trim().max(254).refine(isStorable, UNSTORABLE)
+  .regex(/^[^\s@]+@[^\s@]+$/, "must be an email address");
+
+/** What a write may name. Whatever it leaves out stays as it is. */
+export const userInputSchema = z.strictObject({
+  email: z.string().trim().max(254).refine(isStorable, UNSTORABLE),
+  name: z.union([text, z.strictObject({ first: text, last: text }).partial()]).nullable()
+    .describe("Stored in the form that the identity and its schema use"),
+  phone: text.nullable(),
+  loginIds: z.array(text.min(1)).max(50),
+  status: z.enum(STATUSES).describe("Any but `active` bars sign-in and ends the user's sessions"),
+  metadata: z.record(z.string().max(40), z.union([text, z.number()]).nullable())
+    .describe("Searchable metadata by its configured name; null removes a key"),
+  tenantSlug: z.string().max(200).nullable().describe("The primary tenant"),
+  appointments: z.array(z.strictObject({ tenantSlug: slug, title: text.nullish() })).max(200)
+    .describe("Replaces the appointments within the requester's scope"),
+  joinedTenantSlugs: z.array(slug).max(200)
+    .describe("Replaces the Keto memberships within the requester's scope"),
+  traits: z.record(z.string(), z.unknown()).refine(isStorable, UNSTORABLE)
+    .describe("A JSON Merge Patch of the traits that no field above is mapped to"),
+}).partial();
+
+export const newUserSchema = userInputSchema.extend({
+  password: z.string().min(8).max(72).optional().describe("An initial password"),
+});
+
+export const userEditSchema = userInputSchema.extend({
+  version: z.string().max(100).optional().describe(
+    "The version last read; 409 if it is not current",
+  ),
+});
+
+export type UserInput = z.output<typeof userInputSchema>;
+export type NewUser = z.output<typeof newUserSchema>;
+export type UserEdit = z.output<typeof userEditSchema>;
+
+/** One create or edit. `by_email` edits the user who has the input's email, or else creates one. */
+export type Write =
+  | { target: "new"; input: NewUser }
+  | { target: "by_email"; input: UserInput }
+  | { target: "by_id"; id: string; input: UserEdit };

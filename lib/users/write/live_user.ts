@@ -1,0 +1,58 @@
+import { holdsTenant, isGlobal, type Scope } from "@/lib/access/scope.ts";
+import type { Services } from "@/lib/app/services.ts";
+import { digest } from "@/lib/base/digest.ts";
+import { AppError } from "@/lib/base/errors.ts";
+import { isObject } from "@/lib/base/json/edit.ts";
+import type { Identity } from "@/lib/ory/identity.ts";
+import type { Mapping } from "@/lib/users/model/mapping.ts";
+import { summarize } from "@/lib/users/model/summarize.ts";
+import { tenantIdsOf } from "@/lib/users/model/summary.ts";
+
+/** A user as Kratos and Keto have them now. */
+export interface LiveUser {
+  identity: Identity;
+  /** The ids of the joined tenants. */
+  joined: readonly string[];
+}
+
+export function userNotFound(): AppError {
+  return new AppError(404, "user_not_found", "id names no user in your scope");
+}
+
+export function isVisible({ identity, joined }: LiveUser, scope: Scope, mapping: Mapping): boolean {
+  return isGlobal(scope) ||
+    tenantIdsOf(summarize(identity, joined, mapping)).some((id) => holdsTenant(scope, id));
+}
+
+/**
+ * Reads a user live, and mends their entry in the mirror if it differs.
+ * @throws {AppError} the same 404 whether the user is unknown or out of scope.
+ */
+export async function readUser(services: Services, scope: Scope, id: string): Promise<LiveUser> {
+  const identity = await services.kratos.get(id).catch((error) => {
+    // Nobody can tell which tenant an unreadable identity is in.
+    if (error?.code === "identity_unreadable" && !isGlobal(scope)) return null;
+    throw error;
+  });
+  const { config } = services.settings;
+  const user = identity &&
+    { identity, joined: await services.keto?.joinedTenants(identity.id) ?? [] };
+  await services.mirror.writes.notice(id, user && summarize(user.identity, user.joined, config));
+  if (!user || !isVisible(user, scope, config)) throw userNotFound();
+  return user;
+}
+
+function withSortedKeys(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(withSortedKeys);
+  if (!isObject(value)) return value;
+  return Object.fromEntries(
+    Object.keys(value).sort().map((key) => [key, withSortedKeys(value[key])]),
+  );
+}
+
+/** Names all that an edit can change. `updated_at` will not do: some Kratos versions never move it. */
+export function versionOf({ identity, joined }: LiveUser): string {
+  const { id, schema_id, state, traits, metadata_public, metadata_admin, external_id } = identity;
+  const content = [id, schema_id, state, traits, metadata_public, metadata_admin, external_id];
+  return digest(withSortedKeys([content, joined.toSorted()]));
+}

@@ -1,0 +1,139 @@
+import type { Actor } from "@/lib/access/actor.ts";
+import type { Services } from "@/lib/app/services.ts";
+import { AppError } from "@/lib/base/errors.ts";
+import { inParallel } from "@/lib/base/in_parallel.ts";
+import type { Identity } from "@/lib/ory/identity.ts";
+import { summarize } from "@/lib/users/model/summarize.ts";
+import { refuseLockout, requireAuthority } from "./authorize.ts";
+import { blankUser, type Draft, draft } from "./build_draft.ts";
+import { requirePrimaryTenant } from "./edit_tenants.ts";
+import { asFailure, versionConflict } from "./errors.ts";
+import { Holders } from "./holders.ts";
+import type { UserEdit, Write } from "./input.ts";
+import { isVisible, type LiveUser, userNotFound, versionOf } from "./live_user.ts";
+import { Schemas } from "./schemas.ts";
+import { claim, emailTaken, requireUnique } from "./uniqueness.ts";
+
+/** What a write would do. `id` is null for a user who does not exist. */
+export type Plan =
+  | { action: "create" | "update" | "unchanged"; id: string | null; draft: Draft }
+  | { action: "error"; id: string | null; error: AppError };
+
+/** Judges a batch of writes on live data. It writes nothing, and is used once. */
+export class Planner {
+  readonly #holders: Holders;
+
+  constructor(
+    private readonly services: Services,
+    private readonly actor: Actor,
+    private readonly schemas: Schemas,
+  ) {
+    this.#holders = new Holders(services, schemas);
+  }
+
+  /** The id of the user whom each write is about; null for a new one. */
+  targets(writes: readonly Write[]): Promise<(string | null)[]> {
+    return inParallel(writes, async (write) => {
+      if (write.target === "by_id") return write.id.toLowerCase();
+      if (write.target === "new") return null;
+      return (await this.#holders.of("email", write.input.email ?? ""))[0]?.id ?? null;
+    });
+  }
+
+  async plan(
+    writes: readonly Write[],
+    ids: readonly (string | null)[],
+    claimed: Set<string>,
+  ): Promise<Plan[]> {
+    const identities = await this.services.kratos.getMany(ids.filter((id) => id !== null));
+    const byId = new Map(identities.map((identity) => [identity.id, identity]));
+    const drafts = await inParallel(writes, (write, at) => {
+      const id = ids[at] ?? null;
+      return (id === null ? this.#create(write) : this.#edit(write, byId.get(id))).catch(asFailure);
+    });
+    return drafts.map((draft, at): Plan => {
+      const id = ids[at] ?? null;
+      if (draft instanceof AppError) return { action: "error", id, error: draft };
+      try {
+        claim(draft, claimed, this.services.settings.config);
+      } catch (error) {
+        return { action: "error", id, error: asFailure(error) };
+      }
+      if (id === null) return { action: "create", id, draft };
+      return { action: draft.fields.length > 0 ? "update" : "unchanged", id, draft };
+    });
+  }
+
+  async #create({ input }: Write): Promise<Draft> {
+    requirePrimaryTenant(this.actor.scope, input.tenantSlug);
+    return await this.#checked(this.#draft(blankUser(this.schemas.forNewUsers().id), input));
+  }
+
+  async #edit(write: Write, identity: Identity | undefined): Promise<Draft> {
+    const { services, actor } = this;
+    const { config } = services.settings;
+    let input: UserEdit = write.input;
+    const user = identity && await this.#withMemberships(identity, input);
+    if (!user || !isVisible(user, actor.scope, config)) {
+      throw write.target === "by_email" ? emailTaken(false) : userNotFound();
+    }
+    if (write.target === "by_email") {
+      const { email } = summarize(user.identity, [], config);
+      // The address may be one of the user's other identifiers, and no licence to replace the email.
+      if (email.trim().toLowerCase() !== input.email?.toLowerCase()) throw emailTaken(false);
+      input = { ...input, email };
+    }
+
+    let result: Draft;
+    try {
+      if (input.version !== undefined && input.version !== versionOf(user)) throw versionConflict();
+      result = this.#draft(user, input);
+    } catch (error) {
+      // Someone who may not change the user is told that, and not what else is wrong.
+      await requireAuthority(services, actor, user.identity);
+      throw error;
+    }
+    if (result.fields.length === 0) return result;
+    await requireAuthority(services, actor, user.identity);
+    if (result.after.state === "inactive") refuseLockout(actor, user.identity.id);
+    return await this.#checked(result);
+  }
+
+  /** Memberships cost a Keto call a user, so they are read only when something turns on them. */
+  async #withMemberships(identity: Identity, input: UserEdit): Promise<LiveUser> {
+    const { keto, settings } = this.services;
+    const matter = input.joinedTenantSlugs !== undefined || input.version !== undefined ||
+      !isVisible({ identity, joined: [] }, this.actor.scope, settings.config);
+    return { identity, joined: matter && keto ? await keto.joinedTenants(identity.id) : [] };
+  }
+
+  #draft(user: LiveUser, input: UserEdit): Draft {
+    const schema = this.schemas.byId(user.identity.schema_id);
+    const mapping = this.services.settings.config;
+    return draft(user, input, { mapping, schema, scope: this.actor.scope });
+  }
+
+  async #checked(draft: Draft): Promise<Draft> {
+    if (draft.fields.includes("joinedTenantSlugs") && !this.services.keto?.canWrite) {
+      const message = "joinedTenantSlugs: changing memberships needs KETO_WRITE_URL";
+      throw new AppError(501, "keto_read_only", message, { field: "joinedTenantSlugs" });
+    }
+    await requireUnique(draft, this.#holders, this.services.settings.config);
+    return draft;
+  }
+}
+
+/**
+ * What `applyWrites` would do now: a dry run, which takes no lock and leaves no audit record.
+ * Pass one `claimed` set to every batch of a file, so that repeats are found across batches.
+ * @throws {AppError} 503 if Kratos cannot be read.
+ */
+export async function planWrites(
+  services: Services,
+  actor: Actor,
+  writes: readonly Write[],
+  claimed: Set<string> = new Set(),
+): Promise<Plan[]> {
+  const planner = new Planner(services, actor, await Schemas.load(services));
+  return await planner.plan(writes, await planner.targets(writes), claimed);
+}

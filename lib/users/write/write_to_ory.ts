@@ -1,0 +1,139 @@
+import type { Services } from "@/lib/app/services.ts";
+import { AppError } from "@/lib/base/errors.ts";
+import { inParallel } from "@/lib/base/in_parallel.ts";
+import { patchBetween } from "@/lib/base/json/edit.ts";
+import type { WriteTracker } from "@/lib/mirror/write_through.ts";
+import type { NewIdentity } from "@/lib/ory/kratos_admin.ts";
+import { KratosRejection } from "@/lib/ory/kratos_errors.ts";
+import { violationsIn } from "@/lib/users/model/trait_schema.ts";
+import { type Draft, problemsOf } from "./build_draft.ts";
+import { rivalAddresses } from "./email_policy.ts";
+import { asFailure, invalidFields, partialWrite, type Step } from "./errors.ts";
+import { Holders } from "./holders.ts";
+import { confirmPatch, losesEmailRace } from "./races.ts";
+import type { Schemas } from "./schemas.ts";
+import { emailTaken, newIdentifiers, requireUnique } from "./uniqueness.ts";
+
+/** Which checks after a write must make up for locks. */
+export interface Checks {
+  emailRaces: boolean;
+  lostPatches: boolean;
+}
+
+function newIdentity({ after }: Draft, password: string | undefined): NewIdentity {
+  const { schema_id, state, traits, metadata_public, metadata_admin, external_id } = after;
+  const body = { schema_id, state, traits, metadata_public, metadata_admin, external_id };
+  return { ...body, ...password && { credentials: { password: { config: { password } } } } };
+}
+
+/** Carries out drafts that have been judged: Kratos first, then Keto and sessions. */
+export class Writer {
+  constructor(
+    private readonly services: Services,
+    private readonly schemas: Schemas,
+    private readonly tracker: WriteTracker,
+    private readonly checks: Checks,
+  ) {}
+
+  /** Creates users in one batch, and gives each one's id or failure. */
+  async create(
+    users: readonly { draft: Draft; password?: string }[],
+  ): Promise<(string | AppError)[]> {
+    const { kratos } = this.services;
+    const results = await kratos
+      .createMany(users.map(({ draft, password }) => newIdentity(draft, password)))
+      .catch(asFailure);
+    return await inParallel(users, async ({ draft }, at) => {
+      const result = results instanceof AppError ? results : results[at]!;
+      if (result instanceof AppError || (!result.ok && result.status === 503)) {
+        this.tracker.unsure();
+        if (result instanceof AppError) return result;
+        return new AppError(503, "kratos_unavailable", result.reason);
+      }
+      if (!result.ok) {
+        const status = result.status === 409 ? 409 : 400;
+        return await this.#explain(new KratosRejection(status, result.reason), draft);
+      }
+      this.tracker.touch(result.id);
+      try {
+        await this.#settleEmail(result.id, draft, () => kratos.delete(result.id));
+        await this.#finish(result.id, draft, ["kratos"]);
+        return result.id;
+      } catch (error) {
+        return asFailure(error);
+      }
+    });
+  }
+
+  /** Edits one user, and gives their id or the failure. */
+  async update(draft: Draft, isVersioned: boolean): Promise<string | AppError> {
+    const { kratos, kratosSessions } = this.services;
+    const { before, after } = draft;
+    const { id } = before;
+    const operations = patchBetween(before, after);
+    this.tracker.touch(id);
+    try {
+      // Kratos revives the sessions of a user who was disabled without ending them.
+      if (before.state === "inactive" && after.state === "active") {
+        await kratosSessions.revokeAll(id);
+      }
+      if (operations.length > 0) {
+        await kratos.patch(id, operations);
+        await this.#settleEmail(id, draft, () => kratos.patch(id, patchBetween(after, before)));
+        if (this.checks.lostPatches) await confirmPatch(this.services, id, operations, isVersioned);
+      }
+      await this.#finish(id, draft, operations.length > 0 ? ["kratos"] : []);
+      return id;
+    } catch (error) {
+      if (error instanceof KratosRejection) return await this.#explain(error, draft);
+      // A call that timed out may yet take effect, after the mirror has read the user.
+      if (asFailure(error).status === 503) this.tracker.unsure();
+      return asFailure(error);
+    }
+  }
+
+  async #settleEmail(id: string, draft: Draft, undo: () => Promise<unknown>): Promise<void> {
+    const { config } = this.services.settings;
+    const { email } = newIdentifiers(draft, config);
+    if (!this.checks.emailRaces || !email || rivalAddresses(email, config).length === 1) return;
+    const loses = await losesEmailRace(this.services, this.schemas, id, email).catch(asFailure);
+    if (loses === false) return;
+    await undo();
+    throw loses === true ? emailTaken(true) : loses;
+  }
+
+  /** Tries every remaining step, even after one fails. */
+  async #finish(id: string, draft: Draft, saved: Step[]): Promise<void> {
+    const { keto, kratosSessions } = this.services;
+    const { before, after, fields, memberships } = draft;
+    const failures = new Map<Step, AppError>();
+    const attempt = (step: Step, call: Promise<void>): Promise<unknown> =>
+      call.then(() => saved.push(step), (error) => failures.set(step, asFailure(error)));
+
+    if (before.id && fields.includes("status") && after.state === "inactive") {
+      await attempt("sessions", kratosSessions.revokeAll(id));
+    }
+    if (keto && fields.includes("joinedTenantSlugs")) {
+      await attempt("keto", keto.changeMemberships(id, memberships));
+    }
+    const [cause] = failures.values();
+    if (!cause) return;
+    throw saved.length > 0 ? partialWrite(id, saved, [...failures.keys()], cause) : cause;
+  }
+
+  /** Kratos's refusal, with the field at fault where that can be found. */
+  async #explain({ status, reason, code }: KratosRejection, draft: Draft): Promise<AppError> {
+    const { config } = this.services.settings;
+    if (status === 409) {
+      const holders = new Holders(this.services, this.schemas);
+      const clash = await requireUnique(draft, holders, config).catch(asFailure);
+      if (clash?.status === 409) return clash;
+      const message = `another user has an identifier among: ${draft.fields.join(", ")}`;
+      const field = draft.fields.find((name) => /^(phone|traits\.)/.test(name)) ?? "email";
+      return new AppError(409, code, message, { field });
+    }
+    const problems = problemsOf(violationsIn(reason), config);
+    if (problems.length > 0) return invalidFields(problems);
+    return new AppError(400, code, `Kratos refused the data: ${reason}`);
+  }
+}
