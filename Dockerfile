@@ -9,7 +9,7 @@ COPY --chown=deno:deno deno.json ./
 RUN deno install
 
 COPY --chown=deno:deno . .
-RUN deno task build && deno cache tools/serve.ts _fresh/server.js
+RUN deno task build && deno cache cli/serve.ts _fresh/server.js
 
 ENV HOST=0.0.0.0 PORT=8000
 EXPOSE 8000

@@ -1,7 +1,7 @@
 import { join, relative } from "node:path";
 import { expect } from "@std/expect";
 import { describe, it } from "@std/testing/bdd";
-import { APP_PATHS, filesUnder, ROOT } from "@/tools/launcher/paths.ts";
+import { APP_PATHS, filesUnder, ROOT } from "@/cli/launcher/paths.ts";
 
 const imports = APP_PATHS.flatMap((path) => filesUnder(join(ROOT, path)))
   .filter((file) => /\.tsx?$/.test(file))

@@ -1,5 +1,5 @@
 import { Builder } from "fresh/dev";
-import { ROOT } from "./launcher/paths.ts";
+import { ROOT } from "@/cli/launcher/paths.ts";
 
 await new Builder({ root: ROOT }).listen(() => import("@/main.ts"), {
   hostname: Deno.env.get("HOST") || "127.0.0.1",

@@ -1,13 +1,13 @@
 // Usage: deno task package [ARCHIVE]
 import { cpSync, existsSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { APP_PATHS, ROOT } from "./launcher/paths.ts";
+import { APP_PATHS, ROOT } from "@/cli/launcher/paths.ts";
 import { runProgram } from "./provision/programs.ts";
 
 /** Named one by one, so that an operator's own files in the root are never shipped. */
 const CONTENTS = [
   ...APP_PATHS,
-  ...["deploy", "docs", "tests", "tools"],
+  ...["cli", "deploy", "docs", "tests", "tools"],
   ...[".dockerignore", ".gitignore", "deno.json", "Dockerfile", "LICENSE", "README.md"],
 ];
 const LEFT_OUT = /^(_fresh|node_modules|\.DS_Store|\.env(\.(?!example$).+)?)$/;

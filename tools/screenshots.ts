@@ -1,10 +1,10 @@
 /** Pictures of every page and state, in both languages, dark and on a phone. */
 import { join } from "node:path";
 import type { BrowserContextOptions } from "playwright-core";
-import { readFlags } from "./cli/flags.ts";
+import { readFlags } from "@/cli/flags.ts";
+import { ROOT } from "@/cli/launcher/paths.ts";
 import { DEMO_PASSWORD, GLOBAL_ADMIN, TENANT_ADMIN } from "./demo/accounts.ts";
 import { startDemo } from "./demo/demo.ts";
-import { ROOT } from "./launcher/paths.ts";
 import { launchBrowser } from "./provision/browser.ts";
 import { COMPARISON_SCENES } from "./screenshots/comparisons.ts";
 import { FILE_SCENES } from "./screenshots/files.ts";

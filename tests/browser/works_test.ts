@@ -2,7 +2,7 @@ import { expect } from "@std/expect";
 import { afterAll, beforeAll, beforeEach, describe, it } from "@std/testing/bdd";
 import type { Browser, Page } from "playwright-core";
 import { launchBrowser } from "@/tools/provision/browser.ts";
-import { type Domain, startDomain, WRITES } from "../works/domain.ts";
+import { type Domain, startDomain, WRITES } from "../comparisons/works/domain.ts";
 import { expectAccessible, sees, visit } from "./visit.ts";
 
 let browser: Browser;

@@ -1,13 +1,13 @@
 import { expect } from "@std/expect";
 import { afterAll, beforeAll, describe, it } from "@std/testing/bdd";
+import { denoArgs } from "@/cli/launcher/framework.ts";
+import { ROOT } from "@/cli/launcher/paths.ts";
+import { build } from "@/cli/launcher/start.ts";
 import { eventually } from "@/tests/support/eventually.ts";
 import { startWorld } from "@/tests/support/world.ts";
 import { STRIKES } from "@/tools/faults/faults.ts";
 import { Rig } from "@/tools/faults/rig.ts";
 import { faultsOf, runSeed } from "@/tools/faults/scenario.ts";
-import { denoArgs } from "@/tools/launcher/framework.ts";
-import { ROOT } from "@/tools/launcher/paths.ts";
-import { build } from "@/tools/launcher/start.ts";
 import { startServer } from "@/tools/provision/server_process.ts";
 import { spawnRoster } from "@/tools/stack/process.ts";
 

@@ -4,9 +4,9 @@ import { Validator } from "@cfworker/json-schema";
 import { expect } from "@std/expect";
 import { afterAll, beforeAll, describe, it } from "@std/testing/bdd";
 import postgres from "postgres";
+import { filesUnder, ROOT } from "@/cli/launcher/paths.ts";
 import { OPERATIONS } from "@/lib/http/openapi/operations.ts";
 import { startWorld } from "@/tests/support/world.ts";
-import { filesUnder, ROOT } from "@/tools/launcher/paths.ts";
 import { startPostgres } from "@/tools/provision/postgres.ts";
 import { startWorks } from "@/tools/stand_ins/works/works.ts";
 

@@ -2,16 +2,16 @@ import { fileURLToPath } from "node:url";
 import { expect } from "@std/expect";
 import { afterAll, afterEach, beforeAll, describe, it } from "@std/testing/bdd";
 import * as fc from "fast-check";
+import { ROOT } from "@/cli/launcher/paths.ts";
 import { importReportSchema } from "@/lib/users/import_export/import_report.ts";
 import { UPLOAD_LIMITS } from "@/lib/users/import_export/limits.ts";
-import { ROOT } from "@/tools/launcher/paths.ts";
 import { makeTenants } from "@/tools/people/tenants.ts";
 import { eventually } from "../support/eventually.ts";
 import { type Managing, startManaging } from "../support/managing.ts";
-import { spawnTask } from "../tools/tasks.ts";
+import { spawnTask } from "../support/tasks.ts";
 
 const IMPORT = "/v1/admin/users/import";
-const fixture = (name: string) => new URL(`../csv/fixtures/${name}`, import.meta.url);
+const fixture = (name: string) => new URL(`../files/fixtures/${name}`, import.meta.url);
 
 let world: Managing;
 beforeAll(async () => {

@@ -2,9 +2,9 @@ import { expect } from "@std/expect";
 import { afterAll, beforeAll, describe, it } from "@std/testing/bdd";
 import { cpSync } from "node:fs";
 import { join } from "node:path";
-import { ROOT } from "@/tools/launcher/paths.ts";
+import { ROOT } from "@/cli/launcher/paths.ts";
 import { runProgram } from "@/tools/provision/programs.ts";
-import { spawnTask, writeFiles } from "./tasks.ts";
+import { spawnTask, writeFiles } from "../support/tasks.ts";
 
 /** The real toolchain around an app that needs no services. */
 const APP = {
@@ -13,7 +13,7 @@ const APP = {
   "routes/may.ts": `
     export const handler = ({ url }) =>
       new Response(Deno.permissions.querySync(Object.fromEntries(url.searchParams)).state);`,
-  "tools/serve.ts": `
+  "cli/serve.ts": `
     import server from "../_fresh/server.js";
     const onListen = ({ port }) => console.log("port", port, "open");
     Deno.serve({ hostname: "127.0.0.1", port: 0, onListen }, server.fetch);`,
@@ -28,7 +28,7 @@ describe("the package", () => {
   beforeAll(async () => {
     folder = await Deno.realPath(await Deno.makeTempDir());
     const source = join(folder, "source");
-    for (const path of ["deno.json", "tools", "lib/base/errors.ts"]) {
+    for (const path of ["deno.json", "cli", "tools", "lib/base/errors.ts"]) {
       cpSync(join(ROOT, path), join(source, path), { recursive: true });
     }
     await writeFiles(source, APP);

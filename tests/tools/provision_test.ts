@@ -1,7 +1,7 @@
 import { expect } from "@std/expect";
 import { afterEach, beforeEach, describe, it } from "@std/testing/bdd";
 import { join } from "node:path";
-import { denoArgs } from "@/tools/launcher/framework.ts";
+import { denoArgs } from "@/cli/launcher/framework.ts";
 import { publish } from "@/tools/provision/debian.ts";
 
 /** Stand-ins for apt and dpkg, which note their calls and deliver a server that prints its name. */

@@ -3,7 +3,7 @@ import { afterEach, describe, it } from "@std/testing/bdd";
 import { Redis } from "ioredis";
 import { existsSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
-import { denoArgs } from "@/tools/launcher/framework.ts";
+import { denoArgs } from "@/cli/launcher/framework.ts";
 import { type PrivateRedis, type RedisOptions, startRedis } from "@/tools/provision/redis.ts";
 
 describe("a private Redis", () => {

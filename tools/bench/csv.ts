@@ -1,8 +1,8 @@
 /** How export and import grow with the number of users. */
 import { fileURLToPath } from "node:url";
+import { denoArgs } from "@/cli/launcher/framework.ts";
 import { createServices } from "@/lib/app/services.ts";
 import { loadSettings } from "@/lib/app/settings/settings.ts";
-import { denoArgs } from "@/tools/launcher/framework.ts";
 import { makeTenants } from "@/tools/people/tenants.ts";
 import { startServer } from "@/tools/provision/server_process.ts";
 import { type Backends, startBackends } from "@/tools/stack/backends.ts";

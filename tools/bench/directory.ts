@@ -1,11 +1,11 @@
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Redis } from "ioredis";
+import { denoArgs } from "@/cli/launcher/framework.ts";
+import { ROOT } from "@/cli/launcher/paths.ts";
 import { createServices, type Services } from "@/lib/app/services.ts";
 import { loadSettings } from "@/lib/app/settings/settings.ts";
 import type { SyncRecord } from "@/lib/mirror/report.ts";
-import { denoArgs } from "@/tools/launcher/framework.ts";
-import { ROOT } from "@/tools/launcher/paths.ts";
 import { startServer } from "@/tools/provision/server_process.ts";
 import { spawnRoster } from "@/tools/stack/process.ts";
 import { type BrowserTimes, timeInBrowser } from "./browser.ts";

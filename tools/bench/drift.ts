@@ -1,7 +1,7 @@
 /** Time and peak memory of `deno task drift`. */
 import { join } from "node:path";
-import { denoArgs } from "@/tools/launcher/framework.ts";
-import { ROOT } from "@/tools/launcher/paths.ts";
+import { denoArgs } from "@/cli/launcher/framework.ts";
+import { ROOT } from "@/cli/launcher/paths.ts";
 import { scramble } from "@/tools/people/random.ts";
 import { markdownTable } from "./markdown.ts";
 
@@ -62,7 +62,7 @@ async function measure(count: number): Promise<number[]> {
   await using kratos = serveIdentities(count);
   try {
     const url = `http://127.0.0.1:${kratos.addr.port}`;
-    const script = ["--preload", join(ROOT, "tools/bench/drift_peak.ts"), "tools/cli/drift.ts"];
+    const script = ["--preload", join(ROOT, "tools/bench/drift_peak.ts"), "cli/drift.ts"];
     const command = new Deno.Command(Deno.execPath(), {
       args: ["run", "-A", ...denoArgs(), ...script, "--format=json", ...writeDumps(folder, count)],
       cwd: ROOT,

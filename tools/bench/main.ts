@@ -1,7 +1,7 @@
 /** The benchmark. It prints Markdown; docs/performance.md has the method and the current figures. */
 import { cpus, totalmem } from "node:os";
-import { readFlags, refuse, wholeNumber } from "@/tools/cli/flags.ts";
-import { build } from "@/tools/launcher/start.ts";
+import { readFlags, refuse, wholeNumber } from "@/cli/flags.ts";
+import { build } from "@/cli/launcher/start.ts";
 import { chart } from "./chart.ts";
 import { benchCsv } from "./csv.ts";
 import { benchDirectory, type DirectoryResult } from "./directory.ts";

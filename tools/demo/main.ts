@@ -1,5 +1,5 @@
 /** Roster on made-up data: `deno task demo [--users N]`. */
-import { readFlags, wholeNumber } from "@/tools/cli/flags.ts";
+import { readFlags, wholeNumber } from "@/cli/flags.ts";
 import { DEMO_PASSWORD, GLOBAL_ADMIN, TENANT_ADMIN } from "./accounts.ts";
 import { startDemo } from "./demo.ts";
 

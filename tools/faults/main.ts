@@ -1,7 +1,7 @@
 /** The fault test, over many seeds. Exits with 1 if any fails. */
+import { readFlags, wholeNumber } from "@/cli/flags.ts";
+import { build } from "@/cli/launcher/start.ts";
 import { messageOf } from "@/lib/base/errors.ts";
-import { readFlags, wholeNumber } from "@/tools/cli/flags.ts";
-import { build } from "@/tools/launcher/start.ts";
 import { Rig } from "./rig.ts";
 import { faultsOf, runSeed } from "./scenario.ts";
 

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { ComponentType } from "preact";
-import { filesUnder } from "../launcher/paths.ts";
+import { filesUnder } from "@/cli/launcher/paths.ts";
 import type { Middleware, PageProps } from "./context.ts";
 import type { Handlers } from "./define.ts";
 

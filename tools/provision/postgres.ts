@@ -1,5 +1,5 @@
 import { fileURLToPath } from "node:url";
-import { denoArgs } from "../launcher/framework.ts";
+import { denoArgs } from "@/cli/launcher/framework.ts";
 import { startServer } from "./server_process.ts";
 
 export interface PrivatePostgres {

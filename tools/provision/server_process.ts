@@ -1,4 +1,4 @@
-import { tether } from "../launcher/tether.ts";
+import { tether } from "@/cli/launcher/tether.ts";
 
 export interface ServerProcess {
   pid: number;

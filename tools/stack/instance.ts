@@ -1,8 +1,8 @@
 import { Builder } from "fresh/dev";
+import { ROOT } from "@/cli/launcher/paths.ts";
 import { createServices, type Services } from "@/lib/app/services.ts";
 import { loadSettings } from "@/lib/app/settings/settings.ts";
 import { createApp } from "@/lib/http/app.ts";
-import { ROOT } from "@/tools/launcher/paths.ts";
 
 /** A Roster served from this process. It syncs only when told to. */
 export interface Instance {

@@ -1,7 +1,7 @@
 import { join } from "node:path";
-import { denoArgs } from "@/tools/launcher/framework.ts";
-import { ROOT } from "@/tools/launcher/paths.ts";
-import { HEAP_FLAG } from "@/tools/launcher/start.ts";
+import { denoArgs } from "@/cli/launcher/framework.ts";
+import { ROOT } from "@/cli/launcher/paths.ts";
+import { HEAP_FLAG } from "@/cli/launcher/start.ts";
 import { startServer } from "@/tools/provision/server_process.ts";
 
 export interface RosterProcess {
@@ -15,7 +15,7 @@ export interface RosterProcess {
 export async function spawnRoster(env: Record<string, string>): Promise<RosterProcess> {
   const { pid, kill, announcement } = await startServer(
     Deno.execPath(),
-    ["run", "-A", HEAP_FLAG, ...denoArgs(), join(ROOT, "tools/serve.ts")],
+    ["run", "-A", HEAP_FLAG, ...denoArgs(), join(ROOT, "cli/serve.ts")],
     /listening on (http:\/\/[\d.:]+)\//,
     { env: { HOST: "127.0.0.1", PORT: "0", LOG_LEVEL: "error", ...env } },
   );

@@ -4,7 +4,7 @@ import { operator } from "@/lib/access/actor.ts";
 import { violationsIn } from "@/lib/users/model/trait_schema.ts";
 import { readForm } from "@/lib/users/write/form.ts";
 import { storedName } from "@/lib/users/write/name.ts";
-import { type Managing, startManaging } from "../support/managing.ts";
+import { type Managing, startManaging } from "../../support/managing.ts";
 
 const text = { type: "string" };
 const identifier = { credentials: { password: { identifier: true } } };

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { tether } from "@/tools/launcher/tether.ts";
+import { tether } from "@/cli/launcher/tether.ts";
 
 /** Starts `deno task` as a terminal would, in a process group of its own. */
 export function spawnTask(cwd: string, args: string[], env: Record<string, string> = {}) {

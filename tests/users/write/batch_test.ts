@@ -3,7 +3,7 @@ import { afterAll, beforeAll, describe, it } from "@std/testing/bdd";
 import { operator } from "@/lib/access/actor.ts";
 import { applyWrites } from "@/lib/users/write/apply_writes.ts";
 import { planWrites } from "@/lib/users/write/plan_writes.ts";
-import { type Managing, startManaging } from "../support/managing.ts";
+import { type Managing, startManaging } from "../../support/managing.ts";
 
 let world: Managing;
 let cli: Awaited<ReturnType<typeof operator>>;

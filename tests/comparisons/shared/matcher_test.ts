@@ -1,9 +1,9 @@
 import { expect } from "@std/expect";
 import { describe, it } from "@std/testing/bdd";
 import * as fc from "fast-check";
+import { diskScratch } from "@/cli/disk_scratch.ts";
 import { type Copy, Matcher } from "@/lib/comparisons/shared/matcher.ts";
 import { IN_MEMORY, type Scratch } from "@/lib/comparisons/shared/piles.ts";
-import { diskScratch } from "@/tools/cli/disk_scratch.ts";
 
 type User = { id: string; email: string };
 

@@ -1,7 +1,7 @@
 import { expect } from "@std/expect";
 import { afterAll, beforeAll, beforeEach, describe, it } from "@std/testing/bdd";
-import { ROOT } from "@/tools/launcher/paths.ts";
-import { spawnTask } from "../tools/tasks.ts";
+import { ROOT } from "@/cli/launcher/paths.ts";
+import { spawnTask } from "../../support/tasks.ts";
 import { type Domain, startDomain, WRITES } from "./domain.ts";
 
 let d: Domain;

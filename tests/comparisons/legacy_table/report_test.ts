@@ -1,11 +1,11 @@
 import { expect } from "@std/expect";
 import { afterAll, beforeAll, describe, it } from "@std/testing/bdd";
 import postgres from "postgres";
+import { ROOT } from "@/cli/launcher/paths.ts";
 import { driftPageSchema } from "@/lib/comparisons/legacy_table/schemas.ts";
-import { ROOT } from "@/tools/launcher/paths.ts";
 import { type PrivatePostgres, startPostgres } from "@/tools/provision/postgres.ts";
-import { startWorld, type World } from "../support/world.ts";
-import { spawnTask } from "../tools/tasks.ts";
+import { spawnTask } from "../../support/tasks.ts";
+import { startWorld, type World } from "../../support/world.ts";
 
 const PATH = "/v1/admin/drift";
 const GHOST = "00000000-0000-4000-8000-00000000dead";

@@ -1,7 +1,7 @@
 import { join } from "node:path";
-import { runDeno } from "./child.ts";
-import { denoArgs, framework } from "./framework.ts";
-import { APP_PATHS, CALLER_DIR, filesUnder, ROOT } from "./paths.ts";
+import { runDeno } from "@/cli/launcher/child.ts";
+import { denoArgs, framework } from "@/cli/launcher/framework.ts";
+import { APP_PATHS, CALLER_DIR, filesUnder, ROOT } from "@/cli/launcher/paths.ts";
 
 /** Checks format, lint and the source's types; given files, only their types. */
 export async function check(files: string[]): Promise<number> {
@@ -14,7 +14,7 @@ export async function check(files: string[]): Promise<number> {
 function sourceFiles(): string[] {
   // The adapter's packages are named only in its own import map.
   const unresolvable = framework() === "fresh" ? filesUnder(join(ROOT, "tools/offline")) : [];
-  return [...APP_PATHS, "tools"]
+  return [...APP_PATHS, "cli", "tools"]
     .flatMap((path) => filesUnder(join(ROOT, path)))
     .filter((file) => /\.tsx?$/.test(file) && !unresolvable.includes(file));
 }

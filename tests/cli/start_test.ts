@@ -1,13 +1,13 @@
 import { expect } from "@std/expect";
 import { describe, it } from "@std/testing/bdd";
 import { join } from "node:path";
+import { ROOT } from "@/cli/launcher/paths.ts";
 import { openPage, seriousViolations } from "@/tests/support/browser.ts";
 import { startWorld } from "@/tests/support/world.ts";
-import { ROOT } from "@/tools/launcher/paths.ts";
 import { launchBrowser } from "@/tools/provision/browser.ts";
 import { runProgram } from "@/tools/provision/programs.ts";
 import { freePort } from "@/tools/provision/redis.ts";
-import { spawnTask } from "./tasks.ts";
+import { spawnTask } from "../support/tasks.ts";
 
 describe("Roster, packaged and unpacked elsewhere", () => {
   it("serves a working list with the permissions of `start`, and stops in order", async () => {

@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { runDeno } from "@/cli/launcher/child.ts";
+import { denoArgs } from "@/cli/launcher/framework.ts";
+import { CALLER_DIR } from "@/cli/launcher/paths.ts";
 import { browserBinary } from "../provision/chromium.ts";
 import { redisBinary } from "../provision/redis.ts";
-import { runDeno } from "./child.ts";
-import { denoArgs } from "./framework.ts";
-import { CALLER_DIR } from "./paths.ts";
 import { summarise } from "./test_summary.ts";
 
 const TAKES_VALUE = /^--(filter|junit-path|reporter)$/;

@@ -1,9 +1,9 @@
 import { expect } from "@std/expect";
 import { afterAll, beforeAll, describe, it } from "@std/testing/bdd";
+import { ROOT } from "@/cli/launcher/paths.ts";
 import { startWorld } from "@/tests/support/world.ts";
-import { ROOT } from "@/tools/launcher/paths.ts";
 import { startWorks } from "@/tools/stand_ins/works/works.ts";
-import { spawnTask } from "./tasks.ts";
+import { spawnTask } from "../support/tasks.ts";
 
 let world;
 beforeAll(async () => void (world = await startWorld({ users: 40, sync: false })));

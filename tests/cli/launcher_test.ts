@@ -1,8 +1,8 @@
 import { expect } from "@std/expect";
 import { afterAll, beforeAll, describe, it } from "@std/testing/bdd";
 import { join } from "node:path";
-import { ROOT } from "@/tools/launcher/paths.ts";
-import { spawnTask, writeFiles } from "./tasks.ts";
+import { ROOT } from "@/cli/launcher/paths.ts";
+import { spawnTask, writeFiles } from "../support/tasks.ts";
 
 const SCRIPTS = {
   "echo.ts": `console.log(JSON.stringify([Deno.cwd(), ...Deno.args])); Deno.exit(7);`,

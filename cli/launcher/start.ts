@@ -6,7 +6,7 @@ import { framework } from "./framework.ts";
 import { APP_PATHS, CALLER_DIR, filesUnder, ROOT } from "./paths.ts";
 
 const STAMP = join(ROOT, "_fresh/sources.sha256");
-const BUILD_INPUTS = [...APP_PATHS, "deno.json", "tools/build.ts", "tools/offline"];
+const BUILD_INPUTS = [...APP_PATHS, "deno.json", "cli/build.ts", "tools/offline"];
 
 /** V8 sizes its heap by the machine. These settings halve the server's memory during a sync. */
 export const HEAP_FLAG = "--v8-flags=--max-semi-space-size=8,--heap-growing-percent=30";
@@ -15,7 +15,7 @@ export const HEAP_FLAG = "--v8-flags=--max-semi-space-size=8,--heap-growing-perc
 export async function build(): Promise<number> {
   const sources = fingerprint();
   rmSync(join(ROOT, "_fresh"), { recursive: true, force: true });
-  const code = await runScript(join(ROOT, "tools/build.ts"), []);
+  const code = await runScript(join(ROOT, "cli/build.ts"), []);
   if (code === 0) writeFileSync(STAMP, sources);
   return code;
 }
@@ -23,7 +23,7 @@ export async function build(): Promise<number> {
 /** Serves the app with few permissions, building first unless the build is current. */
 export async function start(args: string[]): Promise<number> {
   const code = isBuildCurrent() ? 0 : await build();
-  return code || await runScript(join(ROOT, "tools/serve.ts"), args, {
+  return code || await runScript(join(ROOT, "cli/serve.ts"), args, {
     cwd: CALLER_DIR,
     flags: [HEAP_FLAG, ...serverPermissions()],
   });

@@ -1,6 +1,6 @@
 import type { WorksUser } from "@/tools/stand_ins/works/directory.ts";
 import { startWorks } from "@/tools/stand_ins/works/works.ts";
-import { type Call, startWorld, type WorldOptions } from "../support/world.ts";
+import { type Call, startWorld, type WorldOptions } from "../../support/world.ts";
 
 export type Domain = Awaited<ReturnType<typeof startDomain>>;
 
