@@ -1,6 +1,10 @@
 import { writeSync } from "node:fs";
 import { messageOf } from "@/lib/base/errors.ts";
-import type { Progress, Row, Summary } from "@/lib/comparisons/shared/report.ts";
+import type {
+  ComparisonProgress,
+  ComparisonRow,
+  Summary,
+} from "@/lib/comparisons/shared/report.ts";
 import { refuse } from "./flags.ts";
 import { ProgressBar } from "./progress.ts";
 
@@ -18,7 +22,7 @@ export function printable(text: string): string {
 export const TABLE_HEAD = `${"KIND".padEnd(14)}${"ID".padEnd(44)}USER\n`;
 
 /** A line for the row, and below it one for each difference and each remark. */
-export function tableRow(row: Row, copyName: string, remarks: string[]): string {
+export function tableRow(row: ComparisonRow, copyName: string, remarks: string[]): string {
   const shown = (value: string | null): string => value === null ? "none" : JSON.stringify(value);
   const details = row.differences.map(({ field, kratos, copy }) =>
     `${field}: Kratos ${shown(kratos)}, ${copyName} ${shown(copy)}`
@@ -52,7 +56,7 @@ export function choice<Word extends string>(
 /** Runs a task with a progress bar, and exits with its code; with 2 if it throws or is interrupted. */
 export async function runTask(
   copyName: string,
-  task: (onProgress: (progress: Progress | null) => void) => Promise<number>,
+  task: (onProgress: (progress: ComparisonProgress | null) => void) => Promise<number>,
 ): Promise<never> {
   const bar = new ProgressBar();
   const labels = {

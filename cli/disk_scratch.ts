@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import type { Scratch, Store } from "@/lib/comparisons/shared/piles.ts";
+import type { PileStore, Scratch } from "@/lib/comparisons/shared/piles.ts";
 
 const BUFFER_BYTES = 32 * 1024;
 
@@ -11,7 +11,7 @@ export function diskScratch(): Scratch {
   return { width: 128, open: () => diskStore(join(folder, String(stores++))) };
 }
 
-function diskStore<Item>(prefix: string): Store<Item> {
+function diskStore<Item>(prefix: string): PileStore<Item> {
   // Bytes rather than strings, which would outlive the young generation and swell the heap.
   const buffers = new Map<number, { bytes: Uint8Array; used: number }>();
   const spilled = new Set<number>();

@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import { MirrorStats } from "@/components/mirror/mirror_stats.tsx";
 import { SyncButton } from "@/components/mirror/sync_button.tsx";
-import { DriftChart } from "@/components/mirror/sync_chart.tsx";
+import { SyncChart } from "@/components/mirror/sync_chart.tsx";
 import { SyncProgress } from "@/components/mirror/sync_progress.tsx";
 import { SyncTable } from "@/components/mirror/sync_table.tsx";
 import { Card } from "@/components/ui/card.tsx";
@@ -60,7 +60,7 @@ export default function MirrorDashboard(
         <MirrorStats locale={locale} overview={{ ...report, details }} />
         {details && details.history.length > 0 && (
           <Card title={t.drift} description={t.driftNote}>
-            <DriftChart locale={locale} history={details.history} />
+            <SyncChart locale={locale} history={details.history} />
           </Card>
         )}
         {details && (

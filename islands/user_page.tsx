@@ -27,7 +27,7 @@ interface Props {
   fields: FormField[];
   sessions: SessionItem[];
   tenantsEnabled: boolean;
-  viewer: { id: string; sessionId: string };
+  requester: { id: string; sessionId: string };
 }
 
 /** The form leaves word of its save in the URL's fragment, which is told once. */
@@ -41,7 +41,7 @@ function announceSave(locale: Locale): void {
 }
 
 export default function UserPage(
-  { locale, fields, tenantsEnabled, viewer, ...first }: Props,
+  { locale, fields, tenantsEnabled, requester, ...first }: Props,
 ): JSX.Element {
   const t = userPageMessages[locale];
   const [user, setUser] = useState(first.user);
@@ -57,7 +57,7 @@ export default function UserPage(
   }
 
   const { id, name, email, status, readOnlyBecause: code } = user;
-  const canDisable = !code && id !== viewer.id;
+  const canDisable = !code && id !== requester.id;
   const back = { href: "/admin/users", label: userFieldMessages[locale].users };
   if (isDeleted) {
     return (
@@ -105,7 +105,7 @@ export default function UserPage(
           <SignInCard {...{ locale, user }} />
           <SessionsCard
             {...{ locale, user, sessions }}
-            ownSessionId={viewer.sessionId}
+            ownSessionId={requester.sessionId}
             onChange={setSessions}
           />
         </div>

@@ -8,7 +8,7 @@ import { Notice } from "@/components/ui/notice.tsx";
 import { Progress as ProgressBar } from "@/components/ui/progress.tsx";
 import type { Failure } from "@/lib/browser/api.ts";
 import type { ComparisonState } from "@/lib/browser/comparison.ts";
-import type { Progress, Report, Summary } from "@/lib/comparisons/shared/report.ts";
+import type { ComparisonProgress, Report, Summary } from "@/lib/comparisons/shared/report.ts";
 import { commonMessages } from "@/lib/i18n/common.ts";
 import { compareMessages } from "@/lib/i18n/compare.ts";
 import { formatDateTime, formatNumber } from "@/lib/i18n/format.ts";
@@ -17,7 +17,7 @@ import type { Look, ShownRow } from "./look.ts";
 import { RowBrowser } from "./row_browser.tsx";
 
 function Running(
-  { locale, copy, progress }: { locale: Locale; copy: string; progress: Progress | null },
+  { locale, copy, progress }: { locale: Locale; copy: string; progress: ComparisonProgress | null },
 ): JSX.Element {
   const t = compareMessages[locale];
   const { phase = "copy", done = 0, total = null } = progress ?? {};

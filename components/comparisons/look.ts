@@ -1,6 +1,6 @@
 import type { ComponentChildren } from "preact";
 import type { Tone } from "@/components/ui/badge.tsx";
-import type { Row } from "@/lib/comparisons/shared/report.ts";
+import type { ComparisonRow } from "@/lib/comparisons/shared/report.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 
 export const KIND_TONES = {
@@ -13,7 +13,7 @@ export const KIND_TONES = {
 
 export type Kind = keyof typeof KIND_TONES;
 
-export type ShownRow = Row & { kind: Kind };
+export type ShownRow = ComparisonRow & { kind: Kind };
 
 /** What sets one comparison's page apart from the other's. */
 export interface Look<AnyRow extends ShownRow> {

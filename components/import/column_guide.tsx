@@ -3,11 +3,11 @@ import { Card } from "@/components/ui/card.tsx";
 import { commonMessages } from "@/lib/i18n/common.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { transferMessages } from "@/lib/i18n/transfer.ts";
-import type { Field } from "@/lib/users/import_export/columns.ts";
+import type { ColumnField } from "@/lib/users/import_export/columns.ts";
 
 interface Props {
   locale: Locale;
-  columns: readonly { field: Field; heading: string }[];
+  columns: readonly { field: ColumnField; heading: string }[];
   /** A tenant that this admin could name. */
   slug: string;
 }
@@ -15,7 +15,7 @@ interface Props {
 export function ColumnGuide({ locale, columns, slug }: Props): JSX.Element {
   const t = transferMessages[locale];
   const korean = locale === "ko";
-  const examples: Partial<Record<Field, string>> = {
+  const examples: Partial<Record<ColumnField, string>> = {
     "email": korean ? "haneul.kim@example.com" : "ada.park@example.com",
     "name": korean ? "김하늘" : "Ada Park",
     "phone": "010-5555-0142",

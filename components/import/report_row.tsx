@@ -2,9 +2,9 @@ import type { JSX } from "preact";
 import { Badge, type Tone } from "@/components/ui/badge.tsx";
 import { commonMessages } from "@/lib/i18n/common.ts";
 import { explainStatus } from "@/lib/i18n/errors.ts";
-import { fieldLabel, importMessages } from "@/lib/i18n/import.ts";
+import { columnLabel, importMessages } from "@/lib/i18n/import.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
-import type { Problem, RowReport } from "@/lib/users/import_export/import_report.ts";
+import type { RowError, RowReport } from "@/lib/users/import_export/import_report.ts";
 import { isStatus } from "@/lib/users/model/status.ts";
 
 export const ACTION_TONES: Record<RowReport["action"], Tone> = {
@@ -23,13 +23,13 @@ interface Props {
   dryRun: boolean;
 }
 
-function Trouble({ locale, error }: { locale: Locale; error: Problem }): JSX.Element {
+function Trouble({ locale, error }: { locale: Locale; error: RowError }): JSX.Element {
   const known = importMessages[locale].problems[error.code];
   const fallback = explainStatus(locale, error.code.endsWith("_unavailable") ? 503 : 500)[0];
   return (
     <dl class="changes">
       <div>
-        <dt>{error.field && fieldLabel(locale, error.field)}</dt>
+        <dt>{error.field && columnLabel(locale, error.field)}</dt>
         <dd>
           {known ?? fallback}
           {(!known || DETAILED.test(error.code)) && (
@@ -51,7 +51,7 @@ function Changes({ locale, row: { action, changes = [] } }: Omit<Props, "dryRun"
     <dl class={`changes changes-${action}`}>
       {listed.map(({ field, from, to }) => (
         <div key={field}>
-          <dt>{fieldLabel(locale, field)}</dt>
+          <dt>{columnLabel(locale, field)}</dt>
           <dd>
             {from && <del>{shown(field, from)}</del>}
             {to && <ins>{shown(field, to)}</ins>}

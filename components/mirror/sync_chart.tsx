@@ -9,21 +9,21 @@ const MIN_BARS = 20;
 const BAR = { pitch: 10, width: 7, height: 100, foot: 3 };
 
 /** A build writes everyone, which is not drift and would flatten every other bar. */
-function driftOf(sync: SyncRecord, kinds: readonly typeof KINDS[number][] = KINDS): number {
+function changesOf(sync: SyncRecord, kinds: readonly typeof KINDS[number][] = KINDS): number {
   return sync.kind === "build" ? 0 : kinds.reduce((sum, kind) => sum + sync[kind], 0);
 }
 
 /** A stacked bar for each sync, newest on the right, on a foot that shows whether it failed. */
-export function DriftChart(
+export function SyncChart(
   { locale, history }: { locale: Locale; history: SyncRecord[] },
 ): JSX.Element {
   const t = mirrorMessages[locale];
-  const most = Math.max(0, ...history.map((sync) => driftOf(sync)));
+  const most = Math.max(0, ...history.map((sync) => changesOf(sync)));
   const scale = BAR.height / Math.max(most, 1);
   const bars = Math.max(history.length, MIN_BARS);
   return (
-    <figure class="drift-chart">
-      <div class="drift-scale" aria-hidden="true">
+    <figure class="sync-chart">
+      <div class="sync-scale" aria-hidden="true">
         <span>{formatNumber(locale, Math.max(most, 1))}</span>
         <span>0</span>
       </div>
@@ -42,20 +42,20 @@ export function DriftChart(
             <g key={sync.finishedAt}>
               <title>
                 {`${formatDateTime(locale, sync.startedAt)}: ${
-                  formatNumber(locale, driftOf(sync))
+                  formatNumber(locale, changesOf(sync))
                 }`}
               </title>
               {KINDS.map((kind, index) => (
                 <rect
                   key={kind}
-                  class={`drift-${kind}`}
-                  y={BAR.height - driftOf(sync, KINDS.slice(0, index + 1)) * scale}
-                  height={driftOf(sync, [kind]) * scale}
+                  class={`sync-${kind}`}
+                  y={BAR.height - changesOf(sync, KINDS.slice(0, index + 1)) * scale}
+                  height={changesOf(sync, [kind]) * scale}
                   {...column}
                 />
               ))}
               <rect
-                class={sync.error ? "drift-failed" : "drift-foot"}
+                class={sync.error ? "sync-failed" : "sync-foot"}
                 y={BAR.height}
                 height={BAR.foot}
                 {...column}
@@ -66,9 +66,9 @@ export function DriftChart(
       </svg>
       <figcaption>
         <span>{t.older}</span>
-        <span class="drift-legend">
-          {KINDS.map((kind) => <span key={kind} class={`drift-${kind}`}>{t[kind]}</span>)}
-          <span class="drift-failed">{t.results.failed}</span>
+        <span class="sync-legend">
+          {KINDS.map((kind) => <span key={kind} class={`sync-${kind}`}>{t[kind]}</span>)}
+          <span class="sync-failed">{t.results.failed}</span>
         </span>
         <span>{t.newer}</span>
       </figcaption>

@@ -12,7 +12,11 @@ import { LanguageSwitch, ThemeSwitch } from "./preference_switches.tsx";
 /** A native popover, so it opens and closes without JavaScript. */
 export function AccountMenu({ req, state }: { req: Request; state: State }): JSX.Element {
   const t = shellMessages[localeOf(req)];
-  const { id, name, email } = summarize(state.viewer.identity, [], state.services.settings.config);
+  const { id, name, email } = summarize(
+    state.requester.identity,
+    [],
+    state.services.settings.config,
+  );
   return (
     <>
       <button type="button" class="account-button identity" popovertarget="account-menu">
@@ -20,7 +24,7 @@ export function AccountMenu({ req, state }: { req: Request; state: State }): JSX
         <Avatar id={id} name={name || email} />
         <div>
           <span>{name || email}</span>
-          <small>{isGlobal(state.viewer.scope) ? t.globalAdmin : t.tenantAdmin}</small>
+          <small>{isGlobal(state.requester.scope) ? t.globalAdmin : t.tenantAdmin}</small>
         </div>
         <Icon path={CHEVRONS} />
       </button>

@@ -14,7 +14,7 @@ export function ErrorPage(
 ): JSX.Element {
   const locale = localeOf(req);
   const { pathname, search } = new URL(req.url);
-  const isRefusedEverywhere = failure.status === 403 && !state.viewer;
+  const isRefusedEverywhere = failure.status === 403 && !state.requester;
   const content = (
     <FailureState
       heading="h1"
@@ -28,7 +28,7 @@ export function ErrorPage(
       )}
     />
   );
-  return state.viewer ? <Shell req={req} state={state}>{content}</Shell> : (
+  return state.requester ? <Shell req={req} state={state}>{content}</Shell> : (
     <BarePage req={req}>
       <div class="card">{content}</div>
     </BarePage>

@@ -12,8 +12,8 @@ import { type Section, SECTION_PATHS, sectionOf } from "./sections.ts";
 
 type Link = [section: Section, icon: string, shown: boolean];
 
-function navigation({ viewer, services }: State): ["directory" | "operations", Link[]][] {
-  const global = isGlobal(viewer.scope);
+function navigation({ requester, services }: State): ["directory" | "operations", Link[]][] {
+  const global = isGlobal(requester.scope);
   return [
     ["directory", [
       ["users", USERS, true],

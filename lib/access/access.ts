@@ -5,7 +5,7 @@ import type { TenantDirectory } from "@/lib/tenants/directory/directory.ts";
 import { type Grants, type Scope, scopeOf } from "./scope.ts";
 
 /** The admin behind a request. */
-export interface Viewer {
+export interface Requester {
   /** From the session, so without `metadata_admin`. */
   identity: Identity;
   sessionId: string;
@@ -36,7 +36,7 @@ export class Access implements GrantSource {
   }
 
   /** @throws {AppError} 401 without a full session, 403 without a grant, 503 if it cannot tell. */
-  async admit(headers: Headers): Promise<Viewer> {
+  async admit(headers: Headers): Promise<Requester> {
     const session = await this.sessions.whoami(headers);
     if (session.kind === "none") {
       throw new AppError(401, "unauthenticated", "a Kratos session cookie or token is required");

@@ -1,5 +1,5 @@
 import type { TenantDirectory } from "@/lib/tenants/directory/directory.ts";
-import type { Viewer } from "./access.ts";
+import type { Requester } from "./access.ts";
 import { globalScope, type Scope } from "./scope.ts";
 
 /** Whoever a command runs for. */
@@ -9,7 +9,7 @@ export interface Actor {
   scope: Scope;
 }
 
-export function actorOf({ identity, scope }: Viewer): Actor {
+export function actorOf({ identity, scope }: Requester): Actor {
   return { id: identity.id, scope };
 }
 

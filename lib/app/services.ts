@@ -2,7 +2,7 @@ import { Access, fixedAdmins } from "@/lib/access/access.ts";
 import { RateLimit } from "@/lib/access/rate_limit.ts";
 import type { Settings } from "@/lib/app/settings/settings.ts";
 import { Audit } from "@/lib/audit/audit.ts";
-import { Drift } from "@/lib/comparisons/legacy_table/legacy_table.ts";
+import { LegacyComparison } from "@/lib/comparisons/legacy_table/legacy_table.ts";
 import { WorksClient } from "@/lib/comparisons/works/client.ts";
 import { Works } from "@/lib/comparisons/works/works.ts";
 import { Mirror } from "@/lib/mirror/mirror.ts";
@@ -14,7 +14,7 @@ import { KratosSessions } from "@/lib/ory/kratos_sessions.ts";
 import type { TenantDirectory } from "@/lib/tenants/directory/directory.ts";
 import { openDirectory } from "@/lib/tenants/directory/open.ts";
 import { Fallback } from "@/lib/users/read/fallback.ts";
-import { type Answer, UserList } from "@/lib/users/read/list.ts";
+import { type CountedPage, UserList } from "@/lib/users/read/list.ts";
 import { PageCache } from "@/lib/users/read/page_cache.ts";
 import { Sources } from "@/lib/users/read/sources.ts";
 import { Telemetry } from "./telemetry.ts";
@@ -37,7 +37,7 @@ export interface Services {
   users: UserList;
   /** Null without the WORKS settings. */
   works: Works | null;
-  drift: Drift;
+  drift: LegacyComparison;
   close(): Promise<void>;
 }
 
@@ -58,7 +58,7 @@ export function createServices(
   const fallback = new Fallback(origin, settings.fallbackMaxUsers);
   const mirror = new Mirror({ ...settings, origin, telemetry, onChange: () => fallback.forget() });
   const sources = new Sources(mirror, fallback, settings.staleAfterMs, telemetry);
-  const cache = new PageCache<Answer>(
+  const cache = new PageCache<CountedPage>(
     settings.pageCacheMs,
     (hit) => telemetry.count("roster_page_cache_total", { result: hit ? "hit" : "miss" }),
   );
@@ -85,7 +85,10 @@ export function createServices(
     sources,
     users,
     works: client && new Works({ client, config, kratos, keto, tenants, users, sources, audit }),
-    drift: new Drift({ origin, tenants, config: config.legacy }, settings.legacyDatabaseUrl),
+    drift: new LegacyComparison(
+      { origin, tenants, config: config.legacy },
+      settings.legacyDatabaseUrl,
+    ),
     async close(): Promise<void> {
       fallback.forget();
       await Promise.all([mirror.close(), tenants.close()]);

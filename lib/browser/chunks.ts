@@ -1,4 +1,4 @@
-export interface Row {
+export interface ListRow {
   id: string;
 }
 
@@ -43,7 +43,7 @@ export function withReply<Item>(
 }
 
 /** One slot a row. A row that moved while the list was being read keeps only its first place. */
-export function slotsOf<Item extends Row>(chunks: readonly Chunk<Item>[]): Slot<Item>[] {
+export function slotsOf<Item extends ListRow>(chunks: readonly Chunk<Item>[]): Slot<Item>[] {
   const seen = new Set<string>();
   return chunks.flatMap(({ items, size }, chunk): Slot<Item>[] => {
     if (!items) return Array(size).fill({ item: null, chunk });

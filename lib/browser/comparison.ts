@@ -1,22 +1,27 @@
 import { useRef, useState } from "preact/hooks";
-import type { Progress, Report, Row, Summary } from "@/lib/comparisons/shared/report.ts";
+import type {
+  ComparisonProgress,
+  ComparisonRow,
+  Report,
+  Summary,
+} from "@/lib/comparisons/shared/report.ts";
 import { type Failure, failureOf } from "./api.ts";
 import { followStream } from "./event_stream.ts";
 
-export type ComparisonState<AnyRow extends Row, AnySummary extends Summary> =
+export type ComparisonState<AnyRow extends ComparisonRow, AnySummary extends Summary> =
   | { is: "idle" }
-  | { is: "running"; progress: Progress | null }
+  | { is: "running"; progress: ComparisonProgress | null }
   | { is: "failed"; failure: Failure }
   | { is: "done"; report: Report<AnyRow, AnySummary> };
 
-export interface ComparisonRun<AnyRow extends Row, AnySummary extends Summary> {
+export interface ComparisonRun<AnyRow extends ComparisonRow, AnySummary extends Summary> {
   state: ComparisonState<AnyRow, AnySummary>;
   /** Starts a comparison, in place of any that is running. */
   run(path: string, init?: RequestInit): Promise<void>;
 }
 
 /** A streamed comparison. Its rows appear only once all of them have arrived. */
-export function useComparison<AnyRow extends Row, AnySummary extends Summary>(
+export function useComparison<AnyRow extends ComparisonRow, AnySummary extends Summary>(
   startsAtOnce: boolean,
 ): ComparisonRun<AnyRow, AnySummary> {
   const [state, setState] = useState<ComparisonState<AnyRow, AnySummary>>(

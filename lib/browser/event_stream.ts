@@ -1,11 +1,11 @@
 import { AppError } from "@/lib/base/errors.ts";
-import type { Progress } from "@/lib/comparisons/shared/report.ts";
+import type { ComparisonProgress } from "@/lib/comparisons/shared/report.ts";
 import type { StreamEvent } from "@/lib/comparisons/shared/stream.ts";
 import { okOrThrow } from "./api.ts";
 import { jsonLines } from "./json_lines.ts";
 
 export interface Listeners<Item> {
-  onProgress(progress: Progress): void;
+  onProgress(progress: ComparisonProgress): void;
   onItems(items: Item[]): void;
 }
 

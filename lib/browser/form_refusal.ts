@@ -1,7 +1,7 @@
 import { AppError } from "@/lib/base/errors.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { userFormMessages } from "@/lib/i18n/user_form.ts";
-import type { Problem } from "@/lib/users/write/errors.ts";
+import type { FieldProblem } from "@/lib/users/write/errors.ts";
 import { explainThrown } from "./use_write.ts";
 import type { Values } from "./user_form.ts";
 
@@ -22,7 +22,7 @@ export function refusalOf(locale: Locale, error: unknown, keys: readonly string[
   const rules: Values = t.rules;
   const { field = "", problems, id } = (error instanceof AppError ? error.details : {}) as {
     field?: string;
-    problems?: Problem[];
+    problems?: FieldProblem[];
     id?: string;
   };
   const texts =

@@ -1,10 +1,10 @@
 import { batch, computed, signal } from "@preact/signals";
 import { api, type Failure, failureOf } from "./api.ts";
-import { type Chunk, type Mark, type Row, slotsOf, withReply } from "./chunks.ts";
+import { type Chunk, type ListRow, type Mark, slotsOf, withReply } from "./chunks.ts";
 import { hrefOf, type Params, queryString } from "./params.ts";
 
 export interface Page {
-  items: Row[];
+  items: ListRow[];
   nextCursor: string | null;
   total: number;
 }

@@ -1,7 +1,7 @@
 import { AppError } from "@/lib/base/errors.ts";
 import type { TenantRef } from "@/lib/tenants/directory/tenant.ts";
 import type { TenantLink, UserDetail } from "@/lib/users/write/detail.ts";
-import type { Problem } from "@/lib/users/write/errors.ts";
+import type { FieldProblem } from "@/lib/users/write/errors.ts";
 import type { FormField } from "@/lib/users/write/form_fields.ts";
 
 export interface Placement {
@@ -43,7 +43,7 @@ function valueOf(field: FormField, typed: string): unknown {
       try {
         return JSON.parse(text);
       } catch {
-        const problems: Problem[] = [{ field: keyOf(field), rule: "json", message: "" }];
+        const problems: FieldProblem[] = [{ field: keyOf(field), rule: "json", message: "" }];
         throw new AppError(400, "invalid_field", "", { problems });
       }
     default:

@@ -2,7 +2,7 @@ import { CsvError, type Options, parse } from "csv-parse";
 import { parse as parseWhole } from "csv-parse/sync";
 import { countBreaks } from "./decode.ts";
 import { fileError } from "./errors.ts";
-import { findHeader, MAX_COLUMNS, MAX_TITLE_ROWS, type Row } from "./header.ts";
+import { type FileRow, findHeader, MAX_COLUMNS, MAX_TITLE_ROWS } from "./header.ts";
 import { peek } from "./peek.ts";
 
 export const MAX_ROW_BYTES = 1024 * 1024;
@@ -16,7 +16,7 @@ const UNCLOSED_QUOTE = 'a cell opens with a quote (") that is not closed';
 
 /** Numbers the parser's records by line. Its own count takes a quoted CRLF for two lines. */
 class Collector {
-  readonly #rows: Row[] = [];
+  readonly #rows: FileRow[] = [];
   #linesRead: number;
   #emptyRows = 0;
   #raggedEmptyRows = 0;
@@ -40,7 +40,7 @@ class Collector {
   }
 
   /** The rows since the last call. `blankLines` is how many the parser has skipped in all. */
-  take(blankLines = 0): Row[] {
+  take(blankLines = 0): FileRow[] {
     if (
       blankLines + this.#emptyRows > MAX_EMPTY_ROWS || this.#raggedEmptyRows > MAX_RAGGED_EMPTY_ROWS
     ) {
@@ -81,7 +81,7 @@ class Collector {
   }
 }
 
-function firstRows(sample: string, delimiter: string): Row[] {
+function firstRows(sample: string, delimiter: string): FileRow[] {
   const collector = new Collector(delimiter, 1);
   try {
     parseWhole(sample, { ...collector.options, to_line: 50 * MAX_TITLE_ROWS });
@@ -95,7 +95,7 @@ async function* rowsFrom(
   text: AsyncIterable<string>,
   skip: number,
   collector: Collector,
-): AsyncGenerator<Row> {
+): AsyncGenerator<FileRow> {
   const parser = parse(collector.options).on("error", () => {}).resume();
   const feed = (piece: string | null): Promise<void> =>
     new Promise((resolve, reject) => {
@@ -119,7 +119,7 @@ async function* rowsFrom(
 export async function delimitedRows(
   text: AsyncIterable<string>,
   isColumn: (heading: string) => boolean,
-): Promise<AsyncGenerator<Row> | null> {
+): Promise<AsyncGenerator<FileRow> | null> {
   const { head, whole } = await peek(text, SAMPLE_LENGTH);
   const sample = head.join("").slice(0, SAMPLE_LENGTH);
   const declared = /^"?sep=([^\r\n"])/i.exec(sample)?.[1];

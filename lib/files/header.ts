@@ -1,4 +1,4 @@
-export interface Row {
+export interface FileRow {
   /** Where the row starts in the file, or its row number in a sheet; from 1. */
   line: number;
   /** Trimmed, and otherwise as written: see `unguardCell`. */
@@ -17,10 +17,10 @@ export function headingKey(heading: string): string {
 
 /** The first of the rows that names the most columns; null if none names any. */
 export function findHeader(
-  rows: readonly Row[],
+  rows: readonly FileRow[],
   isColumn: (heading: string) => boolean,
-): { row: Row; known: number } | null {
-  let best: { row: Row; known: number } | null = null;
+): { row: FileRow; known: number } | null {
+  let best: { row: FileRow; known: number } | null = null;
   for (const row of rows.slice(0, MAX_TITLE_ROWS + 1)) {
     const known = new Set(row.cells.filter(isColumn)).size;
     if (known > (best?.known ?? 0)) best = { row, known };

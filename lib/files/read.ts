@@ -3,7 +3,7 @@ import { setImmediate } from "node:timers/promises";
 import { decode, type Encoding } from "./decode.ts";
 import { delimitedRows } from "./delimited.ts";
 import { fileError } from "./errors.ts";
-import { findHeader, MAX_TITLE_ROWS, type Row } from "./header.ts";
+import { type FileRow, findHeader, MAX_TITLE_ROWS } from "./header.ts";
 import { peek } from "./peek.ts";
 import { openWorkbook } from "./xlsx.ts";
 
@@ -23,9 +23,9 @@ export interface TableOptions {
 }
 
 export interface Table {
-  header: Row;
+  header: FileRow;
   /** The rows below the header, but for empty ones. They may be shorter or longer than it. */
-  rows: AsyncGenerator<Row>;
+  rows: AsyncGenerator<FileRow>;
   /** For a workbook, the sheet that is read: the first visible one with a header. */
   sheet: string | null;
 }
@@ -44,13 +44,13 @@ async function fromWorkbook(bytes: Bytes, { isColumn }: TableOptions): Promise<T
   const { head, ended } = await peek(bytes, MAX_WORKBOOK_BYTES + 1);
   if (!ended) throw fileError("file_too_large", "an .xlsx file may be at most 64 MB; split it");
   for (const sheet of (await openWorkbook(Buffer.concat(head))).slice(0, MAX_SHEETS)) {
-    const top: Row[] = [];
+    const top: FileRow[] = [];
     for (let next; top.length <= MAX_TITLE_ROWS && !(next = await sheet.rows.next()).done;) {
       top.push(next.value);
     }
     const header = findHeader(top, isColumn)?.row;
     if (!header) continue;
-    const rows = (async function* (): AsyncGenerator<Row> {
+    const rows = (async function* (): AsyncGenerator<FileRow> {
       yield* top.slice(top.indexOf(header) + 1);
       yield* sheet.rows;
     })();

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { fileError } from "./errors.ts";
-import { MAX_COLUMNS, type Row } from "./header.ts";
+import { type FileRow, MAX_COLUMNS } from "./header.ts";
 import { XmlArchive, type XmlVisitor } from "./zip.ts";
 
 const BUILT_IN_DATE_FORMAT = /^(1[4-7]|22|2[7-9]|3[0-6]|5[0-8])$/;
@@ -8,7 +8,7 @@ const DAY_MS = 86_400_000;
 
 export interface Sheet {
   name: string;
-  rows: AsyncGenerator<Row>;
+  rows: AsyncGenerator<FileRow>;
 }
 
 interface Workbook {
@@ -92,10 +92,14 @@ function columnOf(reference: string): number {
   return letters.reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - 64, 0) - 1;
 }
 
-async function* sheetRows(archive: XmlArchive, part: string, book: Workbook): AsyncGenerator<Row> {
-  const rows: Row[] = [];
+async function* sheetRows(
+  archive: XmlArchive,
+  part: string,
+  book: Workbook,
+): AsyncGenerator<FileRow> {
+  const rows: FileRow[] = [];
   const reader = textReader();
-  let row: Row = { line: 0, cells: [] };
+  let row: FileRow = { line: 0, cells: [] };
   let cell = { column: -1, type: "n", style: 0 };
   const shown = (stored: string): string => {
     if (cell.type === "s") return stored && (book.strings[Number(stored)] ?? "");

@@ -1,11 +1,11 @@
 import { createDefine } from "fresh";
-import type { Viewer } from "@/lib/access/access.ts";
+import type { Requester } from "@/lib/access/access.ts";
 import type { Services } from "@/lib/app/services.ts";
 
 export interface State {
   services: Services;
   /** Set by `requireAdmin`, so absent on the few routes that need no session. */
-  viewer: Viewer;
+  requester: Requester;
 }
 
 export const define = createDefine<State>();

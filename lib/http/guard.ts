@@ -16,17 +16,17 @@ function checkSameOrigin({ req, url, state }: Context<State>): void {
   throw new AppError(403, "cross_site_request", message);
 }
 
-/** Lets only admins through, and sets `state.viewer`. */
+/** Lets only admins through, and sets `state.requester`. */
 export async function requireAdmin(ctx: Context<State>): Promise<Response> {
   const { access, audit, limits } = ctx.state.services;
-  const viewer = await access.admit(ctx.req.headers);
+  const requester = await access.admit(ctx.req.headers);
   const isRead = ctx.req.method === "GET" || ctx.req.method === "HEAD";
-  const actor = viewer.identity.id;
-  if (!isRead && viewer.via === "cookie") {
+  const actor = requester.identity.id;
+  if (!isRead && requester.via === "cookie") {
     const act = { actor, action: "request.write", target: ctx.params.id ?? null, fields: [] };
     await auditedIfRefused(audit, act, () => checkSameOrigin(ctx));
   }
   limits[isRead ? "reads" : "writes"].spend(actor);
-  ctx.state.viewer = viewer;
+  ctx.state.requester = requester;
   return await ctx.next();
 }

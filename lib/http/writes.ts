@@ -10,7 +10,7 @@ export function readWrite<Schema extends z.ZodType>(
   action: string,
   schema: Schema,
 ): Promise<z.output<Schema>> {
-  const act = { actor: state.viewer.identity.id, action, target: params.id ?? null, fields: [] };
+  const act = { actor: state.requester.identity.id, action, target: params.id ?? null, fields: [] };
   return auditedIfRefused(state.services.audit, act, () => readJson(req, schema));
 }
 

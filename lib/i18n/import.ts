@@ -183,6 +183,6 @@ export const importMessages = defineMessages({
 });
 
 /** A field's name for people, which is also a heading that import knows. */
-export function fieldLabel(locale: Locale, field: string): string {
+export function columnLabel(locale: Locale, field: string): string {
   return importMessages[locale].fields[field] ?? field.replace(/^metadata\./, "");
 }

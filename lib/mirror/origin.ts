@@ -10,7 +10,7 @@ const PARALLEL_KETO_CALLS = 8;
 const MAX_UNREADABLE = 100;
 
 /** One page of a scan: every user with an id above `after` and up to `last`. */
-export interface Stretch {
+export interface ScanPage {
   after: string | null;
   /** Null on the last page. */
   last: string | null;
@@ -39,7 +39,7 @@ export class Origin {
   }
 
   /** Like `users`, but also names those that exist and cannot be read. */
-  async lookUp(ids: readonly string[]): Promise<Pick<Stretch, "users" | "unreadable">> {
+  async lookUp(ids: readonly string[]): Promise<Pick<ScanPage, "users" | "unreadable">> {
     const { identities: found, unreadable } = await this.kratos.lookUp(ids);
     const users: UserSummary[] = [];
     for (const identities of chunks(found, PARALLEL_KETO_CALLS)) {
@@ -69,7 +69,7 @@ export class Origin {
     memberships: Memberships,
     after: string | null,
     signal?: AbortSignal,
-  ): AsyncGenerator<Stretch> {
+  ): AsyncGenerator<ScanPage> {
     let unreadableCount = 0;
     let coming = this.kratos.page(after, signal);
     do {

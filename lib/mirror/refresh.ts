@@ -3,7 +3,7 @@ import { IndexLost } from "./errors.ts";
 import { readEntries } from "./index/entries.ts";
 import { Index } from "./index/index.ts";
 import type { Tuning } from "./index/tuning.ts";
-import { addDrift, compare, type Drift, readingOf, writeChanges } from "./index/write.ts";
+import { addCounts, compare, readingOf, type SyncCounts, writeChanges } from "./index/write.ts";
 import type { Origin } from "./origin.ts";
 import type { Store } from "./redis/store.ts";
 
@@ -27,8 +27,8 @@ export async function refreshUsers(
   { store, control, origin, tuning }: MirrorParts,
   userIds: Iterable<string>,
   lease?: string,
-): Promise<Drift> {
-  const drift: Drift = { created: 0, updated: 0, deleted: 0 };
+): Promise<SyncCounts> {
+  const counts: SyncCounts = { created: 0, updated: 0, deleted: 0 };
   let ids = [...new Set(userIds)];
   for (let attempt = 0; ids.length > 0; attempt++) {
     if (attempt === ATTEMPTS) {
@@ -55,7 +55,7 @@ export async function refreshUsers(
         const changes = await compare(index, readings, await readEntries(index, ids));
         const context = { ticket, tuning, mapping: origin.mapping };
         const outcome = await writeChanges(index, { ...changes, goneIds }, context);
-        if (name === names[0]) addDrift(drift, outcome);
+        if (name === names[0]) addCounts(counts, outcome);
         for (const id of outcome.conflicts) conflicts.add(id);
       } catch (error) {
         if (!(error instanceof IndexLost)) throw error;
@@ -64,5 +64,5 @@ export async function refreshUsers(
     }
     ids = [...conflicts];
   }
-  return drift;
+  return counts;
 }

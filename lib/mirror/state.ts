@@ -62,7 +62,7 @@ export interface MirrorState {
   /** Whether an admin has asked for a sync that has not begun. */
   requested: boolean;
   /** Whether keys of a replaced index may be left. */
-  littered: boolean;
+  needsCleanup: boolean;
 }
 
 /** The reply of `lua/read_state.lua`. */
@@ -106,7 +106,7 @@ export function parseState([now, state, leased, fields]: StateReply, layout: Lay
     attemptedAt: Number(control.attemptedAt ?? 0) / 1000,
     failures: Number(control.failures ?? 0),
     requested: control.requestedAt !== undefined,
-    littered: control.litter !== undefined,
+    needsCleanup: control.litter !== undefined,
   };
 }
 

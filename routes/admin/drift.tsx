@@ -7,8 +7,8 @@ import { compareMessages } from "@/lib/i18n/compare.ts";
 import { localeOf } from "@/lib/i18n/preferences.ts";
 
 export const handler = define.handlers({
-  GET({ url, state: { services, viewer } }) {
-    requireGlobal(viewer.scope);
+  GET({ url, state: { services, requester } }) {
+    requireGlobal(requester.scope);
     const hasDatabase = services.settings.legacyDatabaseUrl !== null;
     const fromDatabase = hasDatabase && url.searchParams.get("source") !== "files";
     return page({ hasDatabase, fromDatabase });

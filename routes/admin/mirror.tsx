@@ -7,7 +7,7 @@ import { define } from "@/lib/http/define.ts";
 import { localeOf } from "@/lib/i18n/preferences.ts";
 
 export const handler = define.handlers({
-  async GET({ state: { services, viewer: { scope } } }) {
+  async GET({ state: { services, requester: { scope } } }) {
     return page(await mirrorOverview(services, scope, isGlobal(scope)));
   },
 });

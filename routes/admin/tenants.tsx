@@ -16,7 +16,7 @@ import { tenantsMessages } from "@/lib/i18n/tenants.ts";
 import { listTenants, tenantQuerySchema } from "@/lib/tenants/list.ts";
 
 export const handler = define.handlers({
-  async GET({ url, state: { services, viewer: { scope } } }) {
+  async GET({ url, state: { services, requester: { scope } } }) {
     if (!services.tenants.enabled) {
       throw new AppError(404, "not_found", "no tenant directory is configured");
     }
@@ -52,7 +52,7 @@ export default define.page<typeof handler>(({ req, state, data: { start, report,
           </a>
         </div>
       </PageHeader>
-      <Banner locale={locale} scope={state.viewer.scope} report={report} />
+      <Banner locale={locale} scope={state.requester.scope} report={report} />
       <View locale={locale} start={start} />
     </>
   );

@@ -7,7 +7,7 @@ import { compareMessages } from "@/lib/i18n/compare.ts";
 import { localeOf } from "@/lib/i18n/preferences.ts";
 
 export const handler = define.handlers({
-  async GET({ state: { services, viewer: { scope } } }) {
+  async GET({ state: { services, requester: { scope } } }) {
     requireWorks(services.works, scope);
     const slugs = services.settings.config.works.tenants ?? [];
     const tenants = slugs.map((slug) => scope.tree.bySlug(slug)?.name ?? slug).join(", ");

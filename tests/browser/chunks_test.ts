@@ -1,18 +1,19 @@
 import { expect } from "@std/expect";
 import { describe, it } from "@std/testing/bdd";
-import { type Chunk, type Row, slotsOf, withReply } from "@/lib/browser/chunks.ts";
+import { type Chunk, type ListRow, slotsOf, withReply } from "@/lib/browser/chunks.ts";
 
 const reply = (ids: string, nextCursor: string | null) => ({
   items: [...ids].map((id) => ({ id })),
   nextCursor,
 });
-const unread = (cursor: string, size = 0): Chunk<Row> => ({
+const unread = (cursor: string, size = 0): Chunk<ListRow> => ({
   cursor,
   size,
   items: null,
   fresh: false,
 });
-const shown = (chunks: Chunk<Row>[]) => slotsOf(chunks).map(({ item }) => item?.id ?? "?").join("");
+const shown = (chunks: Chunk<ListRow>[]) =>
+  slotsOf(chunks).map(({ item }) => item?.id ?? "?").join("");
 
 describe("a list's chunks", () => {
   const loaded = withReply(withReply([unread("")], 0, reply("ab", "b")), 1, reply("cd", "d"));

@@ -106,7 +106,7 @@ describe("the mirror's page", () => {
     await page.getByText("The counts agree").waitFor();
     const newest = await page.locator("tbody tr").first().locator("td").allTextContents();
     expect(newest.slice(3)).toEqual([`${before + 1}`, "1", "0", "0"]);
-    expect(await page.locator("rect.drift-created").first().getAttribute("height")).toBe("100");
+    expect(await page.locator("rect.sync-created").first().getAttribute("height")).toBe("100");
     await expectAccessible(page);
   });
 

@@ -7,7 +7,7 @@ import { readTable } from "@/lib/files/read.ts";
 import type { LegacyConfig } from "./config.ts";
 import { type LegacySource, type LegacyTable, type TableName, wantedColumns } from "./source.ts";
 
-const ROWS_A_BATCH = 2000;
+const ROWS_PER_BATCH = 2000;
 /** As psql and database consoles write it. "Null" is a surname. */
 const NULL = /^(\\N|NULL|null|\[NULL\])$/;
 
@@ -52,7 +52,7 @@ async function openDump(dump: Dump, columns: string[], encoding?: Encoding): Pro
             throw fileError("malformed_file", message, line);
           }
           const row = positions.map((at) => unguardCell(cells[at] ?? "").replace(NULL, ""));
-          if (batch.push(row) < ROWS_A_BATCH) continue;
+          if (batch.push(row) < ROWS_PER_BATCH) continue;
           yield batch;
           batch = [];
         }

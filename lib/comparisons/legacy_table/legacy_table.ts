@@ -2,7 +2,7 @@ import { AppError } from "@/lib/base/errors.ts";
 import { compareText } from "@/lib/base/paging/order.ts";
 import { Comparison } from "@/lib/comparisons/shared/pages.ts";
 import { IN_MEMORY } from "@/lib/comparisons/shared/piles.ts";
-import type { Progress, Report, Watch } from "@/lib/comparisons/shared/report.ts";
+import type { ComparisonProgress, Report, Watch } from "@/lib/comparisons/shared/report.ts";
 import { type DriftParts, findDrift } from "./compare.ts";
 import { databaseSource } from "./database.ts";
 import { type Dumps, dumpSource } from "./dumps.ts";
@@ -12,7 +12,7 @@ import type { LegacySource } from "./source.ts";
 
 export type DriftReport = Report<DriftRow, DriftSummary>;
 
-function checkSize({ phase, done, total }: Progress): void {
+function checkSize({ phase, done, total }: ComparisonProgress): void {
   const { users, legacyRows } = PAGE_LIMITS;
   if (phase === "copy" ? done <= legacyRows : (total ?? 0) <= users) return;
   const what = phase === "copy" ? `${legacyRows} legacy rows` : `${users} identities`;
@@ -21,7 +21,7 @@ function checkSize({ phase, done, total }: Progress): void {
 }
 
 /** The drift report as the server makes it: in memory, and so within `PAGE_LIMITS`. */
-export class Drift {
+export class LegacyComparison {
   /** Its methods throw 404 `no_legacy_database` without a URL. */
   readonly ofDatabase: Comparison<DriftRow, DriftSummary>;
 
@@ -39,7 +39,7 @@ export class Drift {
 
   async #report(source: LegacySource, { signal, onProgress }: Watch): Promise<DriftReport> {
     const rows: DriftRow[] = [];
-    const follow = (progress: Progress): void => {
+    const follow = (progress: ComparisonProgress): void => {
       checkSize(progress);
       onProgress?.(progress);
     };

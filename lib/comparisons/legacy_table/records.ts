@@ -1,7 +1,7 @@
 import { AppError } from "@/lib/base/errors.ts";
 import type { Copy } from "@/lib/comparisons/shared/matcher.ts";
 import { pileNumbers, Piles, type Scratch } from "@/lib/comparisons/shared/piles.ts";
-import type { Field, Watch } from "@/lib/comparisons/shared/report.ts";
+import type { ComparedField, Watch } from "@/lib/comparisons/shared/report.ts";
 import { isUuid } from "@/lib/ory/identity.ts";
 import type { LegacyConfig } from "./config.ts";
 import { findColumns, type LegacySource, type Role, type TableName } from "./source.ts";
@@ -65,7 +65,7 @@ export async function readLegacyUsers(
   source: LegacySource,
   { config, scratch, watch }: { config: LegacyConfig; scratch: Scratch; watch: Watch },
   onUser: (user: LegacyUser) => void,
-): Promise<Field[]> {
+): Promise<ComparedField[]> {
   const piles = { users: new Piles<Cells>(scratch), loginIds: new Piles<Cells>(scratch) };
 
   let done = 0;

@@ -1,5 +1,5 @@
 import type { Pair } from "@/lib/comparisons/shared/matcher.ts";
-import type { Difference, Field } from "@/lib/comparisons/shared/report.ts";
+import type { ComparedField, Difference } from "@/lib/comparisons/shared/report.ts";
 import { plain, sameName, sameText } from "@/lib/comparisons/shared/sameness.ts";
 import type { TenantTree } from "@/lib/tenants/directory/tree.ts";
 import type { UserSummary } from "@/lib/users/model/summary.ts";
@@ -18,7 +18,7 @@ export type KratosUser = Profile | { id: string; email: ""; name: ""; isUnreadab
 export interface Rules {
   config: LegacyConfig;
   /** The fields that the legacy tables have. */
-  fields: readonly Field[];
+  fields: readonly ComparedField[];
   tree: TenantTree;
 }
 
@@ -31,7 +31,12 @@ function differences(
   { config, fields, tree }: Rules,
 ): Difference[] {
   const found: Difference[] = [];
-  const check = (field: Field, isSame: boolean, kratos: string | null, copy: string): void => {
+  const check = (
+    field: ComparedField,
+    isSame: boolean,
+    kratos: string | null,
+    copy: string,
+  ): void => {
     if (isSame || !fields.includes(field)) return;
     found.push({ field, kratos: kratos || null, copy: copy || null });
   };

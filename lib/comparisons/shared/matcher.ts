@@ -1,6 +1,6 @@
 import { compareText } from "@/lib/base/paging/order.ts";
 import { pileNumbers, Piles, type Scratch } from "./piles.ts";
-import type { Row, Watch } from "./report.ts";
+import type { ComparisonRow, Watch } from "./report.ts";
 import { plain } from "./sameness.ts";
 
 interface Person {
@@ -17,7 +17,7 @@ export interface Copy extends Person {
 }
 
 export type Pair<User, Other> =
-  | { user: User; copy: Other; matchedBy: NonNullable<Row["matchedBy"]> }
+  | { user: User; copy: Other; matchedBy: NonNullable<ComparisonRow["matchedBy"]> }
   | { user: User; copy: null; matchedBy: null }
   | { user: null; copy: Other; matchedBy: null };
 

@@ -1,6 +1,6 @@
 import { decodeCursor, encodeCursor } from "@/lib/base/paging/cursor.ts";
 import { compareText } from "@/lib/base/paging/order.ts";
-import type { Report, Row, Summary, Watch } from "./report.ts";
+import type { ComparisonRow, Report, Summary, Watch } from "./report.ts";
 
 const KEEP_MS = 5 * 60_000;
 
@@ -11,7 +11,7 @@ export interface PageQuery {
 }
 
 /** The rows of a kind; without one, all that are not `same`. */
-export function rowsOfKind<AnyRow extends Row>(rows: AnyRow[], kind?: string): AnyRow[] {
+export function rowsOfKind<AnyRow extends ComparisonRow>(rows: AnyRow[], kind?: string): AnyRow[] {
   return rows.filter((row) => kind === undefined ? row.kind !== "same" : row.kind === kind);
 }
 
@@ -19,7 +19,7 @@ export function rowsOfKind<AnyRow extends Row>(rows: AnyRow[], kind?: string): A
  * Pages through a comparison in id order. A first page always compares afresh. Later pages use the
  * result that this instance still has, unless it is older than theirs, so any instance can answer.
  */
-export class Comparison<AnyRow extends Row, AnySummary extends Summary> {
+export class Comparison<AnyRow extends ComparisonRow, AnySummary extends Summary> {
   #kept: Report<AnyRow, AnySummary> | null = null;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #era = 0;

@@ -1,7 +1,7 @@
 import { setImmediate as breathe } from "node:timers/promises";
 
 /** Numbered lists of JSON values. */
-export interface Store<Item> {
+export interface PileStore<Item> {
   add(pile: number, item: Item): void;
   /** Empties a pile and returns what it held. */
   take(pile: number): Item[];
@@ -10,12 +10,12 @@ export interface Store<Item> {
 /** Where a comparison keeps records meanwhile. It works on one pile in `width` at a time. */
 export interface Scratch {
   width: number;
-  open<Item>(): Store<Item>;
+  open<Item>(): PileStore<Item>;
 }
 
 export const IN_MEMORY: Scratch = {
   width: 16,
-  open<Item>(): Store<Item> {
+  open<Item>(): PileStore<Item> {
     const piles: Item[][] = [];
     return {
       add: (pile, item) => (piles[pile] ??= []).push(item),
@@ -33,7 +33,7 @@ function hash(key: string): number {
 
 /** Spreads records so that equal keys, in any `Piles` of one scratch, get the same pile number. */
 export class Piles<Item> {
-  readonly #store: Store<Item>;
+  readonly #store: PileStore<Item>;
 
   constructor(private readonly scratch: Scratch) {
     this.#store = scratch.open();

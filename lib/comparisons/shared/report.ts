@@ -12,7 +12,7 @@ const FIELDS = [
   "loginId",
 ] as const;
 
-export type Field = typeof FIELDS[number];
+export type ComparedField = typeof FIELDS[number];
 
 const differenceSchema = z.object({
   field: z.enum(FIELDS),
@@ -33,7 +33,7 @@ export const rowSchema = z.object({
   differences: z.array(differenceSchema),
 });
 
-export type Row = z.output<typeof rowSchema> & { kind: string; notes: string[] };
+export type ComparisonRow = z.output<typeof rowSchema> & { kind: string; notes: string[] };
 
 /** What a finished comparison says of itself. */
 export interface Summary {
@@ -42,7 +42,7 @@ export interface Summary {
   /** When it began to read. */
   comparedAt: string;
   /** Fields that one side does not provide. */
-  notCompared: Field[];
+  notCompared: ComparedField[];
 }
 
 export const summaryShape = {
@@ -50,12 +50,15 @@ export const summaryShape = {
   notCompared: z.array(z.enum(FIELDS)).describe("Fields that one side does not provide"),
 };
 
-export interface Report<AnyRow extends Row = Row, AnySummary extends Summary = Summary> {
+export interface Report<
+  AnyRow extends ComparisonRow = ComparisonRow,
+  AnySummary extends Summary = Summary,
+> {
   summary: AnySummary;
   rows: AnyRow[];
 }
 
-export interface Progress {
+export interface ComparisonProgress {
   phase: "copy" | "kratos" | "matching" | "applying";
   done: number;
   /** Null when it is not known beforehand. */
@@ -64,6 +67,6 @@ export interface Progress {
 
 /** How a caller follows and ends long work. */
 export interface Watch {
-  onProgress?(progress: Progress): void;
+  onProgress?(progress: ComparisonProgress): void;
   signal?: AbortSignal;
 }

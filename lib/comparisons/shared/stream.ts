@@ -3,7 +3,7 @@ import { chunks } from "@/lib/base/chunks.ts";
 import type { State } from "@/lib/http/define.ts";
 import { toAppError } from "@/lib/http/errors.ts";
 import { rowsOfKind } from "./pages.ts";
-import type { Progress, Report, Watch } from "./report.ts";
+import type { ComparisonProgress, Report, Watch } from "./report.ts";
 
 const NDJSON = "application/x-ndjson";
 const HEARTBEAT_MS = 4000;
@@ -11,7 +11,7 @@ const ROWS_A_LINE = 500;
 
 /** One line of a streamed reply. The last is `done` or `error`; without either it was cut short. */
 export type StreamEvent<Item, Result> =
-  | { type: "progress"; progress: Progress }
+  | { type: "progress"; progress: ComparisonProgress }
   | { type: "items"; items: Item[] }
   | { type: "done"; result: Result }
   | { type: "error"; status: number; error: { code: string; message: string } };

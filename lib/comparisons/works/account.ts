@@ -4,10 +4,10 @@ const text = z.string().nullish();
 const flag = z.boolean().nullish().transform(Boolean);
 
 /** Text with a letter of a script that puts the family name first. */
-export const FAMILY_NAME_FIRST = /[\p{sc=Hangul}\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]/u;
+export const CJK_LETTER = /[\p{sc=Hangul}\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]/u;
 
 function fullName(last: string, first: string): string {
-  return FAMILY_NAME_FIRST.test(last) ? last + first : `${first} ${last}`.trim();
+  return CJK_LETTER.test(last) ? last + first : `${first} ${last}`.trim();
 }
 
 /** A WORKS user. `phone` and `employeeNumber` are undefined where WORKS leaves them out. */

@@ -11,7 +11,7 @@ import { summarize } from "@/lib/users/model/summarize.ts";
 import type { Account } from "./account.ts";
 import type { CompareParts, WorksReport } from "./compare.ts";
 import { accountFields, signInFields, type Wanted } from "./fields.ts";
-import type { Step } from "./planner.ts";
+import type { WorksStep } from "./planner.ts";
 import { type Action, type RowResult, WORKS_NOTES, type WorksRow } from "./schemas.ts";
 
 export interface ApplyParts extends CompareParts {
@@ -80,7 +80,7 @@ export class RowApplier {
 
   #write(
     action: Action,
-    { writes }: Step,
+    { writes }: WorksStep,
     { identity, pair: { user, copy } }: Live,
   ): Promise<void> {
     const { client, config } = this.parts;
@@ -95,7 +95,11 @@ export class RowApplier {
       : client.create({ ...fields, ...signInFields(identity, config.works) });
   }
 
-  async #audited(action: Action, { row, writes }: Step, write: () => Promise<void>): Promise<void> {
+  async #audited(
+    action: Action,
+    { row, writes }: WorksStep,
+    write: () => Promise<void>,
+  ): Promise<void> {
     const fields = action === "create" || action === "update" ? writes : ["suspended"];
     const record = { actor: this.actor, action: `works.${action}`, target: row.kratosId, fields };
     const detail: Record<string, string> = row.copyId ? { worksUserId: row.copyId } : {};

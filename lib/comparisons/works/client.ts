@@ -2,7 +2,7 @@ import { z } from "zod";
 import { AppError } from "@/lib/base/errors.ts";
 import { type Account, type AccountFields, accountSchema } from "./account.ts";
 import type { WorksSettings } from "./config.ts";
-import { Connection, type Request, type Timing, unauthorized } from "./connection.ts";
+import { type Request, unauthorized, WorksConnection, type WorksTiming } from "./connection.ts";
 import { describeReply, worksUnavailable } from "./exchange.ts";
 
 const PAGE_SIZE = 100;
@@ -13,14 +13,14 @@ const pageSchema = z.object({
 }).refine((page) => page.responseMetaData || page.users.length < PAGE_SIZE);
 
 /**
- * The WORKS directory's users. It has no way to delete one. Every method throws as `Connection.send`
+ * The WORKS directory's users. It has no way to delete one. Every method throws as `WorksConnection.send`
  * does, and a write that WORKS declines throws 422 `works_rejected`.
  */
 export class WorksClient {
-  readonly #connection: Connection;
+  readonly #connection: WorksConnection;
 
-  constructor(private readonly settings: WorksSettings, scope: string, timing: Timing = {}) {
-    this.#connection = new Connection(settings, scope, timing);
+  constructor(private readonly settings: WorksSettings, scope: string, timing: WorksTiming = {}) {
+    this.#connection = new WorksConnection(settings, scope, timing);
   }
 
   /** Every account. @throws {AppError} 502 `works_listing_incomplete` if it fails part of the way. */

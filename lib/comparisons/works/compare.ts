@@ -14,7 +14,7 @@ import { listQuerySchema } from "@/lib/users/read/list_query.ts";
 import type { Account } from "./account.ts";
 import type { WorksClient } from "./client.ts";
 import type { Wanted } from "./fields.ts";
-import { Planner } from "./planner.ts";
+import { WorksPlanner } from "./planner.ts";
 import type { WorksRow, WorksSummary } from "./schemas.ts";
 
 /** On either side. Listing as many takes WORKS's paid quota four minutes. */
@@ -30,7 +30,7 @@ export interface CompareParts {
 }
 
 export interface WorksReport extends Report<WorksRow, WorksSummary> {
-  planner: Planner;
+  planner: WorksPlanner;
   /** The tenants whose users belong in WORKS; null for everyone. */
   tenantIds: ReadonlySet<string> | null;
 }
@@ -72,7 +72,7 @@ export async function compareWithWorks(
   const tree = await tenants.tree();
   const tenantIds = tenantsOf(config, tree);
   const accounts = await listAccounts(client, watch);
-  const planner = new Planner(config, accounts);
+  const planner = new WorksPlanner(config, accounts);
   const matcher = new Matcher<Wanted, Account>(IN_MEMORY);
   for (const account of accounts) if (!account.isDeleted) matcher.addCopy(account);
 

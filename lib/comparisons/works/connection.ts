@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { AppError } from "@/lib/base/errors.ts";
 import type { WorksSettings } from "./config.ts";
-import { describeReply, exchange, type Reply, worksUnavailable } from "./exchange.ts";
+import { describeReply, exchange, type WorksReply, worksUnavailable } from "./exchange.ts";
 import { Tokens } from "./tokens.ts";
 
 const READ_ATTEMPTS = 3;
@@ -9,7 +9,7 @@ const MAX_REFUSALS = 6;
 /** Quotas are by the minute, so no wait needs to be longer. */
 const MAX_WAIT_MS = 61_000;
 
-export interface Timing {
+export interface WorksTiming {
   timeoutMs?: number;
   retryDelayMs?: number;
 }
@@ -24,12 +24,12 @@ export interface Request {
 }
 
 /** Signs requests, keeps to the quota, and repeats what is safe to repeat. */
-export class Connection {
+export class WorksConnection {
   readonly #tokens: Tokens;
-  readonly #timing: Required<Timing>;
+  readonly #timing: Required<WorksTiming>;
   readonly #resumeAt = new Map<string, number>();
 
-  constructor(private readonly settings: WorksSettings, scope: string, timing: Timing) {
+  constructor(private readonly settings: WorksSettings, scope: string, timing: WorksTiming) {
     this.#timing = { timeoutMs: 15_000, retryDelayMs: 250, ...timing };
     this.#tokens = new Tokens(settings, scope, this.#timing.timeoutMs);
   }
@@ -38,7 +38,7 @@ export class Connection {
    * A write that got no answer is not repeated, because it may have been carried out.
    * @throws {AppError} 502 `works_unauthorized`, 503 `works_unavailable` or `works_rate_limited`.
    */
-  async send(request: Request): Promise<Reply> {
+  async send(request: Request): Promise<WorksReply> {
     for (let attempt = 1;; attempt++) {
       try {
         const reply = await this.#admitted(request);
@@ -53,7 +53,7 @@ export class Connection {
   }
 
   /** Tries until a reply is neither 401 nor 429, both of which mean that nothing was done. */
-  async #admitted({ operation, method, path, json, signal }: Request): Promise<Reply> {
+  async #admitted({ operation, method, path, json, signal }: Request): Promise<WorksReply> {
     let hasRenewed = false;
     for (let refusals = 0; refusals < MAX_REFUSALS; refusals++) {
       const wait = (this.#resumeAt.get(operation) ?? 0) - Date.now();
@@ -77,7 +77,7 @@ export class Connection {
     throw new AppError(503, "works_rate_limited", message);
   }
 
-  #noteQuota(operation: string, { status, headers }: Reply, refusals: number): void {
+  #noteQuota(operation: string, { status, headers }: WorksReply, refusals: number): void {
     if (status !== 429 && headers.get("ratelimit-remaining") !== "0") return;
     const seconds = parseFloat(headers.get("ratelimit-reset") ?? headers.get("retry-after") ?? "");
     // Without a header, the waits add up to just over a minute.
@@ -87,7 +87,7 @@ export class Connection {
   }
 }
 
-export function unauthorized(reply: Reply): AppError {
+export function unauthorized(reply: WorksReply): AppError {
   const message = `WORKS refused the service account: ${describeReply(reply)}; ` +
     "check WORKS_DOMAIN_ID and the app's scopes";
   return new AppError(502, "works_unauthorized", message);

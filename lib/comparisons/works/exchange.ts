@@ -1,7 +1,7 @@
 import { AppError } from "@/lib/base/errors.ts";
 
 /** A reply from WORKS, read to its end. `json` is undefined if the body is not JSON. */
-export interface Reply {
+export interface WorksReply {
   status: number;
   headers: Headers;
   json: unknown;
@@ -12,7 +12,11 @@ export function worksUnavailable(cause: string): AppError {
 }
 
 /** One request. @throws {AppError} 503 `works_unavailable` if no whole reply comes in time. */
-export async function exchange(url: string, init: RequestInit, timeoutMs: number): Promise<Reply> {
+export async function exchange(
+  url: string,
+  init: RequestInit,
+  timeoutMs: number,
+): Promise<WorksReply> {
   const timeout = AbortSignal.timeout(timeoutMs);
   const signal = AbortSignal.any([timeout, init.signal ?? []].flat());
   // Deno silently repeats a request whose pooled connection drops, so a write gets its own.
@@ -38,7 +42,7 @@ function parseJson(text: string): unknown {
 }
 
 /** A failure in WORKS's words, which may quote what was sent. */
-export function describeReply({ status, json }: Reply): string {
+export function describeReply({ status, json }: WorksReply): string {
   const { code, description, error, error_description } = Object(json);
   const words = [code ?? error, description ?? error_description];
   const said = words.filter((word) => typeof word === "string").join(": ").slice(0, 300);

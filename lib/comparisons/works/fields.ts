@@ -1,8 +1,8 @@
 import { randomInt } from "node:crypto";
 import { readPointer } from "@/lib/base/json/pointer.ts";
-import type { Field } from "@/lib/comparisons/shared/report.ts";
+import type { ComparedField } from "@/lib/comparisons/shared/report.ts";
 import { familyNameOf } from "@/lib/users/model/name.ts";
-import { type AccountFields, FAMILY_NAME_FIRST } from "./account.ts";
+import { type AccountFields, CJK_LETTER } from "./account.ts";
 import type { WorksConfig } from "./config.ts";
 import type { WorksNote } from "./schemas.ts";
 
@@ -30,7 +30,7 @@ function tidyPhone(phone: string | null): string | null {
 }
 
 /** Why WORKS would reject the wanted value of a field, if it would. */
-export function objection(user: Wanted, field: Field): WorksNote | null {
+export function objection(user: Wanted, field: ComparedField): WorksNote | null {
   const [email, phone] = [tidyEmail(user.email), tidyPhone(user.phone)];
   if (field === "email" && !(EMAIL.test(email) && email.length <= 90)) return "invalid_email";
   if (field === "name" && !NAME.test(tidyName(user.name))) return "invalid_name";
@@ -48,13 +48,13 @@ function splitName(name: string, trait: unknown): (string | undefined)[] {
     const family = KOREAN_NAME.test(words[0]!) ? familyNameOf(words[0]!) : null;
     return family ? [family, words[0]!.slice(family.length)] : words;
   }
-  return [FAMILY_NAME_FIRST.test(words[0]!) ? words.shift() : words.pop(), words.join(" ")];
+  return [CJK_LETTER.test(words[0]!) ? words.shift() : words.pop(), words.join(" ")];
 }
 
 /** The named fields, as WORKS takes them. */
 export function accountFields(
   user: Wanted,
-  fields: readonly Field[],
+  fields: readonly ComparedField[],
   nameTrait: unknown,
 ): AccountFields {
   const [lastName, firstName] = splitName(user.name, nameTrait);

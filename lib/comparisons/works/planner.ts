@@ -1,6 +1,6 @@
 import type { Config } from "@/lib/app/settings/config.ts";
 import type { Pair } from "@/lib/comparisons/shared/matcher.ts";
-import type { Difference, Field } from "@/lib/comparisons/shared/report.ts";
+import type { ComparedField, Difference } from "@/lib/comparisons/shared/report.ts";
 import { plain, sameName, samePhone, sameText } from "@/lib/comparisons/shared/sameness.ts";
 import { isUuid } from "@/lib/ory/identity.ts";
 import type { UserSummary } from "@/lib/users/model/summary.ts";
@@ -14,15 +14,15 @@ const PROFILE = ["email", "name", "phone", "employeeNumber"] as const;
 const ACCOUNT_ROW = "works:";
 
 /** A row, and the fields that its create or update would write. */
-export interface Step {
+export interface WorksStep {
   row: WorksRow;
-  writes: Field[];
+  writes: ComparedField[];
 }
 
 /** Decides, for a user and their account, what differs and what may be done about it. */
-export class Planner {
+export class WorksPlanner {
   /** A domain's settings can hide a field, and then no account has it. */
-  readonly notCompared: Field[];
+  readonly notCompared: ComparedField[];
   readonly #byEmail: ReadonlyMap<string, Account>;
   readonly #deletedKeys: ReadonlySet<string>;
 
@@ -49,7 +49,7 @@ export class Planner {
     };
   }
 
-  plan({ user, copy: account, matchedBy }: Pair<Wanted, Account>): Step {
+  plan({ user, copy: account, matchedBy }: Pair<Wanted, Account>): WorksStep {
     const { name, email } = user ?? account;
     const row: WorksRow = {
       id: user?.id ?? ACCOUNT_ROW + account!.id,
@@ -63,7 +63,7 @@ export class Planner {
       actions: [],
       notes: [],
     };
-    let writes: Field[] = [];
+    let writes: ComparedField[] = [];
     if (user && account) writes = this.#planChanges(row, user, account);
     else if (user) writes = this.#planCreation(row, user);
     else if (!isUuid(account.key ?? "")) row.notes.push("unlinked");
@@ -72,7 +72,7 @@ export class Planner {
     return { row, writes };
   }
 
-  #planCreation(row: WorksRow, user: Wanted): Field[] {
+  #planCreation(row: WorksRow, user: Wanted): ComparedField[] {
     const fields = this.#compared();
     if (user.isSuspended) row.notes = ["inactive"];
     else if (this.#deletedKeys.has(user.id)) row.notes = ["deleted_in_works"];
@@ -81,10 +81,10 @@ export class Planner {
     return fields;
   }
 
-  #planChanges(row: WorksRow, user: Wanted, account: Account): Field[] {
+  #planChanges(row: WorksRow, user: Wanted, account: Account): ComparedField[] {
     row.differences = this.#compared().filter((field) => !this.#agree(user, account, field))
       .map((field): Difference => ({ field, kratos: user[field], copy: account[field] ?? null }));
-    const writes: Field[] = [];
+    const writes: ComparedField[] = [];
     for (const { field } of row.differences) {
       const note = this.#objection(user, field);
       if (note) row.notes.push(note);
@@ -111,7 +111,7 @@ export class Planner {
     return sameName(user.name, `${last} ${first}`) || sameText(user.name, first + last);
   }
 
-  #objection(user: Wanted, field: Field): WorksNote | null {
+  #objection(user: Wanted, field: ComparedField): WorksNote | null {
     const holder = field === "email" && this.#byEmail.get(plain(user.email));
     if (!holder) return objection(user, field);
     return holder.isDeleted ? "deleted_in_works" : "email_taken";

@@ -10,7 +10,7 @@ const COLUMNS_A_NEEDLE = 10;
 /** Further terms narrow little, and are still checked against each candidate's text. */
 const MAX_INDEXED_TERMS = 8;
 
-export interface Plan {
+export interface QueryPlan {
   keys: KeyList;
   /** The arguments of `lua/shared/selection.lua`. */
   args: Record<string, unknown>;
@@ -26,7 +26,7 @@ function branchesOf(term: Term): number[][] {
 }
 
 /** Translates a selection into the bitmaps that narrow it. */
-export function planSelection(index: Index, { terms, tenantIds, status }: Selection): Plan {
+export function planSelection(index: Index, { terms, tenantIds, status }: Selection): QueryPlan {
   const keys = index.keyList();
   const positionsOf = (columns: number[]): number[] =>
     columns.map((column) => keys.add(index.keys.column(column)));

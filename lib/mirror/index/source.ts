@@ -5,7 +5,7 @@ import {
   type Count,
   type PageRequest,
   type Selection,
-  type UserRow,
+  type SortedUser,
   type UserSource,
 } from "@/lib/users/model/selection.ts";
 import { SORTS } from "@/lib/users/model/sort.ts";
@@ -14,7 +14,7 @@ import { ScopeNotCached, SummariesLost } from "../errors.ts";
 import { readSummaries } from "./entries.ts";
 import type { Index } from "./index.ts";
 import { justAbove, justBelow, positionOf } from "./members.ts";
-import { type Plan, planSelection } from "./plan.ts";
+import { planSelection, type QueryPlan } from "./plan.ts";
 import { cacheScope } from "./scopes.ts";
 import { countMembers } from "./tenant_lists.ts";
 import type { Tuning } from "./tuning.ts";
@@ -30,8 +30,8 @@ export class IndexSource implements UserSource {
   constructor(readonly index: Index, private readonly tuning: Tuning) {}
 
   /** @throws {SummariesLost} */
-  async page(request: PageRequest): Promise<UserRow[]> {
-    const rows: UserRow[] = [];
+  async page(request: PageRequest): Promise<SortedUser[]> {
+    const rows: SortedUser[] = [];
     const missed = new Set<string>();
     for (let after = request.after;;) {
       const limit = request.limit - rows.length;
@@ -117,7 +117,7 @@ export class IndexSource implements UserSource {
   async #run<Reply>(
     script: string,
     { tenantIds }: Selection,
-    plan: Plan,
+    plan: QueryPlan,
     args: Record<string, unknown>,
   ): Promise<Reply> {
     for (let attempt = 1;; attempt++) {

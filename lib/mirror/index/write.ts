@@ -15,18 +15,18 @@ import type { Index } from "./index.ts";
 import { Canvas } from "./paint.ts";
 import type { Tuning } from "./tuning.ts";
 
-const USERS_A_BLOCK = 2000;
+const USERS_PER_BLOCK = 2000;
 /** A multiple of 8, so that aligned reservations follow one another without a gap. */
 const USERS_A_RESERVATION = 200;
 const USERS_A_COMMIT = 50;
 
-export interface Drift {
+export interface SyncCounts {
   created: number;
   updated: number;
   deleted: number;
 }
 
-export interface Outcome extends Drift {
+export interface IndexWriteResult extends SyncCounts {
   /** Users who were written meanwhile, and so must be read again. */
   conflicts: string[];
 }
@@ -65,7 +65,7 @@ export function readingOf(user: UserSummary): Reading {
   return { user, json, checksum: crc32(json).toString(36) };
 }
 
-export function addDrift(total: Drift, more: Drift): void {
+export function addCounts(total: SyncCounts, more: SyncCounts): void {
   total.created += more.created;
   total.updated += more.updated;
   total.deleted += more.deleted;
@@ -134,8 +134,8 @@ export async function writeChanges(
   index: Index,
   { changed, unchanged = [], goneIds = [] }: Changes,
   context: WriteContext,
-): Promise<Outcome> {
-  const outcome: Outcome = { created: 0, updated: 0, deleted: 0, conflicts: [] };
+): Promise<IndexWriteResult> {
+  const outcome: IndexWriteResult = { created: 0, updated: 0, deleted: 0, conflicts: [] };
   const commit = async (commits: Commit[]): Promise<void> => {
     for (const batch of chunks(commits, USERS_A_COMMIT)) {
       const keys = index.keyList();
@@ -149,12 +149,12 @@ export async function writeChanges(
         args: { ticket: context.ticket, rankings, summaries, lowestId, highestId },
         values: batch.flat(),
       });
-      addDrift(outcome, { created, updated, deleted });
+      addCounts(outcome, { created, updated, deleted });
       outcome.conflicts.push(...conflicts);
     }
   };
 
-  for (const block of chunks(changed, USERS_A_BLOCK)) {
+  for (const block of chunks(changed, USERS_PER_BLOCK)) {
     for (const run of await reserveRuns(index, block, block.length >= context.tuning.bulkFrom)) {
       await commit(await stage(index, run, context));
     }

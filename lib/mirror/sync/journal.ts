@@ -12,7 +12,7 @@ export class Journal {
   }
 
   /** Notes that the index about to be built has a predecessor to clean up after. */
-  expectLitter(): Promise<void> {
+  scheduleCleanup(): Promise<void> {
     return this.#run("checkpoint", { set: { litter: "1" } });
   }
 

@@ -1,13 +1,13 @@
 import { chunks } from "@/lib/base/chunks.ts";
 import { readEntryRange } from "../index/entries.ts";
 import type { Index } from "../index/index.ts";
-import { addDrift, compare, type Drift, readingOf, writeChanges } from "../index/write.ts";
-import type { Memberships, Stretch } from "../origin.ts";
+import { addCounts, compare, readingOf, type SyncCounts, writeChanges } from "../index/write.ts";
+import type { Memberships, ScanPage } from "../origin.ts";
 import { type MirrorParts, refreshUsers } from "../refresh.ts";
 import type { Checkpoint } from "../state.ts";
 
 /** Columns are written once a block, whatever its size; a checkpoint follows each. */
-const USERS_A_BLOCK = 2000;
+const USERS_PER_BLOCK = 2000;
 const MAX_BLOCK_MS = 1000;
 
 export interface Reconciliation {
@@ -22,15 +22,15 @@ export interface Reconciliation {
   signal: AbortSignal;
 }
 
-async function* inBlocks(pages: AsyncIterable<Stretch>): AsyncGenerator<Stretch> {
-  let block: Stretch | null = null;
+async function* inBlocks(pages: AsyncIterable<ScanPage>): AsyncGenerator<ScanPage> {
+  let block: ScanPage | null = null;
   let due = Date.now() + MAX_BLOCK_MS;
   for await (const page of pages) {
     block ??= { ...page, users: [], unreadable: [] };
     block.last = page.last;
     block.users.push(...page.users);
     block.unreadable.push(...page.unreadable);
-    if (page.last === null || block.users.length >= USERS_A_BLOCK || Date.now() >= due) {
+    if (page.last === null || block.users.length >= USERS_PER_BLOCK || Date.now() >= due) {
       yield block;
       block = null;
       due = Date.now() + MAX_BLOCK_MS;
@@ -41,8 +41,8 @@ async function* inBlocks(pages: AsyncIterable<Stretch>): AsyncGenerator<Stretch>
 async function reconcileBlock(
   parts: MirrorParts,
   job: Reconciliation,
-  block: Stretch,
-): Promise<Drift> {
+  block: ScanPage,
+): Promise<SyncCounts> {
   const { index, ticket } = job;
   const checksums = await readEntryRange(index, block.after, block.last);
   const { changed } = await compare(index, block.users.map(readingOf), checksums);
@@ -54,17 +54,17 @@ async function reconcileBlock(
   for (const id of block.unreadable) checksums.delete(id);
   for (const ids of chunks([...checksums.keys(), ...outcome.conflicts], 500)) {
     job.signal.throwIfAborted();
-    addDrift(outcome, await refreshUsers(parts, ids, job.lease));
+    addCounts(outcome, await refreshUsers(parts, ids, job.lease));
   }
   return outcome;
 }
 
 function advance(
   { checkpoint, save }: Reconciliation,
-  block: Stretch,
-  drift: Drift,
+  block: ScanPage,
+  counts: SyncCounts,
 ): Promise<void> {
-  addDrift(checkpoint, drift);
+  addCounts(checkpoint, counts);
   checkpoint.scanned += block.users.length;
   checkpoint.unreadable.push(...block.unreadable);
   if (block.last === null) checkpoint.phase = "ranking";

@@ -98,7 +98,7 @@ export class SyncRun {
     }
     const expected = await this.parts.origin.count();
     await this.#dropAllBut(size && serving);
-    if (size || await holdsSummaries(this.parts.store)) await this.#journal.expectLitter();
+    if (size || await holdsSummaries(this.parts.store)) await this.#journal.scheduleCleanup();
     const index = new Index(this.parts.store, layout.newIndexName(), lease);
     await createIndex(index, expected);
     return index;
@@ -128,7 +128,7 @@ export class SyncRun {
   }
 
   async #cleanUp(index: Index): Promise<void> {
-    if (!(await this.parts.control.read()).littered) return;
+    if (!(await this.parts.control.read()).needsCleanup) return;
     this.options.onProgress?.({ ...this.#checkpoint, phase: "cleanup" });
     await sweepIndexes(this.parts.store, this.options.lease, index.name);
     await sweepSummaries(index);

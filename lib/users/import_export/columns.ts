@@ -27,20 +27,20 @@ const METADATA_HEADINGS = new Map([
   ["employee_number", "employee no, employee id, 사번, 사원 번호, 직원 번호"],
 ]);
 
-export type Field = keyof typeof HEADINGS | `metadata.${string}`;
+export type ColumnField = keyof typeof HEADINGS | `metadata.${string}`;
 
-const TENANT_FIELDS: readonly Field[] = ["tenantSlug", "appointments", "joinedTenants"];
+const TENANT_FIELDS: readonly ColumnField[] = ["tenantSlug", "appointments", "joinedTenants"];
 
 /** The configured name of a metadata field; null for any other field. */
-export function metadataName(field: Field): string | null {
+export function metadataName(field: ColumnField): string | null {
   return field.startsWith("metadata.") ? field.slice("metadata.".length) : null;
 }
 
 /** The columns that one installation has. */
 export class Columns {
   /** In the order of an export. */
-  readonly fields: readonly Field[];
-  readonly #byKey = new Map<string, Field>();
+  readonly fields: readonly ColumnField[];
+  readonly #byKey = new Map<string, ColumnField>();
 
   constructor({ searchableMetadata }: Mapping, tenantsEnabled: boolean) {
     const names = Object.keys(searchableMetadata);
@@ -50,7 +50,7 @@ export class Columns {
     this.fields = [...fixed.filter((field) => field !== "createdAt"), ...metadata, "createdAt"];
 
     // The first claim to a heading holds, so a field's own name outranks another's synonym.
-    const claim = (field: Field, headings = ""): void => {
+    const claim = (field: ColumnField, headings = ""): void => {
       for (const key of headings.split(",").map(headingKey)) {
         if (key && !this.#byKey.has(key)) this.#byKey.set(key, field);
       }
@@ -62,14 +62,14 @@ export class Columns {
   }
 
   /** The field under a heading, which may end in a note: `Email (required)`. */
-  find(heading: string): Field | undefined {
+  find(heading: string): ColumnField | undefined {
     return this.fields.find((field) => field === heading) ??
       this.#byKey.get(headingKey(heading)) ??
       this.#byKey.get(headingKey(heading.replace(/\((required|optional|필수|선택)\)/i, "")));
   }
 
   /** Metadata goes by its bare name, unless that would read as another field. */
-  heading(field: Field): string {
+  heading(field: ColumnField): string {
     const name = metadataName(field);
     return name !== null && this.find(name) === field ? name : field;
   }
@@ -81,7 +81,7 @@ export function tenantCell(id: string, tree: TenantTree): string {
 }
 
 /** What an export writes for one field of a user. */
-export function cellOf(user: UserSummary, field: Field, tree: TenantTree): string {
+export function cellOf(user: UserSummary, field: ColumnField, tree: TenantTree): string {
   switch (field) {
     case "id":
     case "email":

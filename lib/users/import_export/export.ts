@@ -1,4 +1,4 @@
-import type { Viewer } from "@/lib/access/access.ts";
+import type { Requester } from "@/lib/access/access.ts";
 import type { Services } from "@/lib/app/services.ts";
 import { BOM, csvLines } from "@/lib/files/write.ts";
 import type { Provenance } from "@/lib/users/read/item.ts";
@@ -17,7 +17,7 @@ export interface UsersExport {
 export async function exportUsers(
   { users, audit, settings, tenants }: Services,
   query: ListQuery,
-  { identity, scope }: Viewer,
+  { identity, scope }: Requester,
 ): Promise<UsersExport> {
   const columns = new Columns(settings.config, tenants.enabled);
   const headings = columns.fields.map((field) => columns.heading(field));

@@ -2,7 +2,7 @@ import type { Actor } from "@/lib/access/actor.ts";
 import type { Services } from "@/lib/app/services.ts";
 import { AppError } from "@/lib/base/errors.ts";
 import type { Encoding } from "@/lib/files/decode.ts";
-import { WRITES_A_BATCH } from "@/lib/users/write/apply_writes.ts";
+import { WRITES_PER_BATCH } from "@/lib/users/write/apply_writes.ts";
 import { asFailure } from "@/lib/users/write/errors.ts";
 import { Columns } from "./columns.ts";
 import { openImportFile } from "./import_file.ts";
@@ -45,7 +45,7 @@ export async function* importUsers(
   const start = [{ type: "start" as const, file: file.report, failedCsv: file.failedHeader }];
 
   try {
-    for await (const batch of file.batches(WRITES_A_BATCH)) {
+    for await (const batch of file.batches(WRITES_PER_BATCH)) {
       let rows: RowReport[] | undefined;
       try {
         if (!stopped) rows = await importer.run(batch, await currentActor());

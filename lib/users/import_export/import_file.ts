@@ -1,10 +1,10 @@
 import type { Encoding } from "@/lib/files/decode.ts";
 import { fileError } from "@/lib/files/errors.ts";
 import { guardCell, isRuined, unguardCell } from "@/lib/files/guard.ts";
-import type { Row } from "@/lib/files/header.ts";
+import type { FileRow } from "@/lib/files/header.ts";
 import { readTable, type Table } from "@/lib/files/read.ts";
 import { BOM, csvLines } from "@/lib/files/write.ts";
-import type { Columns, Field } from "./columns.ts";
+import type { ColumnField, Columns } from "./columns.ts";
 import type { FileReport } from "./import_report.ts";
 
 /** What a file of failed rows has before the columns of the file that they came from. */
@@ -12,8 +12,8 @@ const FAILURE_HEADINGS = ["import line", "import error"];
 const EXPECTED = 'an "email" (이메일) or "id" column';
 
 /** A row's cells as written, by field. */
-export interface UserRow extends Row {
-  values: Map<Field, string>;
+export interface ImportRow extends FileRow {
+  values: Map<ColumnField, string>;
   /** It has more cells than the header, so those before may have slipped too. */
   overflows: boolean;
 }
@@ -21,13 +21,13 @@ export interface UserRow extends Row {
 export interface ImportFile {
   report: FileReport;
   /** Reads the rows again. */
-  batches(size: number): AsyncGenerator<UserRow[]>;
+  batches(size: number): AsyncGenerator<ImportRow[]>;
   /** Starts a file that `failedLines` continues, and that can be mended and imported. */
   failedHeader: string;
-  failedLines(failures: readonly { row: Row; message: string }[]): string;
+  failedLines(failures: readonly { row: FileRow; message: string }[]): string;
 }
 
-function fieldsOf({ line, cells }: Row, columns: Columns): (Field | undefined)[] {
+function fieldsOf({ line, cells }: FileRow, columns: Columns): (ColumnField | undefined)[] {
   const fields = cells.map((heading) => columns.find(heading));
   fields.forEach((field, at) => {
     const first = fields.indexOf(field);
@@ -75,10 +75,10 @@ export async function openImportFile(
 
   return {
     report: { total, sheet, unknownColumns },
-    async *batches(size): AsyncGenerator<UserRow[]> {
-      const batch: UserRow[] = [];
+    async *batches(size): AsyncGenerator<ImportRow[]> {
+      const batch: ImportRow[] = [];
       for await (const { line, cells } of (await open()).rows) {
-        const values = new Map<Field, string>();
+        const values = new Map<ColumnField, string>();
         fields.forEach((field, at) => field && values.set(field, cells[at] ?? ""));
         if (batch.push({ line, cells, values, overflows: overflows(cells) }) === size) {
           yield batch.splice(0);

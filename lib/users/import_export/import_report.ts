@@ -14,7 +14,7 @@ const problemSchema = z.object({
   field: z.string().optional().describe("The column at fault"),
 });
 
-export type Problem = z.output<typeof problemSchema>;
+export type RowError = z.output<typeof problemSchema>;
 
 const rowSchema = z.object({
   line: z.int().describe("Where the row starts in the file, from 1"),

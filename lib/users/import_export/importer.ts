@@ -5,31 +5,31 @@ import { unguardCell } from "@/lib/files/guard.ts";
 import { belongsTo } from "@/lib/users/model/selection.ts";
 import { summarize } from "@/lib/users/model/summarize.ts";
 import type { UserSummary } from "@/lib/users/model/summary.ts";
-import { applyWrites, type Outcome } from "@/lib/users/write/apply_writes.ts";
+import { applyWrites, type WriteOutcome } from "@/lib/users/write/apply_writes.ts";
 import { asFailure } from "@/lib/users/write/errors.ts";
 import type { Write } from "@/lib/users/write/input.ts";
-import { type Plan, planWrites } from "@/lib/users/write/plan_writes.ts";
-import { cellOf, type Field } from "./columns.ts";
-import type { UserRow } from "./import_file.ts";
-import type { Problem, RowReport } from "./import_report.ts";
+import { planWrites, type WritePlan } from "@/lib/users/write/plan_writes.ts";
+import { cellOf, type ColumnField } from "./columns.ts";
+import type { ImportRow } from "./import_file.ts";
+import type { RowError, RowReport } from "./import_report.ts";
 import { idOf, inputOf } from "./row_input.ts";
 
 /** Commands call one column by another name. */
-function columnOf(field: string): Field {
-  return field.replace("joinedTenantSlugs", "joinedTenants") as Field;
+function columnOf(field: string): ColumnField {
+  return field.replace("joinedTenantSlugs", "joinedTenants") as ColumnField;
 }
 
-export function problemOf({ code, message, details: { field } }: AppError): Problem {
+export function problemOf({ code, message, details: { field } }: AppError): RowError {
   return { code, message, ...typeof field === "string" && { field: columnOf(field) } };
 }
 
-function userOf({ values }: UserRow, current?: UserSummary): RowReport["user"] {
+function userOf({ values }: ImportRow, current?: UserSummary): RowReport["user"] {
   const cell = (field: "email" | "name"): string =>
     unguardCell(values.get(field) ?? "") || (current?.[field] ?? "");
   return { id: current?.id ?? null, email: cell("email"), name: cell("name") };
 }
 
-export function failedRow(row: UserRow, error: AppError, current?: UserSummary): RowReport {
+export function failedRow(row: ImportRow, error: AppError, current?: UserSummary): RowReport {
   return { line: row.line, action: "error", user: userOf(row, current), error: problemOf(error) };
 }
 
@@ -46,7 +46,7 @@ export class Importer {
   constructor(private readonly services: Services, private readonly dryRun: boolean) {}
 
   /** @throws {AppError} 503 if the batch could not begin. */
-  async run(rows: readonly UserRow[], actor: Actor): Promise<RowReport[]> {
+  async run(rows: readonly ImportRow[], actor: Actor): Promise<RowReport[]> {
     const named = await this.services.origin.users(rows.flatMap((row) => idOf(row) ?? []));
     const visible = named.filter((user) => belongsTo(user, actor.scope.tenantIds));
     const byId = new Map(visible.map((user) => [user.id, user]));
@@ -76,7 +76,7 @@ export class Importer {
     });
   }
 
-  #writeFor(row: UserRow, current: UserSummary | undefined, { scope }: Actor): Write {
+  #writeFor(row: ImportRow, current: UserSummary | undefined, { scope }: Actor): Write {
     const input = inputOf(row, current, scope, this.services.settings.config);
     const names = { id: current?.id, email: input.email?.toLowerCase() };
     for (const [field, name] of Object.entries(names)) {
@@ -91,12 +91,12 @@ export class Importer {
     return current ? { target: "by_id", id: current.id, input } : { target: "by_email", input };
   }
 
-  async #command(writes: Write[], actor: Actor): Promise<(Plan | Outcome)[]> {
+  async #command(writes: Write[], actor: Actor): Promise<(WritePlan | WriteOutcome)[]> {
     if (writes.length === 0) return [];
     const results = this.dryRun
       ? await planWrites(this.services, actor, writes, this.#claimed).catch((thrown) => {
         const error = asFailure(thrown);
-        return writes.map((): Plan => ({ action: "error", id: null, error }));
+        return writes.map((): WritePlan => ({ action: "error", id: null, error }));
       })
       : await applyWrites(this.services, actor, writes);
     // One user whom Kratos cannot read fails the look-up for all, so halving finds that row.
@@ -109,7 +109,10 @@ export class Importer {
     return [...first, ...await this.#command(writes.slice(half), actor)];
   }
 
-  #changes({ draft }: Extract<Plan, { draft: unknown }>, { scope }: Actor): RowReport["changes"] {
+  #changes(
+    { draft }: Extract<WritePlan, { draft: unknown }>,
+    { scope }: Actor,
+  ): RowReport["changes"] {
     if (draft.fields.length === 0) return [];
     const { config } = this.services.settings;
     const before = summarize(draft.before, draft.memberships.remove, config);

@@ -9,8 +9,8 @@ import { phoneDigits } from "@/lib/users/model/phone.ts";
 import { type Status, STATUSES } from "@/lib/users/model/status.ts";
 import { tenantIdsOf, type UserSummary } from "@/lib/users/model/summary.ts";
 import { type UserInput, userInputSchema } from "@/lib/users/write/input.ts";
-import { cellOf, type Field, metadataName } from "./columns.ts";
-import type { UserRow } from "./import_file.ts";
+import { cellOf, type ColumnField, metadataName } from "./columns.ts";
+import type { ImportRow } from "./import_file.ts";
 import { readPosts, readTexts } from "./lists.ts";
 import { slugFor } from "./tenant_names.ts";
 
@@ -21,7 +21,7 @@ const STATUS_WORDS: Record<Status, string[]> = {
   archived: ["archived", "보관", "보관됨", "퇴사", "퇴직"],
 };
 
-function refuse(code: string, field: Field, message: string): never {
+function refuse(code: string, field: ColumnField, message: string): never {
   throw new AppError(400, code, `${field}: ${message}`, { field });
 }
 
@@ -31,7 +31,7 @@ function visible(text: string): string {
 }
 
 /** The identity id that a row names; null if it names none. */
-export function idOf({ values }: UserRow): string | null {
+export function idOf({ values }: ImportRow): string | null {
   return visible(unguardCell(values.get("id") ?? "")).toLowerCase() || null;
 }
 
@@ -40,7 +40,7 @@ function statusOf(text: string): Status {
     refuse("invalid_status", "status", `"${text}" is none of ${STATUSES.join(", ")}`);
 }
 
-function checkIntact(field: Field, cell: string, { phoneRegion }: Mapping): void {
+function checkIntact(field: ColumnField, cell: string, { phoneRegion }: Mapping): void {
   const lostZero = field === "phone" && /^[1-9]\d{8,9}$/.test(cell) &&
     phoneDigits(cell, phoneRegion).includes(`0${cell}`);
   if (!lostZero && !isRuined(cell)) return;
@@ -54,7 +54,7 @@ function checkIntact(field: Field, cell: string, { phoneRegion }: Mapping): void
  * @throws {AppError} 400 naming the field.
  */
 export function inputOf(
-  row: UserRow,
+  row: ImportRow,
   current: UserSummary | undefined,
   scope: Scope,
   mapping: Mapping,

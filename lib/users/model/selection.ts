@@ -21,7 +21,7 @@ export interface PageRequest extends Selection {
   limit: number;
 }
 
-export interface UserRow extends Position {
+export interface SortedUser extends Position {
   user: UserSummary;
 }
 
@@ -33,7 +33,7 @@ export interface Count {
 /** Somewhere to read users from. The mirror and the Kratos fallback give the same answers. */
 export interface UserSource {
   /** The first `limit` selected users after the position; fewer only at the end. */
-  page(request: PageRequest): Promise<UserRow[]>;
+  page(request: PageRequest): Promise<SortedUser[]>;
   count(selection: Selection): Promise<Count>;
   /** For each group of tenants, how many users belong to at least one of them. */
   countMembers(groups: readonly ReadonlySet<string>[]): Promise<number[]>;

@@ -1,7 +1,7 @@
 import { type Scope, tenantInScope } from "@/lib/access/scope.ts";
 import { decodeCursor, encodeCursor } from "@/lib/base/paging/cursor.ts";
 import { scopeName } from "@/lib/mirror/index/scopes.ts";
-import type { Count, PageRequest, UserRow, UserSource } from "@/lib/users/model/selection.ts";
+import type { Count, PageRequest, SortedUser, UserSource } from "@/lib/users/model/selection.ts";
 import type { UserSummary } from "@/lib/users/model/summary.ts";
 import { parseSearch } from "@/lib/users/search/match.ts";
 import { type Provenance, toItem, type UserPage } from "./item.ts";
@@ -9,11 +9,11 @@ import type { ListQuery } from "./list_query.ts";
 import type { PageCache } from "./page_cache.ts";
 import type { Sources } from "./sources.ts";
 
-const ROWS_A_BATCH = 1000;
+const ROWS_PER_BATCH = 1000;
 
-export interface Answer {
+export interface CountedPage {
   /** One more than the page holds, if there is one. */
-  rows: UserRow[];
+  rows: SortedUser[];
   matches: Count;
   inScope: number;
 }
@@ -45,7 +45,7 @@ export function requestOf(query: ListQuery, scope: Scope): PageRequest {
 }
 
 function pageOf(
-  rows: UserRow[],
+  rows: SortedUser[],
   query: ListQuery,
   scope: Scope,
 ): Pick<UserPage, "items" | "nextCursor"> {
@@ -56,7 +56,11 @@ function pageOf(
   };
 }
 
-async function answer(source: UserSource, request: PageRequest, scope: Scope): Promise<Answer> {
+async function answer(
+  source: UserSource,
+  request: PageRequest,
+  scope: Scope,
+): Promise<CountedPage> {
   const [rows, matches, inScope] = await Promise.all([
     source.page(request),
     source.count(request),
@@ -75,7 +79,7 @@ async function answer(source: UserSource, request: PageRequest, scope: Scope): P
  * Each method throws 400 `invalid_cursor`, 404 `tenant_not_found` or 503 `identity_mirror_unavailable`.
  */
 export class UserList {
-  constructor(private readonly sources: Sources, private readonly cache: PageCache<Answer>) {}
+  constructor(private readonly sources: Sources, private readonly cache: PageCache<CountedPage>) {}
 
   async list(query: ListQuery, scope: Scope): Promise<UserPage> {
     const request = requestOf(query, scope);
@@ -109,14 +113,14 @@ export class UserList {
     query: ListQuery,
     scope: Scope,
   ): AsyncGenerator<{ users: UserSummary[]; provenance: Provenance }> {
-    const request = { ...requestOf(query, scope), limit: ROWS_A_BATCH };
+    const request = { ...requestOf(query, scope), limit: ROWS_PER_BATCH };
     while (true) {
       const { value, provenance } = await this.sources.read(
         scope,
         (source) => source.page(request),
       );
       yield { users: value.map(({ user }) => user), provenance };
-      if (value.length < ROWS_A_BATCH) return;
+      if (value.length < ROWS_PER_BATCH) return;
       request.after = value.at(-1)!;
     }
   }

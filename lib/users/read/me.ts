@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Viewer } from "@/lib/access/access.ts";
+import type { Requester } from "@/lib/access/access.ts";
 import type { Services } from "@/lib/app/services.ts";
 import { AppError } from "@/lib/base/errors.ts";
 import { tenantRef, tenantRefSchema } from "@/lib/tenants/directory/tenant.ts";
@@ -17,7 +17,7 @@ export const meSchema = userItemSchema.extend({
 
 /** The session is live but lacks memberships and `metadata_admin`, which the stored user supplies. */
 function combine(
-  { identity }: Viewer,
+  { identity }: Requester,
   stored: UserSummary | null,
   services: Services,
 ): UserSummary {
@@ -46,10 +46,10 @@ function combine(
 /** The signed-in admin. If the mirror does not have them, Kratos and Keto are asked. */
 export async function readMe(
   services: Services,
-  viewer: Viewer,
+  requester: Requester,
 ): Promise<z.output<typeof meSchema>> {
   const { sources, origin } = services;
-  const { identity: { id }, scope, grants } = viewer;
+  const { identity: { id }, scope, grants } = requester;
   const mirrored = await sources.read(scope, (source) => source.summary(id)).catch((error) => {
     if (error instanceof AppError && error.status === 503) return null;
     throw error;
@@ -60,7 +60,7 @@ export async function readMe(
   };
   const tenants = grants.tenantIds.flatMap((id) => scope.tree.get(id) ?? []).map(tenantRef);
   return {
-    ...toItem(combine(viewer, value, services), scope.tree),
+    ...toItem(combine(requester, value, services), scope.tree),
     scope: { global: grants.global, tenants },
     ...provenance,
   };

@@ -6,7 +6,7 @@ import {
   type PageRequest,
   searchTextOf,
   type Selection,
-  type UserRow,
+  type SortedUser,
   type UserSource,
 } from "@/lib/users/model/selection.ts";
 import { type Sort, sortKey } from "@/lib/users/model/sort.ts";
@@ -20,13 +20,13 @@ interface Entry {
 /** Users held in memory, and read by the plain definition of a query. */
 export class Snapshot implements UserSource {
   readonly #entries: Entry[];
-  readonly #sorted = new Map<Sort, (Entry & UserRow)[]>();
+  readonly #sorted = new Map<Sort, (Entry & SortedUser)[]>();
 
   constructor(users: readonly UserSummary[], mapping: Mapping) {
     this.#entries = users.map((user) => ({ user, text: searchTextOf(user, mapping) }));
   }
 
-  page(request: PageRequest): Promise<UserRow[]> {
+  page(request: PageRequest): Promise<SortedUser[]> {
     const { sort, direction, after, limit } = request;
     const compare = inOrder(direction);
     const ascending = this.#ascending(sort);
@@ -54,7 +54,7 @@ export class Snapshot implements UserSource {
     return Promise.resolve(this.#entries.find(({ user }) => user.id === id)?.user ?? null);
   }
 
-  #ascending(sort: Sort): (Entry & UserRow)[] {
+  #ascending(sort: Sort): (Entry & SortedUser)[] {
     let rows = this.#sorted.get(sort);
     if (rows === undefined) {
       rows = this.#entries

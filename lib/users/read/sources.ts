@@ -20,7 +20,7 @@ export type Reader<Value> = (source: UserSource, version: string | null) => Prom
 
 /** Chooses between the mirror and the Kratos fallback for each read, and says which it was. */
 export class Sources {
-  #lastCalm: FilledState | null = null;
+  #lastIdleState: FilledState | null = null;
 
   constructor(
     private readonly mirror: Mirror,
@@ -71,12 +71,12 @@ export class Sources {
     read: (state: FilledState) => Promise<Value>,
   ): Promise<{ value?: [Value]; state: MirrorState | null }> {
     // Between writes the state stays as it was, so the read need not wait a round trip to learn that.
-    const [reading, expected] = [this.mirror.control.read(), this.#lastCalm];
+    const [reading, expected] = [this.mirror.control.read(), this.#lastIdleState];
     let early = expected && read(expected);
     early?.catch(() => {});
     try {
       let state = await reading;
-      this.#lastCalm = isFilled(state) && !state.syncing ? state : null;
+      this.#lastIdleState = isFilled(state) && !state.syncing ? state : null;
       for (let attempt = 0; isFilled(state) && attempt < MIRROR_ATTEMPTS; attempt++) {
         if (attempt > 0 || !expected || versionOf(expected) !== versionOf(state)) early = null;
         try {

@@ -9,15 +9,15 @@ import type { Draft } from "./build_draft.ts";
 import { emailClaims, loginIdClaim } from "./email_policy.ts";
 import { asFailure } from "./errors.ts";
 import type { Write } from "./input.ts";
-import { type Plan, Planner } from "./plan_writes.ts";
+import { type WritePlan, WritePlanner } from "./plan_writes.ts";
 import { Schemas } from "./schemas.ts";
-import { type Checks, Writer } from "./write_to_ory.ts";
+import { type Checks, OryWriter } from "./write_to_ory.ts";
 
 /** Small enough that a batch holds its locks for a second or two. */
-export const WRITES_A_BATCH = 100;
+export const WRITES_PER_BATCH = 100;
 
 /** What came of a write. `searchable` is false if it was saved but the mirror could not follow. */
-export type Outcome =
+export type WriteOutcome =
   | { action: "create" | "update" | "unchanged"; id: string; fields: string[]; searchable: boolean }
   | { action: "error"; id: string | null; error: AppError };
 
@@ -25,13 +25,13 @@ export function userLock(id: string): string {
   return `user ${id.toLowerCase()}`;
 }
 
-async function carryOut(
+async function writePlans(
   services: Services,
   schemas: Schemas,
-  batch: readonly { write: Write; plan: Plan }[],
+  batch: readonly { write: Write; plan: WritePlan }[],
   checks: Checks,
-): Promise<Outcome[]> {
-  const due = (action: Plan["action"]): { at: number; write: Write; draft: Draft }[] =>
+): Promise<WriteOutcome[]> {
+  const due = (action: WritePlan["action"]): { at: number; write: Write; draft: Draft }[] =>
     batch.flatMap(({ write, plan }, at) =>
       plan.action === action && "draft" in plan ? [{ at, write, draft: plan.draft }] : []
     );
@@ -40,7 +40,7 @@ async function carryOut(
   const { searchable } = creates.length + updates.length === 0
     ? { searchable: true }
     : await services.mirror.writes.around(async (tracker) => {
-      const writer = new Writer(services, schemas, tracker, checks);
+      const writer = new OryWriter(services, schemas, tracker, checks);
       const created = await writer.create(creates.map(({ write, draft }) => ({
         draft,
         password: write.target === "new" ? write.input.password : undefined,
@@ -52,7 +52,7 @@ async function carryOut(
       });
     });
 
-  return batch.map(({ plan }, at): Outcome => {
+  return batch.map(({ plan }, at): WriteOutcome => {
     if (plan.action === "error") return plan;
     const result = results.get(at) ?? plan.draft.before.id;
     if (result instanceof AppError) {
@@ -64,10 +64,14 @@ async function carryOut(
 }
 
 /** Locks are always taken identifiers first and users second, so two batches cannot deadlock. */
-async function applyBatch(services: Services, actor: Actor, writes: Write[]): Promise<Outcome[]> {
+async function applyBatch(
+  services: Services,
+  actor: Actor,
+  writes: Write[],
+): Promise<WriteOutcome[]> {
   const { mirror: { store }, settings: { config } } = services;
   const schemas = await Schemas.load(services);
-  const planner = new Planner(services, actor, schemas);
+  const planner = new WritePlanner(services, actor, schemas);
   const identifiers = writes.flatMap(({ input: { email, loginIds = [] } }) => [
     ...email ? emailClaims(email, config) : [],
     ...loginIds.map(loginIdClaim),
@@ -80,12 +84,12 @@ async function applyBatch(services: Services, actor: Actor, writes: Write[]): Pr
       const batch = plans.map((plan, at) => ({ plan, write: writes[at]! }));
       // A lone write can afford to look out for an instance that has lost Redis while this one has not.
       const emailRaces = !ownsIdentifiers || writes.length === 1;
-      return await carryOut(services, schemas, batch, { emailRaces, lostPatches: !ownsUsers });
+      return await writePlans(services, schemas, batch, { emailRaces, lostPatches: !ownsUsers });
     });
   });
 }
 
-function record(services: Services, actor: Actor, write: Write, outcome: Outcome): void {
+function record(services: Services, actor: Actor, write: Write, outcome: WriteOutcome): void {
   if (outcome.action === "unchanged") return;
   const failed = outcome.action === "error";
   const isCreate = failed
@@ -111,11 +115,11 @@ export async function applyWrites(
   services: Services,
   actor: Actor,
   writes: readonly Write[],
-): Promise<Outcome[]> {
-  const all: Outcome[] = [];
-  for (const batch of chunks(writes, WRITES_A_BATCH)) {
+): Promise<WriteOutcome[]> {
+  const all: WriteOutcome[] = [];
+  for (const batch of chunks(writes, WRITES_PER_BATCH)) {
     const outcomes = await applyBatch(services, actor, batch).catch((error) =>
-      batch.map((write): Outcome => ({
+      batch.map((write): WriteOutcome => ({
         action: "error",
         id: write.target === "by_id" ? write.id : null,
         error: asFailure(error),

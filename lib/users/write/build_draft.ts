@@ -12,7 +12,7 @@ import {
   withAppointments,
   withPrimaryTenant,
 } from "./edit_tenants.ts";
-import { invalidFields, type Problem } from "./errors.ts";
+import { type FieldProblem, invalidFields } from "./errors.ts";
 import type { UserInput } from "./input.ts";
 import type { LiveUser } from "./live_user.ts";
 
@@ -58,7 +58,7 @@ function fieldAt(pointer: string, { fields, searchableMetadata }: Mapping): stri
   return named?.[0] ?? pointerKeys(pointer).join(".");
 }
 
-export function problemsOf(violations: readonly Violation[], mapping: Mapping): Problem[] {
+export function problemsOf(violations: readonly Violation[], mapping: Mapping): FieldProblem[] {
   return violations.map(({ pointer, ...rest }) => ({ field: fieldAt(pointer, mapping), ...rest }));
 }
 

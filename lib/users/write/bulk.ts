@@ -4,12 +4,12 @@ import type { Services } from "@/lib/app/services.ts";
 import type { AppError } from "@/lib/base/errors.ts";
 import { inParallel } from "@/lib/base/in_parallel.ts";
 import { STATUSES } from "@/lib/users/model/status.ts";
-import { applyWrites, WRITES_A_BATCH } from "./apply_writes.ts";
+import { applyWrites, WRITES_PER_BATCH } from "./apply_writes.ts";
 import { asFailure } from "./errors.ts";
 import { receipt, receiptSchema } from "./save_user.ts";
 import { endSessions } from "./sessions.ts";
 
-const ids = z.array(z.string().max(100)).min(1).max(WRITES_A_BATCH);
+const ids = z.array(z.string().max(100)).min(1).max(WRITES_PER_BATCH);
 
 export const bulkRequestSchema = z.discriminatedUnion("action", [
   z.strictObject({ ids, action: z.literal("status"), status: z.enum(STATUSES) }),

@@ -9,7 +9,7 @@ import { asFailure, partialWrite, versionConflict } from "./errors.ts";
 import { readUser, versionOf } from "./live_user.ts";
 import { type Receipt, receipt } from "./save_user.ts";
 
-async function judge(
+async function checkDeletion(
   services: Services,
   actor: Actor,
   id: string,
@@ -54,7 +54,7 @@ export async function deleteUser(
     act,
     () =>
       withLocks(mirror.store, [userLock(id)], async () => {
-        await judge(services, actor, id, version);
+        await checkDeletion(services, actor, id, version);
         return await mirror.writes.around(async ({ touch, unsure }) => {
           touch(id);
           const hadTuples = await removeTuples(services, id);

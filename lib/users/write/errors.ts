@@ -1,7 +1,7 @@
 import { AppError } from "@/lib/base/errors.ts";
 
 /** Why one field of a write is refused. */
-export interface Problem {
+export interface FieldProblem {
   /** As the body names it: `email`, `name.first`, `metadata.department`, `traits.nickname`. */
   field: string;
   /** The JSON Schema keyword that failed, or a word of Roster's own. */
@@ -10,7 +10,7 @@ export interface Problem {
 }
 
 /** 400 `invalid_field`, with the first field in `field` and all of them in `problems`. */
-export function invalidFields(problems: readonly Problem[]): AppError {
+export function invalidFields(problems: readonly FieldProblem[]): AppError {
   const message = problems.map(({ field, message }) => `${field}: ${message}`).join("; ");
   return new AppError(400, "invalid_field", message, { field: problems[0]?.field, problems });
 }
@@ -25,17 +25,22 @@ export function versionConflict(): AppError {
 }
 
 /** The parts of a write, which no transaction spans. */
-export type Step = "kratos" | "keto" | "sessions";
+export type WriteStep = "kratos" | "keto" | "sessions";
 
-const STEP_NAMES: Record<Step, string> = {
+const STEP_NAMES: Record<WriteStep, string> = {
   kratos: "the identity in Kratos",
   keto: "the tuples in Keto",
   sessions: "the end of the user's sessions",
 };
 
 /** 502 `partial_write`, naming the steps that were `saved` and those that `failed`. */
-export function partialWrite(id: string, saved: Step[], failed: Step[], cause: AppError): AppError {
-  const list = (steps: Step[]): string => steps.map((step) => STEP_NAMES[step]).join(" and ");
+export function partialWrite(
+  id: string,
+  saved: WriteStep[],
+  failed: WriteStep[],
+  cause: AppError,
+): AppError {
+  const list = (steps: WriteStep[]): string => steps.map((step) => STEP_NAMES[step]).join(" and ");
   const message = `done: ${list(saved)}; not done: ${list(failed)} (${cause.message})`;
   return new AppError(502, "partial_write", message, { id, saved, failed });
 }

@@ -10,7 +10,7 @@ import type { Schemas } from "./schemas.ts";
 
 type Kind = "email" | "loginIds";
 
-const CANDIDATES_A_PAGE = 1000;
+const CANDIDATES_PER_PAGE = 1000;
 const MAX_CANDIDATES = 20_000;
 
 function holds(user: UserSummary, kind: Kind, value: string): boolean {
@@ -51,13 +51,13 @@ export class Holders {
       sort: "createdAt",
       direction: "asc",
       after: null,
-      limit: CANDIDATES_A_PAGE,
+      limit: CANDIDATES_PER_PAGE,
     };
     const ids: string[] = [];
-    for (let read = 0; read < MAX_CANDIDATES; read += CANDIDATES_A_PAGE) {
+    for (let read = 0; read < MAX_CANDIDATES; read += CANDIDATES_PER_PAGE) {
       const { value: rows } = await sources.read(everyone, (source) => source.page(request));
       ids.push(...rows.filter(({ user }) => holds(user, kind, value)).map(({ id }) => id));
-      if (rows.length < CANDIDATES_A_PAGE) break;
+      if (rows.length < CANDIDATES_PER_PAGE) break;
       request.after = rows.at(-1)!;
     }
     return (await kratos.getMany(ids))

@@ -15,12 +15,12 @@ import { Schemas } from "./schemas.ts";
 import { claim, emailTaken, requireUnique } from "./uniqueness.ts";
 
 /** What a write would do. `id` is null for a user who does not exist. */
-export type Plan =
+export type WritePlan =
   | { action: "create" | "update" | "unchanged"; id: string | null; draft: Draft }
   | { action: "error"; id: string | null; error: AppError };
 
 /** Judges a batch of writes on live data. It writes nothing, and is used once. */
-export class Planner {
+export class WritePlanner {
   readonly #holders: Holders;
 
   constructor(
@@ -44,14 +44,14 @@ export class Planner {
     writes: readonly Write[],
     ids: readonly (string | null)[],
     claimed: Set<string>,
-  ): Promise<Plan[]> {
+  ): Promise<WritePlan[]> {
     const identities = await this.services.kratos.getMany(ids.filter((id) => id !== null));
     const byId = new Map(identities.map((identity) => [identity.id, identity]));
     const drafts = await inParallel(writes, (write, at) => {
       const id = ids[at] ?? null;
       return (id === null ? this.#create(write) : this.#edit(write, byId.get(id))).catch(asFailure);
     });
-    return drafts.map((draft, at): Plan => {
+    return drafts.map((draft, at): WritePlan => {
       const id = ids[at] ?? null;
       if (draft instanceof AppError) return { action: "error", id, error: draft };
       try {
@@ -133,7 +133,7 @@ export async function planWrites(
   actor: Actor,
   writes: readonly Write[],
   claimed: Set<string> = new Set(),
-): Promise<Plan[]> {
-  const planner = new Planner(services, actor, await Schemas.load(services));
+): Promise<WritePlan[]> {
+  const planner = new WritePlanner(services, actor, await Schemas.load(services));
   return await planner.plan(writes, await planner.targets(writes), claimed);
 }

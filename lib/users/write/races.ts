@@ -9,7 +9,7 @@ import { Holders } from "./holders.ts";
 import type { Schemas } from "./schemas.ts";
 
 const PAUSE_MS = 100;
-const ROUNDS_OF_PATIENCE = 10;
+const MAX_CHECK_ROUNDS = 10;
 const PATCH_ATTEMPTS = 3;
 
 /**
@@ -23,7 +23,7 @@ export async function losesEmailRace(
   id: string,
   email: string,
 ): Promise<boolean> {
-  for (let round = 0; round < ROUNDS_OF_PATIENCE; round++) {
+  for (let round = 0; round < MAX_CHECK_ROUNDS; round++) {
     const rivals = await new Holders(services, schemas).rivals(email, id);
     if (rivals.length === 0) return false;
     if (rivals.some((rival) => rival.id < id)) return true;

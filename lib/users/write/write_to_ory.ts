@@ -8,7 +8,7 @@ import { KratosRejection } from "@/lib/ory/kratos_errors.ts";
 import { violationsIn } from "@/lib/users/model/trait_schema.ts";
 import { type Draft, problemsOf } from "./build_draft.ts";
 import { rivalAddresses } from "./email_policy.ts";
-import { asFailure, invalidFields, partialWrite, type Step } from "./errors.ts";
+import { asFailure, invalidFields, partialWrite, type WriteStep } from "./errors.ts";
 import { Holders } from "./holders.ts";
 import { confirmPatch, losesEmailRace } from "./races.ts";
 import type { Schemas } from "./schemas.ts";
@@ -27,7 +27,7 @@ function newIdentity({ after }: Draft, password: string | undefined): NewIdentit
 }
 
 /** Carries out drafts that have been judged: Kratos first, then Keto and sessions. */
-export class Writer {
+export class OryWriter {
   constructor(
     private readonly services: Services,
     private readonly schemas: Schemas,
@@ -103,11 +103,11 @@ export class Writer {
   }
 
   /** Tries every remaining step, even after one fails. */
-  async #finish(id: string, draft: Draft, saved: Step[]): Promise<void> {
+  async #finish(id: string, draft: Draft, saved: WriteStep[]): Promise<void> {
     const { keto, kratosSessions } = this.services;
     const { before, after, fields, memberships } = draft;
-    const failures = new Map<Step, AppError>();
-    const attempt = (step: Step, call: Promise<void>): Promise<unknown> =>
+    const failures = new Map<WriteStep, AppError>();
+    const attempt = (step: WriteStep, call: Promise<void>): Promise<unknown> =>
       call.then(() => saved.push(step), (error) => failures.set(step, asFailure(error)));
 
     if (before.id && fields.includes("status") && after.state === "inactive") {

@@ -10,16 +10,16 @@ import UserImport from "@/islands/user_import.tsx";
 import { holdsTenant } from "@/lib/access/scope.ts";
 import { BOM, csvHeaders, csvLines } from "@/lib/files/write.ts";
 import { define } from "@/lib/http/define.ts";
-import { fieldLabel } from "@/lib/i18n/import.ts";
+import { columnLabel } from "@/lib/i18n/import.ts";
 import { localeOf } from "@/lib/i18n/preferences.ts";
 import { transferMessages } from "@/lib/i18n/transfer.ts";
 import { Columns } from "@/lib/users/import_export/columns.ts";
 
 export const handler = define.handlers({
-  async GET({ req, url, state: { services, viewer: { scope } } }) {
+  async GET({ req, url, state: { services, requester: { scope } } }) {
     const known = new Columns(services.settings.config, services.tenants.enabled);
     const columns = known.fields.filter((field) => field !== "createdAt").map((field) => {
-      const label = fieldLabel(localeOf(req), field);
+      const label = columnLabel(localeOf(req), field);
       return { field, heading: known.find(label) === field ? label : field };
     });
     if (url.searchParams.has("template")) {
@@ -42,7 +42,7 @@ export default define.page<typeof handler>(({ req, state, data: { columns, slug,
       <PageHeader title={t.title} description={t.description} back={back}>
         <LinkButton href="?template" download icon={DOWNLOAD}>{t.template}</LinkButton>
       </PageHeader>
-      <Banner locale={locale} scope={state.viewer.scope} report={report} />
+      <Banner locale={locale} scope={state.requester.scope} report={report} />
       <div class="stack import">
         <div class="without-js">
           <Notice>{t.needsScript}</Notice>

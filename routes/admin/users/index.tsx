@@ -17,7 +17,7 @@ import { tenantRef } from "@/lib/tenants/directory/tenant.ts";
 import { listQuerySchema } from "@/lib/users/read/list_query.ts";
 
 export const handler = define.handlers({
-  async GET({ url, state: { services, viewer: { scope } } }) {
+  async GET({ url, state: { services, requester: { scope } } }) {
     const start = await listStart(
       url.searchParams,
       USER_PARAMS,
@@ -43,7 +43,7 @@ export default define.page<typeof handler>(({ req, state, data: { start, report,
         <LinkButton href="/admin/users/import" icon={UPLOAD}>{t.import}</LinkButton>
         <LinkButton href="/admin/users/new" icon={PLUS} variant="primary">{t.newUser}</LinkButton>
       </PageHeader>
-      <Banner locale={locale} scope={state.viewer.scope} report={report} />
+      <Banner locale={locale} scope={state.requester.scope} report={report} />
       <UserList {...{ locale, start, tenantsEnabled, tenant }} />
       {/* Only the bulk actions need it, so the rows do not wait for it. */}
       <Stylesheet name="choices" />

@@ -10,8 +10,8 @@ import { userFormMessages } from "@/lib/i18n/user_form.ts";
 import { readForm } from "@/lib/users/write/form.ts";
 
 export const handler = define.handlers({
-  async GET({ state: { services, viewer } }) {
-    return page(await readForm(services, actorOf(viewer), null));
+  async GET({ state: { services, requester } }) {
+    return page(await readForm(services, actorOf(requester), null));
   },
 });
 

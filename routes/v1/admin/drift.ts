@@ -12,9 +12,9 @@ import { streamReport, wantsStream } from "@/lib/comparisons/shared/stream.ts";
 import { csvHeaders } from "@/lib/files/write.ts";
 import { define, type State } from "@/lib/http/define.ts";
 
-function download({ services, viewer }: State, rows: DriftRow[]): Response {
+function download({ services, requester }: State, rows: DriftRow[]): Response {
   services.audit.record({
-    actor: viewer.identity.id,
+    actor: requester.identity.id,
     action: "drift.export",
     target: null,
     fields: [],
@@ -26,7 +26,7 @@ function download({ services, viewer }: State, rows: DriftRow[]): Response {
 
 export const handler = define.handlers({
   async GET(ctx) {
-    requireGlobal(ctx.state.viewer.scope);
+    requireGlobal(ctx.state.requester.scope);
     const { ofDatabase } = ctx.state.services.drift;
     const { format, ...query } = parseQuery(driftQuerySchema, ctx.url.searchParams);
     if (wantsStream(ctx.req)) {
@@ -37,7 +37,7 @@ export const handler = define.handlers({
   },
 
   async POST(ctx) {
-    requireGlobal(ctx.state.viewer.scope);
+    requireGlobal(ctx.state.requester.scope);
     const { drift } = ctx.state.services;
     const { kind, format, encoding } = parseQuery(driftUploadQuerySchema, ctx.url.searchParams);
     const dumps = { ...await readUpload(ctx.req), encoding };

@@ -9,9 +9,9 @@ function isKnown(etag: string, ifNoneMatch: string | null): boolean {
 }
 
 export const handler = define.handlers({
-  async GET({ req, url, state: { services, viewer } }) {
+  async GET({ req, url, state: { services, requester } }) {
     const query = parseQuery(orgQuerySchema, url.searchParams);
-    const { etag, provenance, json } = await orgContext(services, query, viewer.scope);
+    const { etag, provenance, json } = await orgContext(services, query, requester.scope);
     const headers = { etag, "x-mirror-status": provenance.mirrorStatus };
     if (isKnown(etag, req.headers.get("if-none-match"))) {
       return new Response(null, { status: 304, headers });

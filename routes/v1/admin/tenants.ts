@@ -3,8 +3,8 @@ import { define } from "@/lib/http/define.ts";
 import { listTenants, tenantQuerySchema } from "@/lib/tenants/list.ts";
 
 export const handler = define.handlers({
-  async GET({ url, state: { services, viewer } }) {
+  async GET({ url, state: { services, requester } }) {
     const query = parseQuery(tenantQuerySchema, url.searchParams);
-    return Response.json(await listTenants(services, query, viewer.scope));
+    return Response.json(await listTenants(services, query, requester.scope));
   },
 });

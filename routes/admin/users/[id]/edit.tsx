@@ -9,8 +9,8 @@ import { userFormMessages } from "@/lib/i18n/user_form.ts";
 import { readForm, requireEditable } from "@/lib/users/write/form.ts";
 
 export const handler = define.handlers({
-  async GET({ params, state: { services, viewer } }) {
-    const form = await readForm(services, actorOf(viewer), params.id!);
+  async GET({ params, state: { services, requester } }) {
+    const form = await readForm(services, actorOf(requester), params.id!);
     requireEditable(form);
     return page(form);
   },

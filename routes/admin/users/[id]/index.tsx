@@ -8,23 +8,23 @@ import { readForm } from "@/lib/users/write/form.ts";
 import { listSessions } from "@/lib/users/write/sessions.ts";
 
 export const handler = define.handlers({
-  async GET({ params, state: { services, viewer } }) {
+  async GET({ params, state: { services, requester } }) {
     const [{ user, fields, tenants }, sessions] = await Promise.all([
-      readForm(services, actorOf(viewer), params.id!),
-      listSessions(services, actorOf(viewer), params.id!),
+      readForm(services, actorOf(requester), params.id!),
+      listSessions(services, actorOf(requester), params.id!),
     ]);
     return page({ user: user!, fields, sessions, tenantsEnabled: tenants !== null });
   },
 });
 
-export default define.page<typeof handler>(({ req, data, state: { viewer } }) => (
+export default define.page<typeof handler>(({ req, data, state: { requester } }) => (
   <>
     <Stylesheet name="user_page" />
     <Stylesheet name="choices" />
     <UserPage
       {...data}
       locale={localeOf(req)}
-      viewer={{ id: viewer.identity.id, sessionId: viewer.sessionId }}
+      requester={{ id: requester.identity.id, sessionId: requester.sessionId }}
     />
   </>
 ));

@@ -13,12 +13,12 @@ function lastSegment({ pathname }: URL): string {
 }
 
 export const handler = define.handlers({
-  async GET({ url, state: { services, viewer } }) {
+  async GET({ url, state: { services, requester } }) {
     const { loginId } = parseInput(
       loginIdSchema,
       { loginId: lastSegment(url) },
       "invalid_parameter",
     );
-    return Response.json(await checkLoginId(services, viewer.scope, loginId));
+    return Response.json(await checkLoginId(services, requester.scope, loginId));
   },
 });

@@ -3,8 +3,8 @@ import { parseQuery } from "@/lib/base/parse.ts";
 import { define } from "@/lib/http/define.ts";
 
 export const handler = define.handlers({
-  async GET({ url, state: { services, viewer } }) {
+  async GET({ url, state: { services, requester } }) {
     const { details } = parseQuery(overviewQuerySchema, url.searchParams);
-    return Response.json(await mirrorOverview(services, viewer.scope, details));
+    return Response.json(await mirrorOverview(services, requester.scope, details));
   },
 });

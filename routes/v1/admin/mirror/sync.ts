@@ -2,10 +2,10 @@ import { requireGlobal } from "@/lib/access/scope.ts";
 import { define } from "@/lib/http/define.ts";
 
 export const handler = define.handlers({
-  async POST({ state: { services, viewer } }) {
-    requireGlobal(viewer.scope);
+  async POST({ state: { services, requester } }) {
+    requireGlobal(requester.scope);
     await services.mirror.requestSync();
-    const actor = viewer.identity.id;
+    const actor = requester.identity.id;
     services.audit.record({
       actor,
       action: "mirror.sync",
@@ -13,6 +13,6 @@ export const handler = define.handlers({
       fields: [],
       outcome: "success",
     });
-    return Response.json(await services.sources.report(viewer.scope), { status: 202 });
+    return Response.json(await services.sources.report(requester.scope), { status: 202 });
   },
 });

@@ -5,8 +5,8 @@ import { bulkRequestSchema, runBulk } from "@/lib/users/write/bulk.ts";
 
 export const handler = define.handlers({
   async POST(ctx) {
-    const { services, viewer } = ctx.state;
+    const { services, requester } = ctx.state;
     const request = await readWrite(ctx, "users.bulk", bulkRequestSchema);
-    return Response.json(await runBulk(services, actorOf(viewer), request));
+    return Response.json(await runBulk(services, actorOf(requester), request));
   },
 });

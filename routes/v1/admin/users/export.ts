@@ -6,9 +6,9 @@ import { exportUsers } from "@/lib/users/import_export/export.ts";
 import { listQuerySchema } from "@/lib/users/read/list_query.ts";
 
 export const handler = define.handlers({
-  async GET({ url, state: { services, viewer } }) {
+  async GET({ url, state: { services, requester } }) {
     const query = parseQuery(listQuerySchema, url.searchParams);
-    const { provenance, fileName, csv } = await exportUsers(services, query, viewer);
+    const { provenance, fileName, csv } = await exportUsers(services, query, requester);
     return new Response(await streamText(csv), {
       headers: { ...csvHeaders(fileName), "x-mirror-status": provenance.mirrorStatus },
     });

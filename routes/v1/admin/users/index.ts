@@ -7,15 +7,15 @@ import { newUserSchema } from "@/lib/users/write/input.ts";
 import { saveUser } from "@/lib/users/write/save_user.ts";
 
 export const handler = define.handlers({
-  async GET({ url, state: { services, viewer } }) {
+  async GET({ url, state: { services, requester } }) {
     const query = parseQuery(listQuerySchema, url.searchParams);
-    return Response.json(await services.users.list(query, viewer.scope));
+    return Response.json(await services.users.list(query, requester.scope));
   },
 
   async POST(ctx) {
-    const { services, viewer } = ctx.state;
+    const { services, requester } = ctx.state;
     const input = await readWrite(ctx, "user.create", newUserSchema);
-    const user = await saveUser(services, actorOf(viewer), { target: "new", input });
+    const user = await saveUser(services, actorOf(requester), { target: "new", input });
     const headers = { Location: `/v1/admin/users/${user.id}` };
     return jsonWithVersion(user, { status: 201, headers });
   },

@@ -6,10 +6,10 @@ import { define } from "@/lib/http/define.ts";
 
 export const handler = define.handlers({
   async POST(ctx) {
-    const { services, viewer } = ctx.state;
-    const works = requireWorks(services.works, viewer.scope);
+    const { services, requester } = ctx.state;
+    const works = requireWorks(services.works, requester.scope);
     const request = await readJson(ctx.req, applyRequestSchema);
-    const actor = viewer.identity.id;
+    const actor = requester.identity.id;
     if (!wantsStream(ctx.req)) return Response.json(await works.apply(request, actor));
     return streamWork<RowResult>(ctx, async (watch, sendItems) => {
       const onResult = (result: RowResult): void => sendItems([result]);

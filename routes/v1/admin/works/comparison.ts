@@ -6,7 +6,7 @@ import { define } from "@/lib/http/define.ts";
 
 export const handler = define.handlers({
   async GET(ctx) {
-    const { comparison } = requireWorks(ctx.state.services.works, ctx.state.viewer.scope);
+    const { comparison } = requireWorks(ctx.state.services.works, ctx.state.requester.scope);
     const query = parseQuery(worksQuerySchema, ctx.url.searchParams);
     return wantsStream(ctx.req)
       ? streamReport(ctx, query.kind, (watch) => comparison.fresh(watch))

@@ -5,9 +5,9 @@ import { issueRecovery, recoveryRequestSchema } from "@/lib/users/write/sessions
 
 export const handler = define.handlers({
   async POST(ctx) {
-    const { params, state: { services, viewer } } = ctx;
+    const { params, state: { services, requester } } = ctx;
     const { method } = await readWrite(ctx, "user.recovery", recoveryRequestSchema);
-    const recovery = await issueRecovery(services, actorOf(viewer), params.id!, method);
+    const recovery = await issueRecovery(services, actorOf(requester), params.id!, method);
     return Response.json(recovery, { status: 201 });
   },
 });

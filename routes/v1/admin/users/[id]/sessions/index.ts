@@ -3,12 +3,12 @@ import { define } from "@/lib/http/define.ts";
 import { endSessions, listSessions } from "@/lib/users/write/sessions.ts";
 
 export const handler = define.handlers({
-  async GET({ params, state: { services, viewer } }) {
-    return Response.json({ items: await listSessions(services, actorOf(viewer), params.id!) });
+  async GET({ params, state: { services, requester } }) {
+    return Response.json({ items: await listSessions(services, actorOf(requester), params.id!) });
   },
 
-  async DELETE({ params, state: { services, viewer } }) {
-    await endSessions(services, actorOf(viewer), params.id!);
+  async DELETE({ params, state: { services, requester } }) {
+    await endSessions(services, actorOf(requester), params.id!);
     return new Response(null, { status: 204 });
   },
 });
