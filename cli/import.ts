@@ -1,5 +1,5 @@
 /** Imports a file of users. Exits with 0 if every row went well, 1 if any failed, and 2 if none was tried. */
-import { type Actor, operator } from "@/lib/access/actor.ts";
+import { type Actor, operator } from "@/lib/access/access.ts";
 import { boot } from "@/lib/app/boot.ts";
 import { messageOf } from "@/lib/base/errors.ts";
 import { ENCODINGS } from "@/lib/files/decode.ts";

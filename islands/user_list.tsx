@@ -13,7 +13,7 @@ import { useListPage } from "@/lib/browser/use_list_page.ts";
 import { formatNumber } from "@/lib/i18n/format.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { usersMessages } from "@/lib/i18n/users.ts";
-import type { TenantRef } from "@/lib/tenants/directory/tenant.ts";
+import type { TenantRef } from "@/lib/tenants/directory/tree.ts";
 import type { UserPage } from "@/lib/users/read/item.ts";
 
 interface Props {

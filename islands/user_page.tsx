@@ -17,7 +17,7 @@ import { userFieldMessages } from "@/lib/i18n/user_fields.ts";
 import { userPageMessages } from "@/lib/i18n/user_page.ts";
 import { explainWrite, writeMessages } from "@/lib/i18n/write_errors.ts";
 import type { UserDetail } from "@/lib/users/write/detail.ts";
-import type { FormField } from "@/lib/users/write/form_fields.ts";
+import type { FormField } from "@/lib/users/write/form.ts";
 import type { SavedUser } from "@/lib/users/write/save_user.ts";
 import type { SessionItem } from "@/lib/users/write/sessions.ts";
 

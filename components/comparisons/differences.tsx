@@ -3,7 +3,7 @@ import type { Difference } from "@/lib/comparisons/shared/report.ts";
 import { commonMessages } from "@/lib/i18n/common.ts";
 import { compareMessages } from "@/lib/i18n/compare.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
-import { isStatus } from "@/lib/users/model/status.ts";
+import { isStatus } from "@/lib/users/model/summary.ts";
 
 function wording(locale: Locale, field: Difference["field"], value: string): string {
   const { yes, no } = compareMessages[locale];

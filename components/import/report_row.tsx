@@ -5,7 +5,7 @@ import { explainStatus } from "@/lib/i18n/errors.ts";
 import { columnLabel, importMessages } from "@/lib/i18n/import.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import type { RowError, RowReport } from "@/lib/users/import_export/import_report.ts";
-import { isStatus } from "@/lib/users/model/status.ts";
+import { isStatus } from "@/lib/users/model/summary.ts";
 
 export const ACTION_TONES: Record<RowReport["action"], Tone> = {
   create: "success",

@@ -6,7 +6,7 @@ import type { Locale } from "@/lib/i18n/locale.ts";
 import { fieldLabel, userFieldMessages } from "@/lib/i18n/user_fields.ts";
 import { userFormMessages } from "@/lib/i18n/user_form.ts";
 import type { UserDetail } from "@/lib/users/write/detail.ts";
-import type { FormField } from "@/lib/users/write/form_fields.ts";
+import type { FormField } from "@/lib/users/write/form.ts";
 
 interface Props {
   locale: Locale;

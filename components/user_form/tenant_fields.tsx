@@ -7,7 +7,7 @@ import type { Placement, Values } from "@/lib/browser/user_form.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { userFieldMessages } from "@/lib/i18n/user_fields.ts";
 import { userFormMessages } from "@/lib/i18n/user_form.ts";
-import type { TenantRef } from "@/lib/tenants/directory/tenant.ts";
+import type { TenantRef } from "@/lib/tenants/directory/tree.ts";
 import type { TenantLink } from "@/lib/users/write/detail.ts";
 import type { UserForm } from "@/lib/users/write/form.ts";
 

@@ -4,7 +4,7 @@ import { keyOf } from "@/lib/browser/user_form.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { fieldLabel, userFieldMessages } from "@/lib/i18n/user_fields.ts";
 import { userFormMessages } from "@/lib/i18n/user_form.ts";
-import type { FormField } from "@/lib/users/write/form_fields.ts";
+import type { FormField } from "@/lib/users/write/form.ts";
 
 export interface ControlProps {
   locale: Locale;

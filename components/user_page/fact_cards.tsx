@@ -4,9 +4,9 @@ import { formatDateTime } from "@/lib/i18n/format.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { fieldLabel, userFieldMessages } from "@/lib/i18n/user_fields.ts";
 import { userPageMessages } from "@/lib/i18n/user_page.ts";
-import type { TenantRef } from "@/lib/tenants/directory/tenant.ts";
+import type { TenantRef } from "@/lib/tenants/directory/tree.ts";
 import type { UserDetail } from "@/lib/users/write/detail.ts";
-import type { FormField } from "@/lib/users/write/form_fields.ts";
+import type { FormField } from "@/lib/users/write/form.ts";
 import { Copyable } from "./copyable.tsx";
 
 interface Props {

@@ -5,7 +5,7 @@ import { StatusChoice } from "@/components/users/status_choice.tsx";
 import { api } from "@/lib/browser/api.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { userPageMessages } from "@/lib/i18n/user_page.ts";
-import type { Status } from "@/lib/users/model/status.ts";
+import type { Status } from "@/lib/users/model/summary.ts";
 import type { UserDetail } from "@/lib/users/write/detail.ts";
 import type { SavedUser } from "@/lib/users/write/save_user.ts";
 import { ConfirmDialog } from "./confirm_dialog.tsx";

@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { commonMessages } from "@/lib/i18n/common.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { statusChoiceMessages } from "@/lib/i18n/status_choice.ts";
-import { type Status, STATUSES } from "@/lib/users/model/status.ts";
+import { type Status, STATUSES } from "@/lib/users/model/summary.ts";
 
 interface Props {
   locale: Locale;

@@ -3,7 +3,7 @@ import type { ListPage } from "@/lib/browser/use_list_page.ts";
 import { commonMessages } from "@/lib/i18n/common.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { usersMessages } from "@/lib/i18n/users.ts";
-import { STATUSES } from "@/lib/users/model/status.ts";
+import { STATUSES } from "@/lib/users/model/summary.ts";
 import type { UserPage } from "@/lib/users/read/item.ts";
 
 export function StatusFilter(

@@ -2,7 +2,7 @@ import { AppError } from "@/lib/base/errors.ts";
 import type { Identity } from "@/lib/ory/identity.ts";
 import type { KratosPublic } from "@/lib/ory/kratos_public.ts";
 import type { TenantDirectory } from "@/lib/tenants/directory/directory.ts";
-import { type Grants, type Scope, scopeOf } from "./scope.ts";
+import { globalScope, type Grants, type Scope, scopeOf } from "./scope.ts";
 
 /** The admin behind a request. */
 export interface Requester {
@@ -14,7 +14,7 @@ export interface Requester {
   scope: Scope;
 }
 
-export interface GrantSource {
+interface GrantSource {
   grants(userId: string): Promise<Grants>;
 }
 
@@ -52,4 +52,20 @@ export class Access implements GrantSource {
     }
     return { identity, sessionId, via, grants, scope: scopeOf(grants, await this.tenants.tree()) };
   }
+}
+
+/** Whoever a command runs for. */
+export interface Actor {
+  /** An admin's identity id, or `cli`. */
+  id: string;
+  scope: Scope;
+}
+
+export function actorOf({ identity, scope }: Requester): Actor {
+  return { id: identity.id, scope };
+}
+
+/** An operator at the command line, who could reach Kratos's admin API anyway. */
+export async function operator(tenants: TenantDirectory): Promise<Actor> {
+  return { id: "cli", scope: globalScope(await tenants.tree()) };
 }

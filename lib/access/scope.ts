@@ -1,6 +1,5 @@
 import { AppError } from "@/lib/base/errors.ts";
-import type { Tenant } from "@/lib/tenants/directory/tenant.ts";
-import type { TenantTree } from "@/lib/tenants/directory/tree.ts";
+import type { Tenant, TenantTree } from "@/lib/tenants/directory/tree.ts";
 
 /** What an admin may see, worked out once a request. */
 export interface Scope {

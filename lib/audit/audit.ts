@@ -1,7 +1,8 @@
-import { messageOf } from "@/lib/base/errors.ts";
+import { AppError, messageOf } from "@/lib/base/errors.ts";
+import { isUuid } from "@/lib/ory/identity.ts";
 
 /** One act of an admin. It names fields and ids, never values. */
-export interface AuditRecord {
+interface AuditRecord {
   /** The admin's identity id, or `cli` for a task run by an operator. */
   actor: string;
   /** Such as `user.update` or `users.export`. */
@@ -33,5 +34,48 @@ export class Audit {
       const failure = { time, level: "error", event: "audit_file_failed", error: messageOf(error) };
       this.write(JSON.stringify(failure));
     }
+  }
+}
+
+type Act = Omit<AuditRecord, "outcome">;
+
+function outcomeOf({ status, code }: AppError): AuditRecord["outcome"] {
+  if (code === "partial_write") return "partial";
+  return status === 403 || status === 404 ? "denied" : "failure";
+}
+
+/** Records how an act ended: well, or with `error`. */
+export function recordAct(audit: Audit, act: Act, error: unknown = null): void {
+  // The target comes from a URL or a file, where anything may stand in an id's place.
+  const target = act.target !== null && isUuid(act.target) ? act.target.toLowerCase() : null;
+  if (error === null) return audit.record({ ...act, target, outcome: "success" });
+  const known = error instanceof AppError ? error : new AppError(500, "internal_error", "");
+  const { failed } = known.details;
+  const detail = { ...act.detail, code: known.code, ...failed ? { failed: String(failed) } : {} };
+  audit.record({ ...act, target, outcome: outcomeOf(known), detail });
+}
+
+/** Runs an act, and leaves one record of it however it ends. */
+export async function audited<Value>(
+  audit: Audit,
+  act: Act,
+  work: () => Promise<Value>,
+): Promise<Value> {
+  const value = await auditedIfRefused(audit, act, work);
+  recordAct(audit, act);
+  return value;
+}
+
+/** Runs a step that comes before an act, and leaves a record only if the act ends there. */
+export async function auditedIfRefused<Value>(
+  audit: Audit,
+  act: Act,
+  work: () => Value | Promise<Value>,
+): Promise<Value> {
+  try {
+    return await work();
+  } catch (error) {
+    recordAct(audit, act, error);
+    throw error;
   }
 }

@@ -1,4 +1,4 @@
-import { chunks } from "@/lib/base/chunks.ts";
+import { chunks } from "@/lib/base/batches.ts";
 import type { BulkReply, BulkRequest, BulkResult } from "@/lib/users/write/bulk.ts";
 import { api, failureOf } from "./api.ts";
 import { acceptReport } from "./mirror.ts";

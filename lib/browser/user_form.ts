@@ -1,8 +1,8 @@
 import { AppError } from "@/lib/base/errors.ts";
-import type { TenantRef } from "@/lib/tenants/directory/tenant.ts";
+import type { TenantRef } from "@/lib/tenants/directory/tree.ts";
 import type { TenantLink, UserDetail } from "@/lib/users/write/detail.ts";
 import type { FieldProblem } from "@/lib/users/write/errors.ts";
-import type { FormField } from "@/lib/users/write/form_fields.ts";
+import type { FormField } from "@/lib/users/write/form.ts";
 
 export interface Placement {
   primary: TenantRef | null;

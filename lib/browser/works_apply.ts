@@ -1,5 +1,5 @@
 import { useRef, useState } from "preact/hooks";
-import { chunks } from "@/lib/base/chunks.ts";
+import { chunks } from "@/lib/base/batches.ts";
 import { AppError } from "@/lib/base/errors.ts";
 import type {
   ApplyReply,

@@ -2,8 +2,7 @@ import { App, staticFiles } from "fresh";
 import type { Services } from "@/lib/app/services.ts";
 import type { State } from "./define.ts";
 import { errorsAsJson } from "./errors.ts";
-import { observeRequests } from "./observe.ts";
-import { contentSecurityPolicy, privateReplies } from "./security.ts";
+import { contentSecurityPolicy, observeRequests, privateReplies } from "./middleware.ts";
 
 export function createApp(services: Services): App<State> {
   return new App<State>()

@@ -1,5 +1,5 @@
 import type { Context } from "fresh";
-import { auditedIfRefused } from "@/lib/audit/audit_trail.ts";
+import { auditedIfRefused } from "@/lib/audit/audit.ts";
 import { AppError } from "@/lib/base/errors.ts";
 import type { State } from "./define.ts";
 

@@ -1,4 +1,4 @@
-import type { Status } from "@/lib/users/model/status.ts";
+import type { Status } from "@/lib/users/model/summary.ts";
 import { defineMessages } from "./locale.ts";
 
 export const statusChoiceMessages = defineMessages<Record<Status | "legend", string>>({

@@ -1,4 +1,4 @@
-import type { FormField } from "@/lib/users/write/form_fields.ts";
+import type { FormField } from "@/lib/users/write/form.ts";
 import { defineMessages, type Locale } from "./locale.ts";
 
 const labels = defineMessages({

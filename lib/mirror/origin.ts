@@ -1,4 +1,4 @@
-import { chunks } from "@/lib/base/chunks.ts";
+import { chunks } from "@/lib/base/batches.ts";
 import type { Keto } from "@/lib/ory/keto.ts";
 import type { KratosAdmin } from "@/lib/ory/kratos_admin.ts";
 import type { Mapping } from "@/lib/users/model/mapping.ts";

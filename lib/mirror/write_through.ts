@@ -1,9 +1,17 @@
+import { z } from "zod";
 import type { Telemetry } from "@/lib/app/telemetry.ts";
 import { AppError, messageOf } from "@/lib/base/errors.ts";
 import { isUuid } from "@/lib/ory/identity.ts";
 import type { UserSummary } from "@/lib/users/model/summary.ts";
 import { readSummaries } from "./index/entries.ts";
 import { type MirrorParts, refreshUsers } from "./refresh.ts";
+
+/** What Kratos's web hook sends. Only the id counts: the identity itself is read from Kratos. */
+export const hookBodySchema = z.object({ identity_id: z.guid("must be an identity id (a UUID)") });
+
+export const hookReplySchema = z.object({
+  searchable: z.boolean().describe("False if the mirror could not follow, and has turned stale"),
+});
 
 /** What a write tells the mirror while it runs. */
 export interface WriteTracker {
@@ -13,7 +21,7 @@ export interface WriteTracker {
   unsure(): void;
 }
 
-export interface Written<Value> {
+interface Written<Value> {
   value: Value;
   /** False if the mirror could not follow, and has turned `stale`. */
   searchable: boolean;

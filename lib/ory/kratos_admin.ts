@@ -1,6 +1,6 @@
 import { type CreateIdentityBody, IdentityApi } from "@ory/client";
 import { z } from "zod";
-import { chunks } from "@/lib/base/chunks.ts";
+import { chunks } from "@/lib/base/batches.ts";
 import { AppError } from "@/lib/base/errors.ts";
 import { Connection, type Reply, type Timing } from "./connection.ts";
 import { type Identity, identitySchema, isUuid } from "./identity.ts";

@@ -3,7 +3,7 @@ import { holdsTenant, type Scope, tenantInScope } from "@/lib/access/scope.ts";
 import { decodeCursor, encodeCursor } from "@/lib/base/paging/cursor.ts";
 import { oneOf, pagingParams } from "@/lib/base/paging/params.ts";
 import { TENANT_SORTS, type TenantDirectory } from "@/lib/tenants/directory/directory.ts";
-import { tenantRefSchema } from "@/lib/tenants/directory/tenant.ts";
+import { tenantRefSchema } from "@/lib/tenants/directory/tree.ts";
 import { provenanceSchema } from "@/lib/users/read/item.ts";
 import type { Sources } from "@/lib/users/read/sources.ts";
 

@@ -1,6 +1,6 @@
 import { expect } from "@std/expect";
 import { describe, it } from "@std/testing/bdd";
-import { isSyncDue } from "@/lib/mirror/sync/due.ts";
+import { isSyncDue } from "@/lib/mirror/sync/syncer.ts";
 import { eventually } from "@/tests/support/eventually.ts";
 import { holdRequest, isScanPage } from "@/tests/support/hold.ts";
 import { MemoryOry } from "@/tests/support/memory_ory.ts";

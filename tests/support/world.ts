@@ -1,6 +1,6 @@
 import { Redis } from "ioredis";
 import type { Identity } from "@/lib/ory/identity.ts";
-import type { Tenant } from "@/lib/tenants/directory/tenant.ts";
+import type { Tenant } from "@/lib/tenants/directory/tree.ts";
 import { makeTenants } from "@/tools/people/tenants.ts";
 import { startBackends } from "@/tools/stack/backends.ts";
 import { startInstance } from "@/tools/stack/instance.ts";

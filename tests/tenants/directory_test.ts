@@ -4,8 +4,11 @@ import * as fc from "fast-check";
 import postgres from "postgres";
 import { ReadOnlyPostgres } from "@/lib/base/postgres.ts";
 import { FileDirectory } from "@/lib/tenants/directory/file_directory.ts";
-import { tenantTableSchema } from "@/lib/tenants/directory/table_config.ts";
-import { SNAPSHOT_MS, TableDirectory } from "@/lib/tenants/directory/table_directory.ts";
+import {
+  SNAPSHOT_MS,
+  TableDirectory,
+  tenantTableSchema,
+} from "@/lib/tenants/directory/table_directory.ts";
 import { startPostgres } from "@/tools/provision/postgres.ts";
 
 const NAMES = [

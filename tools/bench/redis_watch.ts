@@ -1,7 +1,7 @@
 import { basename, join } from "node:path";
 import type { Redis } from "ioredis";
 import { ROOT } from "@/cli/launcher/paths.ts";
-import { loadScript } from "@/lib/mirror/redis/script.ts";
+import { loadScript } from "@/lib/mirror/redis/store.ts";
 
 const TARGET_MS = 25;
 

@@ -1,6 +1,6 @@
 import postgres from "postgres";
-import { chunks } from "@/lib/base/chunks.ts";
-import type { Tenant } from "@/lib/tenants/directory/tenant.ts";
+import { chunks } from "@/lib/base/batches.ts";
+import type { Tenant } from "@/lib/tenants/directory/tree.ts";
 import type { UserSummary } from "@/lib/users/model/summary.ts";
 import { Random } from "@/tools/people/random.ts";
 

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import type { Tenant } from "@/lib/tenants/directory/tenant.ts";
+import type { Tenant } from "@/lib/tenants/directory/tree.ts";
 import { makePerson } from "@/tools/people/person.ts";
 import { type PrivateRedis, type RedisOptions, startRedis } from "@/tools/provision/redis.ts";
 import { type KetoStandIn, startKeto } from "@/tools/stand_ins/keto/keto.ts";

@@ -5,7 +5,7 @@ import { readTextFile } from "@/lib/base/read_text.ts";
 import { legacyConfigSchema } from "@/lib/comparisons/legacy_table/config.ts";
 import { worksConfigSchema } from "@/lib/comparisons/works/config.ts";
 import { DEFAULT_KETO_NAMES } from "@/lib/ory/keto.ts";
-import { tenantTableSchema } from "@/lib/tenants/directory/table_config.ts";
+import { tenantTableSchema } from "@/lib/tenants/directory/table_directory.ts";
 import { mappingShape } from "@/lib/users/model/mapping.ts";
 
 const ketoName = z.string().min(1);

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { oneOf } from "@/lib/base/paging/params.ts";
 import { columnNameSchema, tableNameSchema } from "@/lib/base/postgres.ts";
-import { STATUSES } from "@/lib/users/model/status.ts";
+import { STATUSES } from "@/lib/users/model/summary.ts";
 
 /** Absent: the usual column, if there is one. A name: that column, which must exist. Null: none. */
 const column = columnNameSchema.nullish();

@@ -1,5 +1,5 @@
 import type { Context } from "fresh";
-import { chunks } from "@/lib/base/chunks.ts";
+import { chunks } from "@/lib/base/batches.ts";
 import type { State } from "@/lib/http/define.ts";
 import { toAppError } from "@/lib/http/errors.ts";
 import { rowsOfKind } from "./pages.ts";

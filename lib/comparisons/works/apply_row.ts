@@ -1,6 +1,6 @@
 import type { Audit } from "@/lib/audit/audit.ts";
 import { AppError } from "@/lib/base/errors.ts";
-import { readPointer } from "@/lib/base/json/pointer.ts";
+import { readPointer } from "@/lib/base/json.ts";
 import type { Pair } from "@/lib/comparisons/shared/matcher.ts";
 import { plain, sameText } from "@/lib/comparisons/shared/sameness.ts";
 import type { Identity } from "@/lib/ory/identity.ts";

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { SettingsError } from "@/lib/base/errors.ts";
 import { oneOf } from "@/lib/base/paging/params.ts";
 import { describeIssues } from "@/lib/base/parse.ts";
-import { STATUSES } from "@/lib/users/model/status.ts";
+import { STATUSES } from "@/lib/users/model/summary.ts";
 
 /** The `works` section of the config file. */
 export const worksConfigSchema = z.strictObject({

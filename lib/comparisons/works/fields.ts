@@ -1,7 +1,7 @@
 import { randomInt } from "node:crypto";
-import { readPointer } from "@/lib/base/json/pointer.ts";
+import { readPointer } from "@/lib/base/json.ts";
 import type { ComparedField } from "@/lib/comparisons/shared/report.ts";
-import { familyNameOf } from "@/lib/users/model/name.ts";
+import { familyNameOf } from "@/lib/users/model/summarize.ts";
 import { type AccountFields, CJK_LETTER } from "./account.ts";
 import type { WorksConfig } from "./config.ts";
 import type { WorksNote } from "./schemas.ts";

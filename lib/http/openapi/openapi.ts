@@ -1,7 +1,6 @@
 import { STATUS_CODES } from "node:http";
 import { z } from "zod";
-import type { Operation } from "./operation.ts";
-import { OPERATIONS } from "./operations.ts";
+import { type Operation, OPERATIONS } from "./operations.ts";
 
 const errorSchema = z.object({
   error: z.looseObject({

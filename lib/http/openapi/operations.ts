@@ -12,8 +12,8 @@ import {
   worksPageSchema,
   worksQuerySchema,
 } from "@/lib/comparisons/works/schemas.ts";
-import { hookBodySchema, hookReplySchema } from "@/lib/mirror/hook.ts";
 import { mirrorOverviewSchema, mirrorReportSchema } from "@/lib/mirror/report.ts";
+import { hookBodySchema, hookReplySchema } from "@/lib/mirror/write_through.ts";
 import { tenantPageSchema, tenantQuerySchema } from "@/lib/tenants/list.ts";
 import { orgContextSchema, orgQuerySchema } from "@/lib/tenants/org_context.ts";
 import { importQuerySchema, importReportSchema } from "@/lib/users/import_export/import_report.ts";
@@ -34,7 +34,19 @@ import {
   recoverySchema,
   sessionListSchema,
 } from "@/lib/users/write/sessions.ts";
-import type { Operation } from "./operation.ts";
+
+/** One method of one route, in the schemas that the route itself parses and builds. */
+export interface Operation {
+  id: string;
+  summary: string;
+  query?: z.ZodType;
+  /** A JSON body, or the media type of another. */
+  body?: z.ZodType | string;
+  /** By status: a JSON reply, the media type of another, or null for none. */
+  replies: Readonly<Record<number, z.ZodType | string | null>>;
+  /** By default, a Kratos session with a grant. */
+  security?: "none" | "webhook" | "metrics";
+}
 
 /** Every route that programs call. A test holds it to the routes and their real replies. */
 export const OPERATIONS: Readonly<Record<string, Operation>> = {

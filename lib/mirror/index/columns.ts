@@ -3,7 +3,7 @@
  * needle, it sets every column of that needle; the converse is only likely, so candidates are checked.
  * Changing anything here changes the format of the index.
  */
-import { type Status, STATUSES } from "@/lib/users/model/status.ts";
+import { type Status, STATUSES } from "@/lib/users/model/summary.ts";
 import { isVowelKey } from "@/lib/users/search/hangul.ts";
 
 // Single ASCII characters and pairs of them have a column each: they are the commonest grams, and

@@ -1,4 +1,4 @@
-import { chunks } from "@/lib/base/chunks.ts";
+import { chunks } from "@/lib/base/batches.ts";
 import type { Store } from "../redis/store.ts";
 import type { Index } from "./index.ts";
 

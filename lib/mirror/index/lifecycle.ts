@@ -1,4 +1,4 @@
-import { chunks } from "@/lib/base/chunks.ts";
+import { chunks } from "@/lib/base/batches.ts";
 import { SORTS } from "@/lib/users/model/sort.ts";
 import { COLUMN_COUNT } from "./columns.ts";
 import type { Index } from "./index.ts";

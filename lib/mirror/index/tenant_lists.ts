@@ -1,4 +1,4 @@
-import { chunks } from "@/lib/base/chunks.ts";
+import { chunks } from "@/lib/base/batches.ts";
 import { IndexLost } from "../errors.ts";
 import { hasBit, unpackOrdinals } from "./bitmap.ts";
 import type { Index } from "./index.ts";

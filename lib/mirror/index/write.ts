@@ -5,7 +5,7 @@
  */
 import { setImmediate } from "node:timers/promises";
 import { crc32 } from "node:zlib";
-import { chunks } from "@/lib/base/chunks.ts";
+import { chunks } from "@/lib/base/batches.ts";
 import type { Mapping } from "@/lib/users/model/mapping.ts";
 import { searchTextOf } from "@/lib/users/model/selection.ts";
 import { sortKey, SORTS } from "@/lib/users/model/sort.ts";

@@ -1,4 +1,4 @@
-import { chunks } from "@/lib/base/chunks.ts";
+import { chunks } from "@/lib/base/batches.ts";
 import { readEntryRange } from "../index/entries.ts";
 import type { Index } from "../index/index.ts";
 import { addCounts, compare, readingOf, type SyncCounts, writeChanges } from "../index/write.ts";

@@ -1,6 +1,5 @@
 import type { Direction, Position } from "@/lib/base/paging/order.ts";
-import type { Tenant } from "./tenant.ts";
-import type { TenantTree } from "./tree.ts";
+import type { Tenant, TenantTree } from "./tree.ts";
 
 export const TENANT_SORTS = ["name", "slug"] as const;
 

@@ -1,9 +1,20 @@
 import { z } from "zod";
 import { describeIssues } from "@/lib/base/parse.ts";
-import type { Tenant } from "./tenant.ts";
+
+export const tenantRefSchema = z.object({ id: z.string(), slug: z.string(), name: z.string() });
+
+export type TenantRef = z.output<typeof tenantRefSchema>;
+
+export interface Tenant extends TenantRef {
+  parentId: string | null;
+}
+
+export function tenantRef({ id, slug, name }: Tenant): TenantRef {
+  return { id, slug, name };
+}
 
 export const MAX_TENANTS = 100_000;
-export const MAX_DEPTH = 64;
+const MAX_DEPTH = 64;
 const MAX_KNOWN_SUBTREES = 1000;
 
 const label = z.string().min(1).max(200);

@@ -1,4 +1,4 @@
-import type { Actor } from "@/lib/access/actor.ts";
+import type { Actor } from "@/lib/access/access.ts";
 import type { Services } from "@/lib/app/services.ts";
 import { AppError } from "@/lib/base/errors.ts";
 import { unguardCell } from "@/lib/files/guard.ts";

@@ -1,7 +1,6 @@
 import { holdsTenant, type Scope } from "@/lib/access/scope.ts";
 import { AppError } from "@/lib/base/errors.ts";
-import type { Tenant } from "@/lib/tenants/directory/tenant.ts";
-import type { TenantTree } from "@/lib/tenants/directory/tree.ts";
+import type { Tenant, TenantTree } from "@/lib/tenants/directory/tree.ts";
 import { fold } from "@/lib/users/search/fold.ts";
 
 const indexes = new WeakMap<TenantTree, Record<"slug" | "name", Map<string, Tenant[]>>>();

@@ -3,8 +3,7 @@ import { matches, searchText, type Term } from "@/lib/users/search/match.ts";
 import type { Mapping } from "./mapping.ts";
 import { phoneDigits } from "./phone.ts";
 import type { Sort } from "./sort.ts";
-import type { Status } from "./status.ts";
-import { tenantIdsOf, type UserSummary } from "./summary.ts";
+import { type Status, tenantIdsOf, type UserSummary } from "./summary.ts";
 
 /** Which users a query wants. */
 export interface Selection {

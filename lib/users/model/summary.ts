@@ -1,4 +1,10 @@
-import type { Status } from "./status.ts";
+export const STATUSES = ["active", "suspended", "on_leave", "archived"] as const;
+
+export type Status = typeof STATUSES[number];
+
+export function isStatus(value: unknown): value is Status {
+  return STATUSES.includes(value as Status);
+}
 
 export interface Appointment {
   tenantId: string;

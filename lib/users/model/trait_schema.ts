@@ -1,6 +1,5 @@
 import { type OutputUnit, type Schema, Validator } from "@cfworker/json-schema";
-import { escapeKey, isObject } from "@/lib/base/json/edit.ts";
-import { pointerKeys, readPointer } from "@/lib/base/json/pointer.ts";
+import { escapeKey, isObject, pointerKeys, readPointer } from "@/lib/base/json.ts";
 
 /** A rule that the value at a JSON pointer into an identity breaks. */
 export interface Violation {

@@ -1,9 +1,12 @@
 import { z } from "zod";
 import { mirrorReportSchema } from "@/lib/mirror/report.ts";
-import { type TenantRef, tenantRef, tenantRefSchema } from "@/lib/tenants/directory/tenant.ts";
-import type { TenantTree } from "@/lib/tenants/directory/tree.ts";
-import { STATUSES } from "@/lib/users/model/status.ts";
-import { tenantIdsOf, type UserSummary } from "@/lib/users/model/summary.ts";
+import {
+  type TenantRef,
+  tenantRef,
+  tenantRefSchema,
+  type TenantTree,
+} from "@/lib/tenants/directory/tree.ts";
+import { STATUSES, tenantIdsOf, type UserSummary } from "@/lib/users/model/summary.ts";
 
 export const userItemSchema = z.object({
   id: z.string(),

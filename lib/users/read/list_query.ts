@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { flag, oneOf, pagingParams } from "@/lib/base/paging/params.ts";
 import { defaultDirection, SORTS } from "@/lib/users/model/sort.ts";
-import { STATUSES } from "@/lib/users/model/status.ts";
+import { STATUSES } from "@/lib/users/model/summary.ts";
 
 /** The parameters of the users list, in the API, the page and the export. */
 export const listQuerySchema = z.object({

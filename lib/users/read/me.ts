@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { Requester } from "@/lib/access/access.ts";
 import type { Services } from "@/lib/app/services.ts";
 import { AppError } from "@/lib/base/errors.ts";
-import { tenantRef, tenantRefSchema } from "@/lib/tenants/directory/tenant.ts";
+import { tenantRef, tenantRefSchema } from "@/lib/tenants/directory/tree.ts";
 import { summarize } from "@/lib/users/model/summarize.ts";
 import type { UserSummary } from "@/lib/users/model/summary.ts";
 import { provenanceSchema, toItem, userItemSchema } from "./item.ts";

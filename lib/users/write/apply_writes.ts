@@ -1,16 +1,15 @@
-import type { Actor } from "@/lib/access/actor.ts";
+import type { Actor } from "@/lib/access/access.ts";
 import type { Services } from "@/lib/app/services.ts";
-import { recordAct } from "@/lib/audit/audit_trail.ts";
-import { chunks } from "@/lib/base/chunks.ts";
+import { recordAct } from "@/lib/audit/audit.ts";
+import { chunks, inParallel } from "@/lib/base/batches.ts";
 import { AppError } from "@/lib/base/errors.ts";
-import { inParallel } from "@/lib/base/in_parallel.ts";
 import { withLocks } from "@/lib/mirror/locks.ts";
 import type { Draft } from "./build_draft.ts";
-import { emailClaims, loginIdClaim } from "./email_policy.ts";
 import { asFailure } from "./errors.ts";
 import type { Write } from "./input.ts";
 import { type WritePlan, WritePlanner } from "./plan_writes.ts";
 import { Schemas } from "./schemas.ts";
+import { emailClaims, loginIdClaim } from "./uniqueness.ts";
 import { type Checks, OryWriter } from "./write_to_ory.ts";
 
 /** Small enough that a batch holds its locks for a second or two. */

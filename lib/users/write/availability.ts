@@ -2,10 +2,9 @@ import { z } from "zod";
 import { holdsTenant, type Scope } from "@/lib/access/scope.ts";
 import type { Services } from "@/lib/app/services.ts";
 import { summarize } from "@/lib/users/model/summarize.ts";
-import { splitEmail } from "./email_policy.ts";
-import { Holders } from "./holders.ts";
 import { emailSchema } from "./input.ts";
 import { Schemas } from "./schemas.ts";
+import { Holders, splitEmail } from "./uniqueness.ts";
 
 const MAX_SUGGESTION_TRIES = 12;
 

@@ -1,7 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Scope } from "@/lib/access/scope.ts";
-import { patchBetween } from "@/lib/base/json/edit.ts";
-import { pointerKeys } from "@/lib/base/json/pointer.ts";
+import { patchBetween, pointerKeys } from "@/lib/base/json.ts";
 import type { Identity } from "@/lib/ory/identity.ts";
 import type { Mapping } from "@/lib/users/model/mapping.ts";
 import type { TraitSchema, Violation } from "@/lib/users/model/trait_schema.ts";

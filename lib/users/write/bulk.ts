@@ -1,9 +1,9 @@
 import { z } from "zod";
-import type { Actor } from "@/lib/access/actor.ts";
+import type { Actor } from "@/lib/access/access.ts";
 import type { Services } from "@/lib/app/services.ts";
+import { inParallel } from "@/lib/base/batches.ts";
 import type { AppError } from "@/lib/base/errors.ts";
-import { inParallel } from "@/lib/base/in_parallel.ts";
-import { STATUSES } from "@/lib/users/model/status.ts";
+import { STATUSES } from "@/lib/users/model/summary.ts";
 import { applyWrites, WRITES_PER_BATCH } from "./apply_writes.ts";
 import { asFailure } from "./errors.ts";
 import { receipt, receiptSchema } from "./save_user.ts";

@@ -1,6 +1,6 @@
-import type { Actor } from "@/lib/access/actor.ts";
+import type { Actor } from "@/lib/access/access.ts";
 import type { Services } from "@/lib/app/services.ts";
-import { audited } from "@/lib/audit/audit_trail.ts";
+import { audited } from "@/lib/audit/audit.ts";
 import { AppError } from "@/lib/base/errors.ts";
 import { withLocks } from "@/lib/mirror/locks.ts";
 import { userLock } from "./apply_writes.ts";

@@ -1,11 +1,11 @@
 import { z } from "zod";
-import type { Actor } from "@/lib/access/actor.ts";
+import type { Actor } from "@/lib/access/access.ts";
 import type { Scope } from "@/lib/access/scope.ts";
 import type { Services } from "@/lib/app/services.ts";
 import type { AppError } from "@/lib/base/errors.ts";
-import { readPointer } from "@/lib/base/json/pointer.ts";
+import { readPointer } from "@/lib/base/json.ts";
 import type { Identity } from "@/lib/ory/identity.ts";
-import { tenantRef, tenantRefSchema } from "@/lib/tenants/directory/tenant.ts";
+import { tenantRef, tenantRefSchema } from "@/lib/tenants/directory/tree.ts";
 import type { Mapping } from "@/lib/users/model/mapping.ts";
 import { summarize } from "@/lib/users/model/summarize.ts";
 import { toItem, userItemSchema } from "@/lib/users/read/item.ts";

@@ -1,7 +1,6 @@
 import { holdsTenant, isGlobal, type Scope } from "@/lib/access/scope.ts";
 import { AppError } from "@/lib/base/errors.ts";
-import { withValue } from "@/lib/base/json/edit.ts";
-import { readPointer } from "@/lib/base/json/pointer.ts";
+import { readPointer, withValue } from "@/lib/base/json.ts";
 import type { Identity } from "@/lib/ory/identity.ts";
 import type { UserInput } from "./input.ts";
 

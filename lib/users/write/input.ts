@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { STATUSES } from "@/lib/users/model/status.ts";
+import { STATUSES } from "@/lib/users/model/summary.ts";
 
 /** PostgreSQL can store neither in JSON, and Kratos would answer 500. */
 function isStorable(value: unknown): boolean {

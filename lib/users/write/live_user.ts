@@ -2,7 +2,7 @@ import { holdsTenant, isGlobal, type Scope } from "@/lib/access/scope.ts";
 import type { Services } from "@/lib/app/services.ts";
 import { digest } from "@/lib/base/digest.ts";
 import { AppError } from "@/lib/base/errors.ts";
-import { isObject } from "@/lib/base/json/edit.ts";
+import { isObject } from "@/lib/base/json.ts";
 import type { Identity } from "@/lib/ory/identity.ts";
 import type { Mapping } from "@/lib/users/model/mapping.ts";
 import { summarize } from "@/lib/users/model/summarize.ts";

@@ -1,18 +1,17 @@
-import type { Actor } from "@/lib/access/actor.ts";
+import type { Actor } from "@/lib/access/access.ts";
 import type { Services } from "@/lib/app/services.ts";
+import { inParallel } from "@/lib/base/batches.ts";
 import { AppError } from "@/lib/base/errors.ts";
-import { inParallel } from "@/lib/base/in_parallel.ts";
 import type { Identity } from "@/lib/ory/identity.ts";
 import { summarize } from "@/lib/users/model/summarize.ts";
 import { refuseLockout, requireAuthority } from "./authorize.ts";
 import { blankUser, type Draft, draft } from "./build_draft.ts";
 import { requirePrimaryTenant } from "./edit_tenants.ts";
 import { asFailure, versionConflict } from "./errors.ts";
-import { Holders } from "./holders.ts";
 import type { UserEdit, Write } from "./input.ts";
 import { isVisible, type LiveUser, userNotFound, versionOf } from "./live_user.ts";
 import { Schemas } from "./schemas.ts";
-import { claim, emailTaken, requireUnique } from "./uniqueness.ts";
+import { claim, emailTaken, Holders, requireUnique } from "./uniqueness.ts";
 
 /** What a write would do. `id` is null for a user who does not exist. */
 export type WritePlan =

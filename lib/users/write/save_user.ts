@@ -1,7 +1,7 @@
 import { z } from "zod";
-import type { Actor } from "@/lib/access/actor.ts";
+import type { Actor } from "@/lib/access/access.ts";
 import type { Services } from "@/lib/app/services.ts";
-import { auditedIfRefused } from "@/lib/audit/audit_trail.ts";
+import { auditedIfRefused } from "@/lib/audit/audit.ts";
 import { AppError } from "@/lib/base/errors.ts";
 import { mirrorReportSchema } from "@/lib/mirror/report.ts";
 import { applyWrites } from "./apply_writes.ts";

@@ -1,7 +1,7 @@
 import { z } from "zod";
-import type { Actor } from "@/lib/access/actor.ts";
+import type { Actor } from "@/lib/access/access.ts";
 import type { Services } from "@/lib/app/services.ts";
-import { audited } from "@/lib/audit/audit_trail.ts";
+import { audited } from "@/lib/audit/audit.ts";
 import { AppError } from "@/lib/base/errors.ts";
 import type { Identity } from "@/lib/ory/identity.ts";
 import type { Session } from "@/lib/ory/kratos_sessions.ts";

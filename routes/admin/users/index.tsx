@@ -13,7 +13,7 @@ import { unpagedQuery, USER_PARAMS } from "@/lib/browser/params.ts";
 import { define } from "@/lib/http/define.ts";
 import { localeOf } from "@/lib/i18n/preferences.ts";
 import { usersMessages } from "@/lib/i18n/users.ts";
-import { tenantRef } from "@/lib/tenants/directory/tenant.ts";
+import { tenantRef } from "@/lib/tenants/directory/tree.ts";
 import { listQuerySchema } from "@/lib/users/read/list_query.ts";
 
 export const handler = define.handlers({

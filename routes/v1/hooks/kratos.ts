@@ -2,7 +2,7 @@ import { AppError } from "@/lib/base/errors.ts";
 import { readJson } from "@/lib/http/body.ts";
 import { define } from "@/lib/http/define.ts";
 import { matchesSecret } from "@/lib/http/secret.ts";
-import { hookBodySchema } from "@/lib/mirror/hook.ts";
+import { hookBodySchema } from "@/lib/mirror/write_through.ts";
 
 export const handler = define.handlers({
   async POST({ req, state: { services } }) {

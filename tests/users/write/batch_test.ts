@@ -1,6 +1,6 @@
 import { expect } from "@std/expect";
 import { afterAll, beforeAll, describe, it } from "@std/testing/bdd";
-import { operator } from "@/lib/access/actor.ts";
+import { operator } from "@/lib/access/access.ts";
 import { applyWrites } from "@/lib/users/write/apply_writes.ts";
 import { planWrites } from "@/lib/users/write/plan_writes.ts";
 import { type Managing, startManaging } from "../../support/managing.ts";

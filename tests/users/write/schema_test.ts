@@ -1,9 +1,9 @@
 import { expect } from "@std/expect";
 import { afterAll, beforeAll, describe, it } from "@std/testing/bdd";
-import { operator } from "@/lib/access/actor.ts";
+import { operator } from "@/lib/access/access.ts";
 import { violationsIn } from "@/lib/users/model/trait_schema.ts";
+import { storedName } from "@/lib/users/write/edit_profile.ts";
 import { readForm } from "@/lib/users/write/form.ts";
-import { storedName } from "@/lib/users/write/name.ts";
 import { type Managing, startManaging } from "../../support/managing.ts";
 
 const text = { type: "string" };

@@ -2,7 +2,7 @@ import { page } from "fresh";
 import { PageHeader } from "@/components/ui/page_header.tsx";
 import { Stylesheet } from "@/components/ui/stylesheet.tsx";
 import UserForm from "@/islands/user_form.tsx";
-import { actorOf } from "@/lib/access/actor.ts";
+import { actorOf } from "@/lib/access/access.ts";
 import { define } from "@/lib/http/define.ts";
 import { localeOf } from "@/lib/i18n/preferences.ts";
 import { userFormMessages } from "@/lib/i18n/user_form.ts";

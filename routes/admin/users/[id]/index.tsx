@@ -1,7 +1,7 @@
 import { page } from "fresh";
 import { Stylesheet } from "@/components/ui/stylesheet.tsx";
 import UserPage from "@/islands/user_page.tsx";
-import { actorOf } from "@/lib/access/actor.ts";
+import { actorOf } from "@/lib/access/access.ts";
 import { define } from "@/lib/http/define.ts";
 import { localeOf } from "@/lib/i18n/preferences.ts";
 import { readForm } from "@/lib/users/write/form.ts";

@@ -1,4 +1,4 @@
-import { actorOf } from "@/lib/access/actor.ts";
+import { actorOf } from "@/lib/access/access.ts";
 import { parseInput } from "@/lib/base/parse.ts";
 import { bodyChunks } from "@/lib/http/body.ts";
 import { define } from "@/lib/http/define.ts";

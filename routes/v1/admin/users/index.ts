@@ -1,7 +1,7 @@
-import { actorOf } from "@/lib/access/actor.ts";
+import { actorOf } from "@/lib/access/access.ts";
 import { parseQuery } from "@/lib/base/parse.ts";
+import { jsonWithVersion, readWrite } from "@/lib/http/body.ts";
 import { define } from "@/lib/http/define.ts";
-import { jsonWithVersion, readWrite } from "@/lib/http/writes.ts";
 import { listQuerySchema } from "@/lib/users/read/list_query.ts";
 import { newUserSchema } from "@/lib/users/write/input.ts";
 import { saveUser } from "@/lib/users/write/save_user.ts";

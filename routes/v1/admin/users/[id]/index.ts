@@ -1,6 +1,6 @@
-import { actorOf } from "@/lib/access/actor.ts";
+import { actorOf } from "@/lib/access/access.ts";
+import { jsonWithVersion, matchedVersion, readWrite } from "@/lib/http/body.ts";
 import { define } from "@/lib/http/define.ts";
-import { jsonWithVersion, matchedVersion, readWrite } from "@/lib/http/writes.ts";
 import { deleteUser } from "@/lib/users/write/delete_user.ts";
 import { readDetail } from "@/lib/users/write/detail.ts";
 import { userEditSchema } from "@/lib/users/write/input.ts";

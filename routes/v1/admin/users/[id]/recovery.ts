@@ -1,6 +1,6 @@
-import { actorOf } from "@/lib/access/actor.ts";
+import { actorOf } from "@/lib/access/access.ts";
+import { readWrite } from "@/lib/http/body.ts";
 import { define } from "@/lib/http/define.ts";
-import { readWrite } from "@/lib/http/writes.ts";
 import { issueRecovery, recoveryRequestSchema } from "@/lib/users/write/sessions.ts";
 
 export const handler = define.handlers({

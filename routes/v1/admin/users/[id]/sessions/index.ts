@@ -1,4 +1,4 @@
-import { actorOf } from "@/lib/access/actor.ts";
+import { actorOf } from "@/lib/access/access.ts";
 import { define } from "@/lib/http/define.ts";
 import { endSessions, listSessions } from "@/lib/users/write/sessions.ts";
 

@@ -1,3 +1,8 @@
+/** Consecutive slices of at most `size` items. */
+export function* chunks<Item>(items: readonly Item[], size: number): Generator<Item[]> {
+  for (let start = 0; start < items.length; start += size) yield items.slice(start, start + size);
+}
+
 const PARALLEL_CALLS = 8;
 
 /** Maps items through calls to Kratos or Keto, a few at a time, and keeps their order. */
