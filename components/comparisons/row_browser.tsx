@@ -4,9 +4,10 @@ import { Button } from "@/components/ui/button.tsx";
 import { EmptyState } from "@/components/ui/empty_state.tsx";
 import { Icon } from "@/components/ui/icon.tsx";
 import { SEARCH } from "@/components/ui/icons.ts";
+import { MAX_SEARCH_LENGTH } from "@/lib/base/paging/limits.ts";
 import { compareMessages } from "@/lib/i18n/compare.ts";
 import { formatNumber } from "@/lib/i18n/format.ts";
-import { matches, MAX_SEARCH_LENGTH, parseSearch, searchText } from "@/lib/users/search/match.ts";
+import { matches, parseSearch, searchText } from "@/lib/users/search/match.ts";
 import type { Look, ShownRow } from "./look.ts";
 import { RowTable } from "./row_table.tsx";
 

@@ -3,13 +3,13 @@ import { useEffect, useLayoutEffect, useRef } from "preact/hooks";
 import { Button } from "@/components/ui/button.tsx";
 import { Icon } from "@/components/ui/icon.tsx";
 import { ALERT, SEARCH } from "@/components/ui/icons.ts";
+import { MAX_SEARCH_LENGTH } from "@/lib/base/paging/limits.ts";
 import { mirrorReport } from "@/lib/browser/mirror.ts";
 import type { Page } from "@/lib/browser/paged_list.ts";
 import type { ListPage } from "@/lib/browser/use_list_page.ts";
 import { bannerMessages } from "@/lib/i18n/banner.ts";
 import { listMessages } from "@/lib/i18n/list.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
-import { MAX_SEARCH_LENGTH } from "@/lib/users/search/match.ts";
 
 interface Props<P extends Page> {
   page: ListPage<P>;

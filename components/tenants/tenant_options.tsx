@@ -2,13 +2,14 @@ import type { JSX } from "preact";
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { Highlighted } from "@/components/list/highlighted.tsx";
 import { Button } from "@/components/ui/button.tsx";
+import { MAX_SEARCH_LENGTH } from "@/lib/base/paging/limits.ts";
 import { PagedList } from "@/lib/browser/paged_list.ts";
 import { commonMessages } from "@/lib/i18n/common.ts";
 import { explainStatus } from "@/lib/i18n/errors.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { usersMessages } from "@/lib/i18n/users.ts";
 import type { TenantItem, TenantPage } from "@/lib/tenants/list.ts";
-import { MAX_SEARCH_LENGTH, parseSearch } from "@/lib/users/search/match.ts";
+import { parseSearch } from "@/lib/users/search/match.ts";
 
 /** One picker is open at a time, so its list needs no id of its own. */
 const ID = "tenant-options";

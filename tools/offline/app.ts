@@ -1,15 +1,9 @@
 import { STATUS_CODES } from "node:http";
-import { type Context, HttpError, type Middleware, redirect } from "./context.ts";
+import { HttpError, type Middleware, redirect } from "./context.ts";
 import { type Handlers, page } from "./define.ts";
 import { renderPage, viewOf } from "./render.ts";
 import { createRouter } from "./router.ts";
-import type { RouteModule, Site, View } from "./site.ts";
-
-/** A request's context with what only the adapter may see. */
-export interface Exchange extends Context<unknown> {
-  site: Site;
-  layouts: View[];
-}
+import type { Exchange, RouteModule, Site } from "./site.ts";
 
 type Step = (ctx: Exchange) => Response | Promise<Response>;
 

@@ -1,11 +1,10 @@
 import { type ComponentChildren, type FunctionComponent, h, type VNode } from "preact";
 import { jsxTemplate } from "preact/jsx-runtime";
 import { renderToString } from "preact-render-to-string";
-import type { Exchange } from "./app.ts";
 import type { PageProps } from "./context.ts";
 import { NONCE } from "./csp.ts";
 import { bootScript, type Rendering, whileRendering } from "./islands.ts";
-import type { View } from "./site.ts";
+import type { Exchange, View } from "./site.ts";
 
 /** A page, layout or app wrapper around `child`. An async one runs now, and may answer itself. */
 export async function viewOf(

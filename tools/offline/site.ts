@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { ComponentType } from "preact";
 import { filesUnder } from "@/cli/launcher/paths.ts";
-import type { Middleware, PageProps } from "./context.ts";
+import type { Context, Middleware, PageProps } from "./context.ts";
 import type { Handlers } from "./define.ts";
 
 export type View = (props: PageProps) => unknown;
@@ -22,6 +22,12 @@ export interface Site {
   files: Map<string, Uint8Array<ArrayBuffer>>;
   /** The URL path of the folder of bundles. */
   scripts: string;
+}
+
+/** A request's context with what only the adapter may see. */
+export interface Exchange extends Context<unknown> {
+  site: Site;
+  layouts: View[];
 }
 
 /** The files below `folder`, as pairs of `/relative/path` and full path. Skips hidden files. */

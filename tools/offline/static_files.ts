@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
 import { extname } from "node:path";
 import { unescape } from "node:querystring";
-import type { Exchange } from "./app.ts";
 import { build } from "./build_id.ts";
 import type { Middleware } from "./context.ts";
+import type { Exchange } from "./site.ts";
 
 const TYPES: Record<string, string> = {
   ".css": "text/css; charset=UTF-8",

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { MAX_SEARCH_LENGTH } from "@/lib/users/search/match.ts";
+import { MAX_SEARCH_LENGTH } from "./limits.ts";
 
 const LIMIT = "must be a whole number from 1 to 200";
 

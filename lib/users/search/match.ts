@@ -6,8 +6,6 @@
 import { fold } from "./fold.ts";
 import { initials, keystrokes } from "./hangul.ts";
 
-export const MAX_SEARCH_LENGTH = 200;
-
 export interface SearchFields {
   name: string;
   /** Email, login IDs, the phone as stored, and selected metadata. */
