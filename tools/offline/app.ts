@@ -3,7 +3,7 @@ import { HttpError, type Middleware, redirect } from "./context.ts";
 import { type Handlers, page } from "./define.ts";
 import { renderPage, viewOf } from "./render.ts";
 import { createRouter } from "./router.ts";
-import type { Exchange, RouteModule, Site } from "./site.ts";
+import type { Exchange, RouteModule, Site, View } from "./site.ts";
 
 type Step = (ctx: Exchange) => Response | Promise<Response>;
 
