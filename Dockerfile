@@ -5,7 +5,7 @@ WORKDIR /app
 USER deno
 
 # Dependencies first, so that a change of source reuses their layer.
-COPY --chown=deno:deno deno.json ./
+COPY --chown=deno:deno deno.json deno.lock ./
 RUN deno install
 
 COPY --chown=deno:deno . .

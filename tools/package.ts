@@ -8,7 +8,8 @@ import { runProgram } from "./provision/programs.ts";
 const CONTENTS = [
   ...APP_PATHS,
   ...["cli", "deploy", "docs", "tests", "tools"],
-  ...[".dockerignore", ".gitignore", "deno.json", "Dockerfile", "LICENSE", "README.md"],
+  ...[".dockerignore", ".gitignore", "Dockerfile", "LICENSE", "README.md"],
+  ...["deno.json", "deno.lock"],
 ];
 const LEFT_OUT = /^(_fresh|node_modules|\.DS_Store|\.env(\.(?!example$).+)?)$/;
 

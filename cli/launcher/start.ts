@@ -6,7 +6,7 @@ import { framework } from "./framework.ts";
 import { APP_PATHS, CALLER_DIR, filesUnder, ROOT } from "./paths.ts";
 
 const STAMP = join(ROOT, "_fresh/sources.sha256");
-const BUILD_INPUTS = [...APP_PATHS, "deno.json", "cli/build.ts", "tools/offline"];
+const BUILD_INPUTS = [...APP_PATHS, "deno.json", "deno.lock", "cli/build.ts", "tools/offline"];
 
 /** V8 sizes its heap by the machine. These settings halve the server's memory during a sync. */
 export const HEAP_FLAG = "--v8-flags=--max-semi-space-size=8,--heap-growing-percent=30";

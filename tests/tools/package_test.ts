@@ -28,7 +28,7 @@ describe("the package", () => {
   beforeAll(async () => {
     folder = await Deno.realPath(await Deno.makeTempDir());
     const source = join(folder, "source");
-    for (const path of ["deno.json", "cli", "tools", "lib/base/errors.ts"]) {
+    for (const path of ["deno.json", "deno.lock", "cli", "tools", "lib/base/errors.ts"]) {
       cpSync(join(ROOT, path), join(source, path), { recursive: true });
     }
     await writeFiles(source, APP);
@@ -52,6 +52,7 @@ describe("the package", () => {
 
   it("has one top folder, and none of the operator's own files", async () => {
     const names = (await runProgram("tar", ["-tzf", archive])).split("\n");
+    expect(names).toContain("roster/deno.lock");
     expect(names.filter((name) => !name.startsWith("roster/"))).toEqual([]);
     expect(names.filter((name) => /\.env$|users\.csv|node_modules/.test(name))).toEqual([]);
   });
