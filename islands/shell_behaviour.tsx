@@ -48,7 +48,7 @@ export default function ShellBehaviour({ locale }: { locale: Locale }): JSX.Elem
   useEffect(() => {
     addEventListener("click", onClick);
     revealCurrentSection();
-    // This is a page's last island, so whoever drives a browser can wait on this for all of them.
+    // This is a page's last island, so browser tests wait on this to know that all have hydrated.
     document.documentElement.dataset.ready = "true";
     return () => removeEventListener("click", onClick);
   }, []);

@@ -71,7 +71,7 @@ export default function UserForm(
       const { code } = failureOf(error);
       const reread = (): Promise<UserDetail | null> =>
         api<UserDetail>(`/v1${path}`).catch(() => null);
-      // The half that was saved is this admin's own change, and no conflict with saving the rest.
+      // After a partial save, take the new version so that saving the rest is not a conflict.
       if (user && code === "partial_write") {
         knownVersion.current = (await reread())?.version ?? version;
       }

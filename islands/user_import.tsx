@@ -33,7 +33,7 @@ export default function UserImport({ locale }: { locale: Locale }): JSX.Element 
     });
   }
 
-  // The whole page takes the drop: a near miss would make the browser open the file instead.
+  // The whole page is a drop target: otherwise a drop beside the zone would open the file.
   useEffect(() => {
     const listening = new AbortController();
     const options = { signal: listening.signal };

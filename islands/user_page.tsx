@@ -30,7 +30,7 @@ interface Props {
   requester: { id: string; sessionId: string };
 }
 
-/** The form leaves word of its save in the URL's fragment, which is told once. */
+/** After a save, the form redirects here with a URL fragment. Shows its toast once. */
 function announceSave(locale: Locale): void {
   const outcome = location.hash.slice(1);
   if (outcome === "unsearchable") toast(writeMessages[locale].notSearchable, "warning");

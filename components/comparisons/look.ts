@@ -15,11 +15,11 @@ export type Kind = keyof typeof KIND_TONES;
 
 export type ShownRow = ComparisonRow & { kind: Kind };
 
-/** What sets one comparison's page apart from the other's. */
+/** The labels and renderers that differ between the two comparison pages. */
 export interface Look<AnyRow extends ShownRow> {
   locale: Locale;
   path: string;
-  /** The copy's name. */
+  /** The name of the system that is compared with Kratos. */
   copy: string;
   kinds: readonly Kind[];
   /** The title and advice when nothing differs. */

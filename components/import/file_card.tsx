@@ -18,7 +18,7 @@ interface Props {
   onReset(): void;
 }
 
-/** The chosen file, how far it has come, and the next step. */
+/** The chosen file, its progress, and the next step. */
 export function FileCard({ locale, run, onConfirm, onStop, onReset }: Props): JSX.Element {
   const t = importMessages[locale];
   const number = (value: number): string => formatNumber(locale, value);

@@ -14,7 +14,7 @@ export const ACTION_TONES: Record<RowReport["action"], Tone> = {
   error: "danger",
 };
 
-/** Errors of which the server's own words say more than their code does. */
+/** Error codes for which the server's message is more specific than the translation. */
 const DETAILED = /^(invalid_field|repeated_row|partial_write|.*tenant(_not_found)?)$/;
 
 interface Props {

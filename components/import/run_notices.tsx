@@ -71,7 +71,7 @@ function Unfinished({ locale, run, onCheck }: Props): JSX.Element {
   );
 }
 
-/** What a run that has ended came to, and what to do about it. */
+/** The result of a finished run, and what to do about it. */
 export function RunNotices(props: Props): JSX.Element {
   const { locale, run: { dryRun, report, totals, failure } } = props;
   const t = importMessages[locale];

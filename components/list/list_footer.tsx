@@ -17,7 +17,7 @@ interface Props<P extends Page> {
   empty: JSX.Element;
 }
 
-/** Below this many rows, the end of a list is plain to see. */
+/** Below this many rows, no end-of-list message is shown. */
 const LONG_LIST = 20;
 
 /** What follows a list's rows. `data-list-state` names which of its states that is. */

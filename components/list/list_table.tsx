@@ -41,7 +41,7 @@ function moveFocus(event: KeyboardEvent): void {
   (next?.querySelector(".row-link") as HTMLElement ?? top)?.focus();
 }
 
-/** Stands in for the rows outside the window. Only browsers draw one, so CSP allows its style. */
+/** A spacer for the rows outside the window. It is never server-rendered, so CSP allows its style. */
 function spacer(key: string, height: number): JSX.Element | null {
   return height > 0
     ? <tr key={key} class="spacer" aria-hidden="true" style={{ height: `${height}px` }} />

@@ -47,7 +47,7 @@ export function SearchForm<P extends Page>(
     if (typed.current !== page.list.params.value.search) page.change({ search: typed.current });
   }
 
-  // Writing to the box would break a composition, so only a change from elsewhere does.
+  // Setting the value breaks IME composition, so it is set only when the query changes elsewhere.
   useLayoutEffect(() => {
     if (page.list.params.value.search !== typed.current) {
       box.current!.value = typed.current = search;

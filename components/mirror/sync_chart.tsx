@@ -8,12 +8,12 @@ const KINDS = ["created", "updated", "deleted"] as const;
 const MIN_BARS = 20;
 const BAR = { pitch: 10, width: 7, height: 100, foot: 3 };
 
-/** A build writes everyone, which is not drift and would flatten every other bar. */
+/** A full rebuild counts as no changes: it writes every user, and would dominate the scale. */
 function changesOf(sync: SyncRecord, kinds: readonly typeof KINDS[number][] = KINDS): number {
   return sync.kind === "build" ? 0 : kinds.reduce((sum, kind) => sum + sync[kind], 0);
 }
 
-/** A stacked bar for each sync, newest on the right, on a foot that shows whether it failed. */
+/** A stacked bar for each sync, newest on the right, with a marker below it that shows whether it failed. */
 export function SyncChart(
   { locale, history }: { locale: Locale; history: SyncRecord[] },
 ): JSX.Element {

@@ -8,7 +8,7 @@ import { shellMessages } from "@/lib/i18n/shell.ts";
 import { BarePage } from "./bare_page.tsx";
 import { Shell } from "./shell.tsx";
 
-/** Keeps the navigation if the request got as far as naming its admin. */
+/** Keeps the navigation if the admin was authenticated before the error. */
 export function ErrorPage(
   { req, state, failure }: { req: Request; state: State; failure: Failure },
 ): JSX.Element {

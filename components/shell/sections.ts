@@ -16,7 +16,7 @@ export const SECTION_PATHS: Readonly<Record<Section, string>> = {
   signOut: "/sign-out",
 };
 
-/** The part of the app that a path belongs to. It names the tab, so history holds no user's name. */
+/** The part of the app that a path belongs to. It is the tab's title, which keeps users' names out of browser history. */
 export function sectionOf(pathname: string): Section | undefined {
   const sections = Object.keys(SECTION_PATHS) as Section[];
   return sections.find((section) => `${pathname}/`.startsWith(`${SECTION_PATHS[section]}/`));

@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 
 const HUES = 6;
 
-/** A name's first letter, in a colour that stays with the id. */
+/** A name's first letter, in a colour derived from the id. */
 export function Avatar(
   { id, name, large }: { id: string; name: string; large?: boolean },
 ): JSX.Element {

@@ -13,7 +13,7 @@ function classOf(variant: Look["variant"] = "secondary", small = false, extra = 
   return `button button-${variant}${small ? " button-small" : ""} ${extra}`.trim();
 }
 
-/** Its type is `button` unless told otherwise. While `busy` it spins and cannot be pressed. */
+/** `type` defaults to `button`. While `busy` it spins and cannot be pressed. */
 export function Button(
   { variant, small, icon, class: extra, busy, disabled, children, ...rest }:
     & Look

@@ -23,7 +23,7 @@ export function ConflictNotice(props: Props): JSX.Element {
   const { locale, fields, opened, latest } = props;
   const t = { ...userFieldMessages[locale], ...userFormMessages[locale] };
   const facts = (user: UserDetail): [label: string, text: string][] => [
-    // Both parts of a name are told as the whole name, under the given name's label.
+    // A change to either part of a name is shown as the whole name, under the given name's label.
     ...fields.filter(({ path }) => path.join(".") !== "name.last")
       .map((field): [string, string] => [fieldLabel(locale, field), storedText(user, field)]),
     [t.primaryTenant, user.primaryTenant?.name ?? ""],

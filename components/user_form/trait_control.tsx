@@ -57,7 +57,7 @@ export function TraitControl(
       </Field>
     );
   }
-  // `email` and `number` inputs rewrite what is typed, so only their keyboards are borrowed.
+  // `email` and `number` inputs rewrite what is typed, so this is a text input with `inputMode`.
   const keyboard = kind === "number" ? "decimal" : kind === "date" ? undefined : kind;
   return (
     <TextField

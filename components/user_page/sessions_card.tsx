@@ -24,7 +24,7 @@ interface Props {
   onChange(sessions: SessionItem[]): void;
 }
 
-// Browsers claim to be their ancestors too, so the most particular name comes first.
+// A user agent names several browsers (Edge's includes Chrome), so the most specific comes first.
 const BROWSERS = {
   Edg: "Edge",
   Whale: "Whale",

@@ -20,7 +20,7 @@ interface Props {
   onToggle(user: UserItem, extend: boolean): void;
 }
 
-/** The line under a name: login IDs and metadata, with whichever the search found first. */
+/** The line under a name: login IDs and metadata, those that match the search first. */
 function details({ id, loginIds, metadata }: UserItem, terms: readonly Term[]): string {
   if (terms.some(({ text }) => text === id)) return id;
   const values = [...loginIds, ...Object.values(metadata)];
@@ -85,7 +85,7 @@ function Row(
   );
 }
 
-/** A scroll or a keystroke redraws the table, and leaves most of its rows as they were. */
+/** Memoised: a scroll or a keystroke redraws the table, but changes few of its rows. */
 export function UserRow(props: Props): JSX.Element {
   return useMemo(() => <Row {...props} />, [props.user, props.index, props.terms, props.selected]);
 }

@@ -7,7 +7,7 @@ const USERS_A_REQUEST = 20;
 
 export type BulkAction = BulkRequest["action"];
 
-/** Sends a bulk action in steps, and yields each one's results. A step that fails whole is the last. */
+/** Sends a bulk action in batches, and yields each one's results. Stops at a failed request. */
 export async function* bulkSteps(
   { ids: all, ...action }: BulkRequest,
 ): AsyncGenerator<Pick<BulkReply, "results" | "searchable">> {

@@ -8,7 +8,7 @@ export interface Mark {
   size: number;
 }
 
-/** A stretch of a list. Its rows may be absent or outdated until it scrolls into view. */
+/** A range of a list's rows. Its rows may be absent or outdated until it scrolls into view. */
 export interface Chunk<Item> extends Mark {
   items: readonly Item[] | null;
   fresh: boolean;

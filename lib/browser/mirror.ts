@@ -14,7 +14,7 @@ const mendedListeners = new Set<() => void>();
 let timer: ReturnType<typeof setTimeout> | undefined;
 let watching = false;
 
-/** Calls `listener` whenever the mirror turns ready again. Returns what stops that. */
+/** Calls `listener` whenever the mirror turns ready again. Returns an unsubscribe function. */
 export function onMirrorMended(listener: () => void): () => void {
   mendedListeners.add(listener);
   return () => mendedListeners.delete(listener);
@@ -44,7 +44,7 @@ async function poll(): Promise<void> {
   schedule();
 }
 
-/** Keeps `mirrorReport` current while the tab is visible. Returns what stops that. */
+/** Keeps `mirrorReport` current while the tab is visible. Returns a function that stops polling. */
 export function watchMirror(rendered: MirrorReport): () => void {
   if (!mirrorReport.peek()) acceptReport(rendered);
   watching = true;

@@ -81,7 +81,7 @@ export class PagedList<P extends Page> {
     });
   }
 
-  /** Regains the length that the list had on an earlier visit, without fetching its rows. */
+  /** Restores the length that the list had on an earlier visit, without fetching its rows. */
   restore(marks: readonly Mark[]): void {
     const page = this.page.value;
     if (!page || marks.length === 0) return;
@@ -119,7 +119,7 @@ export class PagedList<P extends Page> {
     });
   }
 
-  /** Rows outlast an outage, but neither a refusal nor the query that they answered. */
+  /** Keeps the rows after an outage; clears them after a 4xx or a change of query. */
   private fail(failure: Failure): void {
     this.failure.value = failure;
     if (!this.replacing.value && ![400, 401, 403, 404].includes(failure.status)) return;

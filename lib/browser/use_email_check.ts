@@ -14,7 +14,7 @@ export function useEmailCheck(email: string, userId = ""): EmailAvailability | "
     const request = new AbortController();
     const timer = setTimeout(async () => {
       const path = `/v1/admin/email-availability?${new URLSearchParams({ email, userId })}`;
-      // Saving checks again, so a failed check need not alarm anyone.
+      // Saving checks again, so a failed check is not shown.
       const answer = await api<EmailAvailability>(path, { signal: request.signal }).catch(() =>
         null
       );

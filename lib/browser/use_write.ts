@@ -16,7 +16,7 @@ export interface WriteState {
   reset(): void;
 }
 
-/** The state of a button that writes. */
+/** The busy and error state of a write request. */
 export function useWrite(locale: Locale): WriteState {
   const [busy, setBusy] = useState(false);
   const [problem, setProblem] = useState<string | null>(null);

@@ -28,7 +28,7 @@ export interface ApplyRun {
   step: ApplyStep;
   /** By row id. */
   results: ReadonlyMap<string, RowResult>;
-  /** Applies the rows that have no result yet, unless a confirmation is owed. */
+  /** Applies the rows that have no result yet, unless a confirmation is still required. */
   start(confirmSuspensions?: number): Promise<void>;
   stop(): void;
 }
@@ -54,7 +54,7 @@ export function useApply(rows: readonly WorksRow[], summary: WorksSummary): Appl
       onItems: (items) => items.forEach((item) => run.results.set(lastId = item.id, item)),
     });
     if (!stoppedBy) return;
-    // The row that met the outage is tried again on resuming.
+    // The row that failed in the outage is tried again on resuming.
     run.results.delete(lastId);
     throw new AppError(503, stoppedBy.code, stoppedBy.message);
   }

@@ -122,7 +122,7 @@ const BY_ID: Readonly<Partial<Record<number, Wording>>> = {
   4060006: BAD_CODE,
 };
 
-/** Labels that Kratos copies from the identity schema share one id, so they go by their text. */
+/** Labels that Kratos copies from the identity schema share one id, so they are keyed by their text. */
 const SCHEMA_LABEL = 1070002;
 const BY_TITLE: ReadonlyMap<string, Wording> = new Map([
   ["email", EMAIL],

@@ -58,7 +58,7 @@ export const writeMessages = defineMessages({
   },
 });
 
-/** Why a write failed, as a sentence. What has no translation is told in the server's words. */
+/** Why a write failed, as a sentence. Falls back to the server's message. */
 export function explainWrite(
   locale: Locale,
   { status, code, message }: Failure,

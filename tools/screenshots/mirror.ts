@@ -2,7 +2,7 @@ import type { Demo } from "@/tools/demo/demo.ts";
 import type { Scene } from "./scene.ts";
 import { addUser, saveDepartment } from "./user.ts";
 
-/** Syncs several times, changing Kratos behind the mirror's back in between. */
+/** Syncs several times, changing Kratos directly in between. */
 async function makeHistory({ kratos, roster }: Demo): Promise<void> {
   const people = kratos.identities().slice(100, 200);
   for (const changes of [4, 0, 9, 2, 0, 14, 6, 3]) {
@@ -16,7 +16,7 @@ async function makeHistory({ kratos, roster }: Demo): Promise<void> {
   }
 }
 
-/** These leave the mirror ever more broken, so they come last. */
+/** These scenes break the mirror and do not restore it, so they run last. */
 export const MIRROR_SCENES: readonly Scene[] = [
   { name: "mirror", path: "/admin/mirror", arrange: makeHistory },
   { name: "mirror-tenant-admin", path: "/admin/mirror", as: "tenantAdmin" },

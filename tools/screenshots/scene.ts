@@ -1,7 +1,7 @@
 import type { Page } from "playwright-core";
 import type { Demo } from "@/tools/demo/demo.ts";
 
-/** One picture in the making. A scene's looks are taken side by side, on the same servers. */
+/** One screenshot. A scene's looks (language, theme, width) run concurrently on the same servers. */
 export interface Take {
   demo: Demo;
   /** The user that `:id` stands for. */

@@ -1,6 +1,6 @@
 /**
  * How a request goes wrong: an HTTP status, no answer ever, a connection dropped before the request
- * is carried out (`drop`) or after (`lose_reply`), or a reply of one's own.
+ * is carried out (`drop`) or after (`lose_reply`), or a custom `Response`.
  */
 export type Fault = number | "hang" | "drop" | "lose_reply" | Response;
 
@@ -16,7 +16,7 @@ export interface Arrival<Port extends string> {
 
 type Verdict = Fault | null | undefined | void;
 
-/** A fault for every request to a port, or a function that judges, and may delay, each request. */
+/** A fault for every request to a port, or a function that picks one for each request and may delay it. */
 export type FaultRule<Port extends string> =
   | Partial<Record<Port, Exclude<Fault, Response>>>
   | ((request: Arrival<Port>) => Verdict | Promise<Verdict>);
@@ -37,7 +37,7 @@ export class Calls {
   }
 }
 
-/** What a test can see of, and do to, the requests that reach a stand-in. */
+/** Call counts and fault injection for a stand-in. */
 export class Traffic<Port extends string> {
   readonly calls = new Calls();
   rule: FaultRule<Port> | null = null;

@@ -5,7 +5,7 @@ import type { Flow } from "./flows.ts";
 import type { Session } from "./sessions.ts";
 import type { State } from "./state.ts";
 import { isTotpValid } from "./totp.ts";
-import { complaint, input, say, submit } from "./ui.ts";
+import { errorText, input, say, submit } from "./ui.ts";
 
 type Form = Pick<Flow, "nodes" | "submit" | "messages">;
 
@@ -68,7 +68,7 @@ function passwordForm(state: State): Form {
       const property = ["identifier", "password"].find((name) => !fields[name]);
       if (property) {
         const text = `Property ${property} is missing.`;
-        this.fieldErrors[property] = complaint(4000002, text, { property });
+        this.fieldErrors[property] = errorText(4000002, text, { property });
         return;
       }
       const [account] = state.directory.withIdentifier(identifier);

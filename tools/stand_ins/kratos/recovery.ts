@@ -7,7 +7,7 @@ import { accountDisabled } from "./login.ts";
 import { startSettings } from "./settings.ts";
 import type { State } from "./state.ts";
 import { now } from "./time.ts";
-import { complaint, input, say, submit } from "./ui.ts";
+import { errorText, input, say, submit } from "./ui.ts";
 
 /** Recovery by a code or a link that an admin has issued. The stand-in sends no mail. */
 export function recoveryRoutes(state: State): Record<"admin" | "public", Routes> {
@@ -84,7 +84,7 @@ function emailFlow({ flows }: State, call: Call): Flow {
       submit("code", say("continue")),
     ],
     submit(): void {
-      flow.messages = [complaint(4000001, "This stand-in sends no mail. Ask an admin for a code.")];
+      flow.messages = [errorText(4000001, "This stand-in sends no mail. Ask an admin for a code.")];
     },
   });
   return flow;

@@ -7,7 +7,7 @@ import { applyPatch } from "./json_patch.ts";
 import type { State } from "./state.ts";
 import { isTotpValid, newTotpSecret } from "./totp.ts";
 import { valueAt } from "./trait_schema.ts";
-import { complaint, input, say, submit } from "./ui.ts";
+import { errorText, input, say, submit } from "./ui.ts";
 
 const MIN_PASSWORD_LENGTH = 8;
 
@@ -57,7 +57,7 @@ export function startSettings(state: State, call: Call, type: Flow["type"], id: 
       } catch (error) {
         if (!(error instanceof OryError)) throw error;
         flow.messages = [
-          error.body.code === 409 ? say("duplicate") : complaint(4000001, error.message),
+          error.body.code === 409 ? say("duplicate") : errorText(4000001, error.message),
         ];
         return;
       }
@@ -70,7 +70,7 @@ export function startSettings(state: State, call: Call, type: Flow["type"], id: 
   return flow;
 }
 
-/** The account after a form's change; null, with the complaint put in the flow, if it is refused. */
+/** The account after a form's change; null, with the error added to the flow, if it is refused. */
 function changed(account: Account, fields: Fields, flow: Flow, totpSecret: string): Account | null {
   if (fields.totp_unlink) return { ...account, totpSecret: undefined };
   if (fields.method === "totp") {
@@ -81,7 +81,7 @@ function changed(account: Account, fields: Fields, flow: Flow, totpSecret: strin
   if (fields.method === "password") {
     const password = String(fields.password ?? "");
     if (password.length >= MIN_PASSWORD_LENGTH) return { ...account, password };
-    flow.fieldErrors.password = complaint(
+    flow.fieldErrors.password = errorText(
       4000032,
       `The password must be at least 8 characters long, but got ${password.length}.`,
       { min_length: MIN_PASSWORD_LENGTH, actual_length: password.length },

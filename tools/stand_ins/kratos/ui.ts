@@ -33,7 +33,7 @@ export function say(name: keyof typeof TEXTS): UiText {
 }
 
 /** An error text with a variable part. */
-export function complaint(id: number, text: string, context?: UiText["context"]): UiText {
+export function errorText(id: number, text: string, context?: UiText["context"]): UiText {
   return { id, text, type: "error", context };
 }
 
