@@ -42,7 +42,7 @@ export type PatchOperation =
   | { op: "add" | "replace"; path: string; value: unknown }
   | { op: "remove"; path: string };
 
-/** The fate of one item of a batch. 409 is a duplicate; 503 means that it may or may not exist. */
+/** The result for one item of a batch. 409 is a duplicate; 503 means that it may or may not exist. */
 export type CreateResult =
   | { ok: true; id: string }
   | { ok: false; status: 400 | 409 | 503; reason: string };
@@ -72,7 +72,7 @@ export class KratosAdmin {
     this.#api = new IdentityApi(this.#connection.configuration);
   }
 
-  /** Up to 500 identities in id order. A doubtful reply throws, and never reads as the end. */
+  /** Up to 500 identities in id order. A malformed reply throws; it never ends the scan. */
   async page(after: string | null, signal?: AbortSignal): Promise<IdentityPage> {
     for (let size = PAGE_SIZE; size >= 1; size >>= 1) {
       const reply = await this.#list(after, size, signal);
@@ -84,7 +84,7 @@ export class KratosAdmin {
       this.#connection.expectSuccess(reply);
       return false;
     });
-    // A write or a configuration reload during the search can send it astray.
+    // A write or a configuration reload during the search can make it find the wrong id.
     if (!isUnreadable(await this.#fetch(id, signal))) {
       throw this.#connection.unavailable("changed while an unreadable identity was being sought");
     }

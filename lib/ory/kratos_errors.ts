@@ -38,7 +38,7 @@ export function errorIn(reply: Reply): KratosError | null {
   return errorReplySchema.safeParse(reply.data).data?.error ?? null;
 }
 
-/** The most telling text of an error. */
+/** The most specific text of an error. */
 export function reasonOf(error: KratosError | null | undefined): string {
   return error?.reason || error?.message || "Kratos gave no reason.";
 }

@@ -15,7 +15,7 @@ import { type Checks, OryWriter } from "./write_to_ory.ts";
 /** Small enough that a batch holds its locks for a second or two. */
 export const WRITES_PER_BATCH = 100;
 
-/** What came of a write. `searchable` is false if it was saved but the mirror could not follow. */
+/** The result of a write. `searchable` is false if it was saved but the mirror could not follow. */
 export type WriteOutcome =
   | { action: "create" | "update" | "unchanged"; id: string; fields: string[]; searchable: boolean }
   | { action: "error"; id: string | null; error: AppError };
@@ -81,7 +81,7 @@ async function applyBatch(
     return await withLocks(store, users, async (ownsUsers) => {
       const plans = await planner.plan(writes, ids, new Set());
       const batch = plans.map((plan, at) => ({ plan, write: writes[at]! }));
-      // A lone write can afford to look out for an instance that has lost Redis while this one has not.
+      // Another instance may have lost Redis and hold no lock. For one write the check is cheap.
       const emailRaces = !ownsIdentifiers || writes.length === 1;
       return await writePlans(services, schemas, batch, { emailRaces, lostPatches: !ownsUsers });
     });
@@ -107,7 +107,7 @@ function record(services: Services, actor: Actor, write: Write, outcome: WriteOu
 
 /**
  * Creates and edits users, and gives one outcome for each write, in order. Each batch is locked,
- * judged on live data, written, mirrored and audited. An outage fails writes with a 503 error
+ * validated against live data, written, mirrored and audited. An outage fails writes with a 503 error
  * instead of throwing; such a write may or may not have been saved.
  */
 export async function applyWrites(

@@ -10,7 +10,9 @@ const MAX_SUGGESTION_TRIES = 12;
 
 export const emailQuerySchema = z.object({
   email: emailSchema,
-  userId: z.string().toLowerCase().optional().describe("The user being edited, who is no rival"),
+  userId: z.string().toLowerCase().optional().describe(
+    "The user being edited, whose own address counts as free",
+  ),
 });
 export const emailAvailabilitySchema = z.object({
   available: z.boolean(),
@@ -24,7 +26,7 @@ export const loginIdOwnerSchema = z.object({
 
 export type EmailAvailability = z.output<typeof emailAvailabilitySchema>;
 
-/** Counts up from the address's own number; then leaps, so that a common name takes few calls. */
+/** Numbered variants of an address: consecutive at first, then growing fast to bound the calls. */
 function* alternatives(email: string): Generator<string> {
   const { local, domain } = splitEmail(email);
   const [, stem = local, digits = "1"] = local.match(/^(.*\D)([1-9]\d{0,5})$/) ?? [];
@@ -41,7 +43,7 @@ export async function checkEmail(
 ): Promise<EmailAvailability> {
   const holders = new Holders(services, await Schemas.load(services));
   const isFree = async (address: string): Promise<boolean> =>
-    (await holders.rivals(address, userId ?? null)).length === 0;
+    (await holders.conflicts(address, userId ?? null)).length === 0;
   if (await isFree(email)) return { available: true, suggestion: null };
   for (const suggestion of alternatives(email)) {
     if (await isFree(suggestion)) return { available: false, suggestion };

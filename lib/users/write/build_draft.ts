@@ -44,7 +44,7 @@ export function blankUser(schemaId: string): LiveUser {
   return { identity, joined: [] };
 }
 
-/** The name by which a body knows the value at a pointer into the identity. */
+/** The request body's name for the value at a pointer into the identity. */
 function fieldAt(pointer: string, { fields, searchableMetadata }: Mapping): string {
   const { name, primaryTenant, ...others } = fields;
   if (`${pointer}/`.startsWith(`${name}/`)) {

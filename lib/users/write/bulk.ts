@@ -35,7 +35,7 @@ function failed(id: string, { status, code, message }: AppError): BulkResult {
   return { id, outcome: "failed", error: { status, code, message } };
 }
 
-/** Does one thing to many users. Each is judged and audited alone, and one's failure stops no other. */
+/** Applies one action to many users. Each is authorized and audited alone, and fails alone. */
 export async function runBulk(
   services: Services,
   actor: Actor,

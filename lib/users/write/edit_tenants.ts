@@ -9,7 +9,7 @@ export interface MembershipChange {
   remove: string[];
 }
 
-/** Whether an admin can see a link to this tenant, and so can mean to remove it. */
+/** Whether the tenant exists and is in scope. Edits leave links to any other tenant in place. */
 export function isAssignable(scope: Scope, tenantId: string): boolean {
   return scope.tree.get(tenantId) !== undefined && holdsTenant(scope, tenantId);
 }
@@ -45,7 +45,7 @@ export function withPrimaryTenant(
   return withValue(identity, pointer, slug ? tenantId(scope, "tenantSlug", slug, []) : undefined);
 }
 
-/** Entries out of scope stay whole; others keep their place, their unknown keys and an unnamed title. */
+/** Entries out of scope are kept. Others keep their order, extra keys and any title not given. */
 export function withAppointments(
   identity: Identity,
   pointer: string,

@@ -45,7 +45,7 @@ export function partialWrite(
   return new AppError(502, "partial_write", message, { id, saved, failed });
 }
 
-/** For `catch`: makes a foreseen failure a value, and lets a bug through. */
+/** For `catch`: returns an `AppError` as a value, and rethrows anything else. */
 export function asFailure(error: unknown): AppError {
   if (error instanceof AppError) return error;
   throw error;

@@ -15,7 +15,7 @@ const slug = z.string().min(1).max(200);
 export const emailSchema = z.string().trim().max(254).refine(isStorable, UNSTORABLE)
   .regex(/^[^\s@]+@[^\s@]+$/, "must be an email address");
 
-/** What a write may name. Whatever it leaves out stays as it is. */
+/** The fields of a write. Omitted fields stay as they are. */
 export const userInputSchema = z.strictObject({
   email: z.string().trim().max(254).refine(isStorable, UNSTORABLE),
   name: z.union([text, z.strictObject({ first: text, last: text }).partial()]).nullable()

@@ -25,7 +25,7 @@ export function isVisible({ identity, joined }: LiveUser, scope: Scope, mapping:
 }
 
 /**
- * Reads a user live, and mends their entry in the mirror if it differs.
+ * Reads a user live, and repairs their entry in the mirror if it differs.
  * @throws {AppError} the same 404 whether the user is unknown or out of scope.
  */
 export async function readUser(services: Services, scope: Scope, id: string): Promise<LiveUser> {
@@ -50,7 +50,7 @@ function withSortedKeys(value: unknown): unknown {
   );
 }
 
-/** Names all that an edit can change. `updated_at` will not do: some Kratos versions never move it. */
+/** A digest of all that an edit can change. Some Kratos versions never advance `updated_at`. */
 export function versionOf({ identity, joined }: LiveUser): string {
   const { id, schema_id, state, traits, metadata_public, metadata_admin, external_id } = identity;
   const content = [id, schema_id, state, traits, metadata_public, metadata_admin, external_id];

@@ -18,7 +18,7 @@ export type WritePlan =
   | { action: "create" | "update" | "unchanged"; id: string | null; draft: Draft }
   | { action: "error"; id: string | null; error: AppError };
 
-/** Judges a batch of writes on live data. It writes nothing, and is used once. */
+/** Validates and authorizes a batch of writes against live data. It writes nothing, and is used once. */
 export class WritePlanner {
   readonly #holders: Holders;
 
@@ -78,7 +78,7 @@ export class WritePlanner {
     }
     if (write.target === "by_email") {
       const { email } = summarize(user.identity, [], config);
-      // The address may be one of the user's other identifiers, and no licence to replace the email.
+      // The address may be another of the user's identifiers, which must not replace the email.
       if (email.trim().toLowerCase() !== input.email?.toLowerCase()) throw emailTaken(false);
       input = { ...input, email };
     }
@@ -98,12 +98,12 @@ export class WritePlanner {
     return await this.#checked(result);
   }
 
-  /** Memberships cost a Keto call a user, so they are read only when something turns on them. */
+  /** Memberships cost a Keto call a user, so they are read only when the write depends on them. */
   async #withMemberships(identity: Identity, input: UserEdit): Promise<LiveUser> {
     const { keto, settings } = this.services;
-    const matter = input.joinedTenantSlugs !== undefined || input.version !== undefined ||
+    const areNeeded = input.joinedTenantSlugs !== undefined || input.version !== undefined ||
       !isVisible({ identity, joined: [] }, this.actor.scope, settings.config);
-    return { identity, joined: matter && keto ? await keto.joinedTenants(identity.id) : [] };
+    return { identity, joined: areNeeded && keto ? await keto.joinedTenants(identity.id) : [] };
   }
 
   #draft(user: LiveUser, input: UserEdit): Draft {

@@ -16,14 +16,14 @@ export function splitEmail(email: string): { local: string; domain: string } {
   return { local: address.slice(0, Math.max(at, 0)), domain: address.slice(at + 1) };
 }
 
-/** The addresses that keep anyone else from having this one: itself first, then its group's. */
-export function rivalAddresses(email: string, { emailPolicy }: Config): string[] {
+/** The addresses that conflict with this one: itself, then its local part in its domain groups. */
+export function conflictingAddresses(email: string, { emailPolicy }: Config): string[] {
   const { local, domain } = splitEmail(email);
   const group = emailPolicy.domainGroups.filter((domains) => domains.includes(domain)).flat();
   return [...new Set([domain, ...group])].map((domain) => `${local}@${domain}`);
 }
 
-/** One name for each thing that an address uses up. Rival addresses share at least one. */
+/** The lock names for an address. Conflicting addresses share at least one. */
 export function emailClaims(email: string, { emailPolicy }: Config): string[] {
   const { local, domain } = splitEmail(email);
   const groups = emailPolicy.domainGroups.filter((domains) => domains.includes(domain));
@@ -47,7 +47,7 @@ function holds(user: UserSummary, kind: Kind, value: string): boolean {
 
 /**
  * Finds who has an email or a login ID, in any tenant. Kratos answers for its identifiers; for other
- * traits the mirror names candidates and Kratos confirms them. One instance asks each question once.
+ * traits the mirror names candidates and Kratos confirms them. An instance caches its answers.
  */
 export class Holders {
   readonly #answers = new Map<string, Promise<Identity[]>>();
@@ -61,9 +61,9 @@ export class Holders {
     return this.#answers.get(key)!;
   }
 
-  /** The users, other than `userId`, who keep an address from being free under the email policy. */
-  async rivals(email: string, userId: string | null): Promise<Identity[]> {
-    const addresses = rivalAddresses(email, this.services.settings.config);
+  /** The users, other than `userId`, whose address conflicts with this one under the email policy. */
+  async conflicts(email: string, userId: string | null): Promise<Identity[]> {
+    const addresses = conflictingAddresses(email, this.services.settings.config);
     const found = await Promise.all(addresses.map((address) => this.of("email", address)));
     return found.flat().filter(({ id }) => id !== userId);
   }
@@ -115,7 +115,7 @@ export function emailTaken(byPolicy: boolean): AppError {
   return new AppError(409, code, message, { field: "email" });
 }
 
-/** The email and the login IDs that a draft gives a user anew. */
+/** The email and the login IDs that a draft adds. */
 export function newIdentifiers(
   { before, after }: Draft,
   config: Config,
@@ -132,7 +132,7 @@ export function newIdentifiers(
 export async function requireUnique(draft: Draft, holders: Holders, config: Config): Promise<void> {
   const { email, loginIds } = newIdentifiers(draft, config);
   const isOther = ({ id }: { id: string }): boolean => id !== draft.before.id;
-  if (email !== null && (await holders.rivals(email, draft.before.id)).length > 0) {
+  if (email !== null && (await holders.conflicts(email, draft.before.id)).length > 0) {
     throw emailTaken(!(await holders.of("email", email)).some(isOther));
   }
   for (const loginId of loginIds) {
@@ -143,7 +143,7 @@ export async function requireUnique(draft: Draft, holders: Holders, config: Conf
 }
 
 /**
- * Adds what a draft uses up to `claimed`, which holds the same for the writes before it.
+ * Adds a draft's user and new identifiers to `claimed`, which holds those of earlier writes.
  * @throws {AppError} 409 `repeated_in_batch`, and then adds nothing.
  */
 export function claim(draft: Draft, claimed: Set<string>, config: Config): void {

@@ -17,11 +17,11 @@ import {
 } from "./errors.ts";
 import type { Schemas } from "./schemas.ts";
 import {
+  conflictingAddresses,
   emailTaken,
   Holders,
   newIdentifiers,
   requireUnique,
-  rivalAddresses,
 } from "./uniqueness.ts";
 
 // Checks after a write, for when no lock in Redis has kept other instances out.
@@ -32,8 +32,8 @@ const PATCH_ATTEMPTS = 3;
 
 /**
  * Whether a user who has just been given an address must give it up. Of two racing writes, at least
- * the later sees the other, and nobody who still sees a rival stays; so both can never win. The
- * lower id waits for the higher to withdraw, so that both do not lose.
+ * the later sees the other, and nobody who still sees a conflict keeps the address. The
+ * lower id waits for the higher to be undone, so that one of the two succeeds.
  */
 async function losesEmailRace(
   services: Services,
@@ -42,9 +42,9 @@ async function losesEmailRace(
   email: string,
 ): Promise<boolean> {
   for (let round = 0; round < MAX_CHECK_ROUNDS; round++) {
-    const rivals = await new Holders(services, schemas).rivals(email, id);
-    if (rivals.length === 0) return false;
-    if (rivals.some((rival) => rival.id < id)) return true;
+    const others = await new Holders(services, schemas).conflicts(email, id);
+    if (others.length === 0) return false;
+    if (others.some((other) => other.id < id)) return true;
     await sleep(PAUSE_MS);
   }
   return true;
@@ -76,7 +76,7 @@ async function confirmPatch(
   }
 }
 
-/** Which checks after a write must make up for locks. */
+/** The checks to run after a write, in place of locks that could not be taken. */
 export interface Checks {
   emailRaces: boolean;
   lostPatches: boolean;
@@ -88,7 +88,7 @@ function newIdentity({ after }: Draft, password: string | undefined): NewIdentit
   return { ...body, ...password && { credentials: { password: { config: { password } } } } };
 }
 
-/** Carries out drafts that have been judged: Kratos first, then Keto and sessions. */
+/** Writes drafts that have been validated: Kratos first, then Keto and sessions. */
 export class OryWriter {
   constructor(
     private readonly services: Services,
@@ -118,7 +118,7 @@ export class OryWriter {
       }
       this.tracker.touch(result.id);
       try {
-        await this.#settleEmail(result.id, draft, () => kratos.delete(result.id));
+        await this.#undoIfEmailRaceLost(result.id, draft, () => kratos.delete(result.id));
         await this.#finish(result.id, draft, ["kratos"]);
         return result.id;
       } catch (error) {
@@ -141,7 +141,11 @@ export class OryWriter {
       }
       if (operations.length > 0) {
         await kratos.patch(id, operations);
-        await this.#settleEmail(id, draft, () => kratos.patch(id, patchBetween(after, before)));
+        await this.#undoIfEmailRaceLost(
+          id,
+          draft,
+          () => kratos.patch(id, patchBetween(after, before)),
+        );
         if (this.checks.lostPatches) await confirmPatch(this.services, id, operations, isVersioned);
       }
       await this.#finish(id, draft, operations.length > 0 ? ["kratos"] : []);
@@ -154,10 +158,16 @@ export class OryWriter {
     }
   }
 
-  async #settleEmail(id: string, draft: Draft, undo: () => Promise<unknown>): Promise<void> {
+  async #undoIfEmailRaceLost(
+    id: string,
+    draft: Draft,
+    undo: () => Promise<unknown>,
+  ): Promise<void> {
     const { config } = this.services.settings;
     const { email } = newIdentifiers(draft, config);
-    if (!this.checks.emailRaces || !email || rivalAddresses(email, config).length === 1) return;
+    if (!this.checks.emailRaces || !email || conflictingAddresses(email, config).length === 1) {
+      return;
+    }
     const loses = await losesEmailRace(this.services, this.schemas, id, email).catch(asFailure);
     if (loses === false) return;
     await undo();
