@@ -44,9 +44,9 @@ function outcomeOf({ status, code }: AppError): AuditRecord["outcome"] {
   return status === 403 || status === 404 ? "denied" : "failure";
 }
 
-/** Records how an act ended: well, or with `error`. */
+/** Records an act as a success or, with `error`, by that error's code. */
 export function recordAct(audit: Audit, act: Act, error: unknown = null): void {
-  // The target comes from a URL or a file, where anything may stand in an id's place.
+  // The target comes from a URL or a file, so it may be any text.
   const target = act.target !== null && isUuid(act.target) ? act.target.toLowerCase() : null;
   if (error === null) return audit.record({ ...act, target, outcome: "success" });
   const known = error instanceof AppError ? error : new AppError(500, "internal_error", "");
@@ -55,7 +55,7 @@ export function recordAct(audit: Audit, act: Act, error: unknown = null): void {
   audit.record({ ...act, target, outcome: outcomeOf(known), detail });
 }
 
-/** Runs an act, and leaves one record of it however it ends. */
+/** Runs an act, and records it whether it succeeds or throws. */
 export async function audited<Value>(
   audit: Audit,
   act: Act,
@@ -66,7 +66,7 @@ export async function audited<Value>(
   return value;
 }
 
-/** Runs a step that comes before an act, and leaves a record only if the act ends there. */
+/** Runs a check that precedes an act, and records the act only if the check throws. */
 export async function auditedIfRefused<Value>(
   audit: Audit,
   act: Act,

@@ -8,13 +8,13 @@ export interface BrowserTimes {
   firstScreen: [number, number];
   search: [number, number];
   /** The median first screen of a one-word page: what a new browser profile costs by itself. */
-  bareScreen: number;
+  minimalPage: number;
   scriptBytes: number;
 }
 
 const LOADS = 7;
 const VIEWPORT = { width: 1440, height: 900 };
-/** Neighbours have different totals, which is how an answer is recognised. */
+/** Consecutive searches have different totals, so a changed total shows that the reply is drawn. */
 const SEARCHES = [
   "김",
   "길동",
@@ -64,7 +64,7 @@ function searchMs(page: Page, search: string): Promise<number> {
   }, search);
 }
 
-async function bareScreenMs(browser: Browser, url: string): Promise<number> {
+async function minimalPageMs(browser: Browser, url: string): Promise<number> {
   const times: number[] = [];
   while (times.length < LOADS) {
     await using page = await browser.newPage({ viewport: VIEWPORT });
@@ -102,7 +102,7 @@ export async function timeInBrowser(url: string, token: string): Promise<Browser
   return {
     firstScreen: spread(loads),
     search: spread(searches),
-    bareScreen: await bareScreenMs(browser, url),
+    minimalPage: await minimalPageMs(browser, url),
     scriptBytes: sizes.reduce((a, b) => a + b),
   };
 }

@@ -11,14 +11,14 @@ function x(ms: number): string {
 }
 
 /** Each query's page time for Roster and PostgreSQL, on a logarithmic scale, as SVG. */
-export function chart({ users, laps: [fresh] }: DirectoryResult): string {
-  const laps = fresh.toSorted((a, b) => b.postgres.page - a.postgres.page);
-  const height = TOP + laps.length * ROW + 10;
+export function chart({ users, queryTimes: [fresh] }: DirectoryResult): string {
+  const queryTimes = fresh.toSorted((a, b) => b.postgres.page - a.postgres.page);
+  const height = TOP + queryTimes.length * ROW + 10;
   const grid = DECADES.map((ms) =>
     `<path d="M${x(ms)} ${TOP - 10}V${height - 10}" stroke="#e5e7eb"/>` +
     `<text x="${x(ms)}" y="${TOP - 16}" text-anchor="middle">${ms.toLocaleString("en")} ms</text>`
   );
-  const rows = laps.map(({ label, roster, postgres }, at) => {
+  const rows = queryTimes.map(({ label, roster, postgres }, at) => {
     const y = TOP + at * ROW;
     return `<text x="${LEFT - 12}" y="${y + 4}" text-anchor="end">${label}</text>` +
       `<path d="M${x(roster.page)} ${y}H${x(postgres.page)}" stroke="#d1d5db" stroke-width="2"/>` +

@@ -9,26 +9,26 @@ import type { SyncRecord } from "@/lib/mirror/report.ts";
 import { startServer } from "@/tools/provision/server_process.ts";
 import { spawnRoster } from "@/tools/stack/process.ts";
 import { type BrowserTimes, timeInBrowser } from "./browser.ts";
-import { type CrowdResult, searchDuring } from "./crowd.ts";
-import { PostgresRival } from "./postgres_rival.ts";
+import { type ConcurrentSearches, searchDuring } from "./concurrent_searches.ts";
+import { PostgresUsers } from "./postgres_users.ts";
 import { startRealPostgres } from "./postgres_server.ts";
-import { type Lap, race } from "./race.ts";
+import { type QueryTimes, timeQueries } from "./time_queries.ts";
 import { countIndexWrites, LongestCall, usedMemory } from "./redis_watch.ts";
 import { timed } from "./timing.ts";
 
 /** Everything measured at one size. Pairs are before and after churn. */
 export interface DirectoryResult {
   users: number;
-  laps: [Lap[], Lap[]];
+  queryTimes: [QueryTimes[], QueryTimes[]];
   redisBytesEach: [number, number];
   browser: BrowserTimes;
-  crowd: CrowdResult;
+  concurrent: ConcurrentSearches;
   seconds: { fill: number; unchanged: number; churn: number };
   unchangedWrites: number;
   exportSeconds: number;
   longestCallMs: LongestCall["ms"];
   slowCalls: number;
-  /** The app's peak resident memory: through the fill, browsing, an export and syncs; and through everything. */
+  /** The app's peak resident memory, before and after the concurrent searches. */
   appPeakBytes: [number, number];
 }
 
@@ -94,7 +94,7 @@ export async function benchDirectory(users: number): Promise<DirectoryResult> {
   });
   const services = stack.adopt(createServices(settings), (services) => services.close());
   const postgres = stack.adopt(await startRealPostgres(), (server) => server.stop());
-  const rival = stack.adopt(new PostgresRival(postgres.url), (rival) => rival.close());
+  const pgUsers = stack.adopt(new PostgresUsers(postgres.url), (pgUsers) => pgUsers.close());
   const longest = new LongestCall(redis);
   const idleBytes = await usedMemory(redis);
   const bytesEach = async (): Promise<number> => (await usedMemory(redis) - idleBytes) / users;
@@ -118,7 +118,7 @@ export async function benchDirectory(users: number): Promise<DirectoryResult> {
     async () => unchanged = await longest.during("sync", () => sync(2)),
   );
   step("queries");
-  const fresh = await race(services, rival, redis, longest);
+  const fresh = await timeQueries(services, pgUsers, redis, longest);
   step("in a browser");
   const browser = await timeInBrowser(app.url, token);
 
@@ -130,23 +130,23 @@ export async function benchDirectory(users: number): Promise<DirectoryResult> {
   await (await fetch(churnUrl)).text();
   const churn = await longest.during("sync", () => sync(3));
   const churnedBytes = await bytesEach();
-  const calmPeak = peakMemory(app.pid);
+  const peakBeforeLoad = peakMemory(app.pid);
   step("queries after churn");
-  const churned = await race(services, rival, redis, longest);
+  const churned = await timeQueries(services, pgUsers, redis, longest);
   step("32 admins during a sync");
-  const crowd = await searchDuring(app.url, token, sync(4));
+  const concurrent = await searchDuring(app.url, token, sync(4));
 
   return {
     users,
-    laps: [fresh, churned],
+    queryTimes: [fresh, churned],
     redisBytesEach: [freshBytes, churnedBytes],
     browser,
-    crowd,
+    concurrent,
     seconds: { fill, unchanged, churn },
     unchangedWrites,
     exportSeconds: exported.ms / 1000,
     longestCallMs: longest.ms,
     slowCalls: longest.overTarget,
-    appPeakBytes: [calmPeak, peakMemory(app.pid)],
+    appPeakBytes: [peakBeforeLoad, peakMemory(app.pid)],
   };
 }

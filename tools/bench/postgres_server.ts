@@ -7,7 +7,7 @@ import { runProgram } from "@/tools/provision/programs.ts";
 import { freePort } from "@/tools/provision/redis.ts";
 import { startServer } from "@/tools/provision/server_process.ts";
 
-/** Everything in memory, plans for the very values asked for, and no durability to pay for. */
+/** Favours PostgreSQL: all data fits in its buffers, statistics are detailed, and nothing is synced to disk. */
 const TUNING = {
   shared_buffers: "4GB",
   effective_cache_size: "12GB",

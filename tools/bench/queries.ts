@@ -29,7 +29,7 @@ const DEEP = 1000;
 const someone = makePerson(1234, TENANTS).identity;
 
 const SPECS: readonly Spec[] = [
-  // The queries of the prototype that the index grew from.
+  // Common and rare terms, with and without a scope.
   { search: "김" },
   { search: "김", order: "name desc" },
   { search: "길동" },

@@ -1,6 +1,6 @@
 import type { DirectoryResult } from "./directory.ts";
 import { figure, markdownTable } from "./markdown.ts";
-import type { Lap } from "./race.ts";
+import type { QueryTimes } from "./time_queries.ts";
 import { geometricMean } from "./timing.ts";
 
 type Figure = [
@@ -11,54 +11,65 @@ type Figure = [
 const pair = (values: readonly number[]): string => values.map(figure).join(" / ");
 
 /** A figure of the queries, before and after churn. */
-function ofLaps(measure: (laps: Lap[], smaller?: Lap[]) => number): Figure[1] {
-  return ({ laps }, smaller) => pair(laps.map((phase, at) => measure(phase, smaller?.laps[at])));
+function ofQueries(
+  measure: (queryTimes: QueryTimes[], smaller?: QueryTimes[]) => number,
+): Figure[1] {
+  return ({ queryTimes }, smaller) =>
+    pair(queryTimes.map((phase, at) => measure(phase, smaller?.queryTimes[at])));
 }
 
 function slowest(
-  laps: Lap[],
+  queryTimes: QueryTimes[],
   engine: "roster" | "postgres",
   part: "page" | "withCount" = "page",
 ): number {
-  return Math.max(...laps.map((lap) => lap[engine][part]));
+  return Math.max(...queryTimes.map((one) => one[engine][part]));
 }
 
 function speedUp(part: "page" | "withCount"): Figure[1] {
-  return ofLaps((laps) => geometricMean(laps.map((lap) => lap.postgres[part] / lap.roster[part])));
-}
-
-function deepPageRatio(laps: Lap[]): number {
-  const firstOf = (deep: Lap): Lap => laps.find(({ label }) => label === deep.firstPage)!;
-  return Math.max(
-    ...laps.filter((lap) => lap.firstPage).map((lap) => lap.roster.page / firstOf(lap).roster.page),
+  return ofQueries((queryTimes) =>
+    geometricMean(queryTimes.map((one) => one.postgres[part] / one.roster[part]))
   );
 }
 
-const growth = ofLaps((laps, smaller) =>
-  Math.max(...laps.map((lap, at) => lap.roster.page / smaller![at]!.roster.page))
+function deepPageRatio(queryTimes: QueryTimes[]): number {
+  const firstOf = (deep: QueryTimes): QueryTimes =>
+    queryTimes.find(({ label }) => label === deep.firstPage)!;
+  return Math.max(
+    ...queryTimes.filter((one) => one.firstPage).map((one) =>
+      one.roster.page / firstOf(one).roster.page
+    ),
+  );
+}
+
+const growth = ofQueries((queryTimes, smaller) =>
+  Math.max(...queryTimes.map((one, at) => one.roster.page / smaller![at]!.roster.page))
 );
 
 const FIGURES: readonly Figure[] = [
-  ["Slowest page, Roster, ms †", ofLaps((laps) => slowest(laps, "roster"))],
-  ["Slowest page, PostgreSQL, ms †", ofLaps((laps) => slowest(laps, "postgres"))],
+  ["Slowest page, Roster, ms †", ofQueries((queryTimes) => slowest(queryTimes, "roster"))],
+  ["Slowest page, PostgreSQL, ms †", ofQueries((queryTimes) => slowest(queryTimes, "postgres"))],
   [
     "Slowest page, PostgreSQL ÷ Roster †",
-    ofLaps((laps) => slowest(laps, "postgres") / slowest(laps, "roster")),
+    ofQueries((queryTimes) => slowest(queryTimes, "postgres") / slowest(queryTimes, "roster")),
   ],
-  ["Slowest page with count, Roster, ms †", ofLaps((laps) => slowest(laps, "roster", "withCount"))],
+  [
+    "Slowest page with count, Roster, ms †",
+    ofQueries((queryTimes) => slowest(queryTimes, "roster", "withCount")),
+  ],
   ["Geometric mean, PostgreSQL ÷ Roster, page †", speedUp("page")],
   ["The same, page with count †", speedUp("withCount")],
-  ["Worst page 1,000 ÷ page 1 †", ofLaps(deepPageRatio)],
+  ["Worst page 1,000 ÷ page 1 †", ofQueries(deepPageRatio)],
   [
     "Worst page ÷ at the size before †",
     (result, smaller) => smaller ? growth(result, smaller) : "",
   ],
   [
     "Slowest first run, scope not cached, ms †",
-    ofLaps((laps) => Math.max(...laps.map(({ roster }) => roster.firstRun))),
+    ofQueries((queryTimes) => Math.max(...queryTimes.map(({ roster }) => roster.firstRun))),
   ],
   ["First screen, median / worst, ms", ({ browser }) => pair(browser.firstScreen.map(Math.round))],
-  ["First screen of a one-word page, ms", ({ browser }) => Math.round(browser.bareScreen)],
+  ["First screen of a one-word page, ms", ({ browser }) => Math.round(browser.minimalPage)],
   [
     "Search in the browser, median / worst, ms",
     ({ browser }) => pair(browser.search.map(Math.round)),
@@ -80,9 +91,12 @@ const FIGURES: readonly Figure[] = [
   ["First fill / unchanged sync / churn's sync, s", ({ seconds }) => pair(Object.values(seconds))],
   ["Index writes of the unchanged sync", ({ unchangedWrites }) => unchangedWrites],
   ["Export of everyone, s", ({ exportSeconds }) => exportSeconds],
-  ["32 admins during a sync, searches a second", ({ crowd }) => Math.round(crowd.perSecond)],
-  ["Their median / p99, ms", ({ crowd }) => pair([crowd.medianMs, crowd.p99Ms])],
-  ["Their errors", ({ crowd }) => crowd.errors],
+  [
+    "32 admins during a sync, searches a second",
+    ({ concurrent }) => Math.round(concurrent.perSecond),
+  ],
+  ["Their median / p99, ms", ({ concurrent }) => pair([concurrent.medianMs, concurrent.p99Ms])],
+  ["Their errors", ({ concurrent }) => concurrent.errors],
 ];
 
 export function summaryTable(results: readonly DirectoryResult[]): string {
@@ -95,8 +109,8 @@ export function summaryTable(results: readonly DirectoryResult[]): string {
 }
 
 /** Every query at one size. A page that PostgreSQL serves faster is bold. */
-export function queryTable({ laps: [fresh, churned] }: DirectoryResult): string {
-  const pages = ({ roster, postgres }: Lap): (string | number)[] => [
+export function queryTable({ queryTimes: [fresh, churned] }: DirectoryResult): string {
+  const pages = ({ roster, postgres }: QueryTimes): (string | number)[] => [
     roster.page,
     postgres.page < roster.page ? `**${figure(postgres.page)}**` : postgres.page,
   ];
@@ -113,15 +127,15 @@ export function queryTable({ laps: [fresh, churned] }: DirectoryResult): string 
       "PG",
       "Whole mirror",
     ],
-    fresh.map((lap, at) => [
-      lap.label,
-      lap.matches,
-      lap.estimate ?? "exact",
-      ...pages(lap),
-      lap.roster.withCount,
-      lap.postgres.withCount,
+    fresh.map((one, at) => [
+      one.label,
+      one.matches,
+      one.estimate ?? "exact",
+      ...pages(one),
+      one.roster.withCount,
+      one.postgres.withCount,
       ...pages(churned[at]!),
-      lap.wholeMirror,
+      one.wholeMirror,
     ]),
   );
 }

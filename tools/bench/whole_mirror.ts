@@ -5,7 +5,7 @@ import { isSelected, type PageRequest, searchTextOf } from "@/lib/users/model/se
 import { sortKey, SORTS } from "@/lib/users/model/sort.ts";
 import type { UserSummary } from "@/lib/users/model/summary.ts";
 
-export interface PlainAnswer {
+export interface BaselineAnswer {
   rows: Position[];
   total: number;
   ms: number;
@@ -19,8 +19,8 @@ export async function readWholeMirror(
   redis: Redis,
   requests: readonly PageRequest[],
   mapping: Mapping,
-): Promise<PlainAnswer[]> {
-  const answers = requests.map((): PlainAnswer => ({ rows: [], total: 0, ms: 0 }));
+): Promise<BaselineAnswer[]> {
+  const answers = requests.map((): BaselineAnswer => ({ rows: [], total: 0, ms: 0 }));
   const began = performance.now();
   for await (const keys of redis.scanStream({ match: "*identity:mirror:*-*", count: 2000 })) {
     if (keys.length === 0) continue;

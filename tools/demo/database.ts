@@ -11,11 +11,11 @@ const TABLES = `
   );
   create table user_login_ids (user_id uuid, login_id text);
 `;
-const LEFT_BEHIND = [["구본영", "by.koo"], ["탁재원", "jw.tak"], ["Test Account", "qa-test"]];
+const LEGACY_ONLY_USERS = [["구본영", "by.koo"], ["탁재원", "jw.tak"], ["Test Account", "qa-test"]];
 
 type Rows = Record<string, string | null>[];
 
-/** The old tables as a half-finished migration leaves them: mostly right. */
+/** Rows of the legacy tables. A few differ from Kratos, so that the drift report has content. */
 function legacyRows(people: readonly UserSummary[], tenants: readonly Tenant[]): [Rows, Rows] {
   const random = new Random(1, 21, 0);
   const [users, loginIds]: [Rows, Rows] = [[], []];
@@ -37,7 +37,7 @@ function legacyRows(people: readonly UserSummary[], tenants: readonly Tenant[]):
       loginIds.push({ user_id: id, login_id });
     }
   }
-  LEFT_BEHIND.forEach(([name, local], at) => {
+  LEGACY_ONLY_USERS.forEach(([name, local], at) => {
     const [email, deleted_at] = [`${local}@gaon.example`, at === 0 ? "2024-02-29" : null];
     users.push({ id: random.uuid(), email, name: name!, status: "active", deleted_at });
   });

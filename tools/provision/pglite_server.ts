@@ -11,7 +11,7 @@ const SYNC = Buffer.from("S\0\0\0\x04");
 const db = await PGlite.create();
 let lastTurn = Promise.resolve();
 
-/** Waits for the one session, and returns the function that hands it on. */
+/** Waits until PGlite's only session is free, and returns the function that releases it. */
 async function takeTurn(): Promise<() => void> {
   const previous = lastTurn;
   const { promise, resolve } = Promise.withResolvers<void>();

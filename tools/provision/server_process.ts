@@ -12,7 +12,7 @@ const START_TIMEOUT_MS = 180_000;
 
 /**
  * Starts a server that cannot outlive this process, and waits until its own output matches `ready`,
- * so that a stranger on the same port is never taken for it. `folder` is removed after a crash.
+ * so that another process on the same port is never mistaken for it. `folder` is removed after a crash.
  * @throws with the server's output if it ends or stays silent instead.
  */
 export async function startServer(

@@ -8,7 +8,7 @@ import { type Sort, sortKey, SORTS } from "@/lib/users/model/sort.ts";
 import { tenantIdsOf, type UserSummary } from "@/lib/users/model/summary.ts";
 import { TENANTS } from "./population.ts";
 
-/** Two ways to write a scope. Each query is credited with the faster. */
+/** Two ways to write a scope in SQL. The faster one is reported for each query. */
 export type ScopeForm = "array" | "join";
 
 const KEY_COLUMNS: Record<Sort, string> = {
@@ -18,7 +18,7 @@ const KEY_COLUMNS: Record<Sort, string> = {
 };
 const TENANT_NUMBERS = new Map(TENANTS.map(({ id }, number) => [id, number]));
 
-/** Trigrams ignore case, so phone digits move from capitals to digits of a script of their own. */
+/** The search text encodes phone digits as A to J. Trigrams ignore case, so use Arabic-Indic digits instead. */
 function forTrigrams(text: string): string {
   return text.replace(/[A-J]/g, (letter) => String.fromCharCode(0x660 + letter.charCodeAt(0) - 65));
 }
@@ -40,7 +40,7 @@ function copyLine(user: UserSummary, mapping: Mapping): string {
 }
 
 /** The usual alternative: the same users and the same meaning of search, in PostgreSQL. */
-export class PostgresRival {
+export class PostgresUsers {
   readonly #sql: postgres.Sql;
 
   constructor(url: string) {

@@ -4,7 +4,7 @@ import { Random } from "@/tools/people/random.ts";
 import { TENANTS } from "./population.ts";
 import { quantile, timed } from "./timing.ts";
 
-export interface CrowdResult {
+export interface ConcurrentSearches {
   perSecond: number;
   medianMs: number;
   p99Ms: number;
@@ -26,7 +26,7 @@ export async function searchDuring(
   url: string,
   token: string,
   work: Promise<unknown>,
-): Promise<CrowdResult> {
+): Promise<ConcurrentSearches> {
   const began = performance.now();
   let end = began + MAX_MS;
   const done = work.then(() => end = Math.min(end, performance.now()));

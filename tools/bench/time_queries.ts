@@ -3,7 +3,7 @@ import type { Redis } from "ioredis";
 import type { Services } from "@/lib/app/services.ts";
 import type { UserPage } from "@/lib/users/read/item.ts";
 import { requestOf } from "@/lib/users/read/list.ts";
-import type { PostgresRival, ScopeForm } from "./postgres_rival.ts";
+import type { PostgresUsers, ScopeForm } from "./postgres_users.ts";
 import { benchQueries } from "./queries.ts";
 import type { LongestCall } from "./redis_watch.ts";
 import { medianMs, quantile, timed } from "./timing.ts";
@@ -13,7 +13,7 @@ const PASSES = 5;
 const PASS_MS = 40;
 
 /** One query's times, in milliseconds. */
-export interface Lap {
+export interface QueryTimes {
   label: string;
   firstPage: string | null;
   matches: number;
@@ -35,7 +35,7 @@ async function bestOf(
       ms: forms.length > 1 ? (await timed(() => run(form))).ms : 0,
     });
   }
-  // A form that lost its first run by far is not worth repeating.
+  // Skip a form whose first run was several times slower.
   const fastest = Math.min(...tries.map(({ ms }) => ms));
   const medians = [];
   for (const { form, ms } of tries) {
@@ -44,17 +44,17 @@ async function bestOf(
   return Math.min(...medians);
 }
 
-/** Times every query on all three. @throws if they disagree on a row or a count. */
-export async function race(
+/** Times every query on Roster, PostgreSQL and the baseline. @throws if they disagree on a row or a count. */
+export async function timeQueries(
   { users, tenants, origin }: Services,
-  rival: PostgresRival,
+  pgUsers: PostgresUsers,
   redis: Redis,
   longest: LongestCall,
-): Promise<Lap[]> {
+): Promise<QueryTimes[]> {
   const queries = await benchQueries(await tenants.tree(), users);
   const requests = queries.map(({ query, scope }) => requestOf(query, scope));
-  const plain = await readWholeMirror(redis, requests, origin.mapping);
-  await rival.load(origin.scan(await origin.memberships(), null), origin.mapping);
+  const baseline = await readWholeMirror(redis, requests, origin.mapping);
+  await pgUsers.load(origin.scan(await origin.memberships(), null), origin.mapping);
 
   const firstRuns: { ms: number; value: UserPage }[] = [];
   const passes = queries.map(() => ({ page: [] as number[], withCount: [] as number[] }));
@@ -71,9 +71,9 @@ export async function race(
     }
   });
 
-  const laps: Lap[] = [];
+  const queryTimes: QueryTimes[] = [];
   for (const [at, { label, firstPage, query }] of queries.entries()) {
-    const [request, expected] = [requests[at]!, plain[at]!];
+    const [request, expected] = [requests[at]!, baseline[at]!];
     const ids = (rows: { id: string }[]): string[] =>
       rows.slice(0, query.limit).map(({ id }) => id);
     const { ms: firstRun, value: ours } = firstRuns[at]!;
@@ -83,12 +83,12 @@ export async function race(
       `Roster: ${label}`,
     );
     deepStrictEqual(
-      ids(await rival.page(request, "join")),
+      ids(await pgUsers.page(request, "join")),
       ids(expected.rows),
       `PostgreSQL: ${label}`,
     );
     deepStrictEqual(
-      await rival.count(request, "join"),
+      await pgUsers.count(request, "join"),
       expected.total,
       `PostgreSQL's count: ${label}`,
     );
@@ -101,9 +101,9 @@ export async function race(
       firstRun,
     };
     const forms: ScopeForm[] = request.tenantIds ? ["join", "array"] : ["join"];
-    const page = await bestOf(forms, (form) => rival.page(request, form));
-    const count = await bestOf(forms, (form) => rival.count(request, form));
-    laps.push({
+    const page = await bestOf(forms, (form) => pgUsers.page(request, form));
+    const count = await bestOf(forms, (form) => pgUsers.count(request, form));
+    queryTimes.push({
       label,
       firstPage,
       matches: expected.total,
@@ -113,5 +113,5 @@ export async function race(
       wholeMirror: expected.ms,
     });
   }
-  return laps;
+  return queryTimes;
 }
