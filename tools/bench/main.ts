@@ -9,12 +9,28 @@ import { benchDrift } from "./drift.ts";
 import { benchFill } from "./fill.ts";
 import { queryTable, summaryTable } from "./report.ts";
 
-const flags = readFlags("deno task bench [--users N]... [--chart FILE] [--only fill|csv|drift]", {
-  users: { type: "string", multiple: true, default: ["3500", "100000", "1000000"] },
-  chart: { type: "string" },
-  only: { type: "string", default: "queries" },
-});
+/** What `--only` can choose. Each part starts its own servers, and prints its own tables. */
+const PARTS: Record<string, () => Promise<void>> = {
+  queries: benchQueries,
+  fill: benchFill,
+  csv: benchCsv,
+  drift: benchDrift,
+};
+
+const names = Object.keys(PARTS);
+const flags = readFlags(
+  `deno task bench [--users N]... [--chart FILE] [--only ${names.join("|")}]...`,
+  {
+    users: { type: "string", multiple: true, default: ["3500", "100000", "1000000"] },
+    chart: { type: "string" },
+    only: { type: "string", multiple: true, default: ["queries"] },
+  },
+);
 const sizes = flags.users.map((users) => wholeNumber("--users", users, 1000, 2_000_000));
+const chosen = new Set(flags.only.flatMap((list) => list.split(",")));
+for (const name of chosen) {
+  if (!names.includes(name)) refuse(`--only must be one of ${names.join(", ")}, not "${name}"`);
+}
 
 async function benchQueries(): Promise<void> {
   const results: DirectoryResult[] = [];
@@ -23,21 +39,18 @@ async function benchQueries(): Promise<void> {
     console.log(`\n### ${users.toLocaleString("en")} users, ms\n\n${queryTable(results.at(-1)!)}`);
   }
   console.log(`\n### Summary\n\n${summaryTable(results)}`);
-  if (flags.chart) await Deno.writeTextFile(flags.chart, chart(results.at(-1)!));
+  const { users, queryTimes: [fresh] } = results.at(-1)!;
+  if (flags.chart) await Deno.writeTextFile(flags.chart, chart(users, fresh));
 }
 
-const PARTS: Record<string, () => Promise<void>> = {
-  queries: benchQueries,
-  fill: benchFill,
-  csv: benchCsv,
-  drift: benchDrift,
-};
-const run = PARTS[flags.only] ?? refuse(`--only must be one of ${Object.keys(PARTS).join(", ")}`);
 if (await build() !== 0) Deno.exit(2);
 console.log(
   `${cpus().length} × ${cpus()[0]?.model}, ${
     Math.round(totalmem() / 2 ** 30)
   } GB, Deno ${Deno.version.deno}`,
 );
-await run();
+for (const name of chosen) {
+  console.log(`\n## ${name}\n`);
+  await PARTS[name]!();
+}
 Deno.exit(0);

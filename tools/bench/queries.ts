@@ -125,7 +125,7 @@ async function cursorOf(
     skip > 0;
     skip -= 1000
   ) {
-    const { nextCursor } = await users.page(
+    const { nextCursor } = await users.list(
       { ...query, cursor, limit: Math.min(skip, 1000) },
       scope,
     );

@@ -18,56 +18,36 @@ function ofQueries(
     pair(queryTimes.map((phase, at) => measure(phase, smaller?.queryTimes[at])));
 }
 
-function slowest(
-  queryTimes: QueryTimes[],
-  engine: "roster" | "postgres",
-  part: "page" | "withCount" = "page",
-): number {
-  return Math.max(...queryTimes.map((one) => one[engine][part]));
+function slowest(time: "roster" | "postgres" | "firstRun"): Figure[1] {
+  return ofQueries((queryTimes) => Math.max(...queryTimes.map((one) => one[time])));
 }
 
-function speedUp(part: "page" | "withCount"): Figure[1] {
-  return ofQueries((queryTimes) =>
-    geometricMean(queryTimes.map((one) => one.postgres[part] / one.roster[part]))
-  );
-}
+const speedUp = ofQueries((queryTimes) =>
+  geometricMean(queryTimes.map(({ postgres, roster }) => postgres / roster))
+);
 
 function deepPageRatio(queryTimes: QueryTimes[]): number {
   const firstOf = (deep: QueryTimes): QueryTimes =>
     queryTimes.find(({ label }) => label === deep.firstPage)!;
   return Math.max(
-    ...queryTimes.filter((one) => one.firstPage).map((one) =>
-      one.roster.page / firstOf(one).roster.page
-    ),
+    ...queryTimes.filter((one) => one.firstPage).map((one) => one.roster / firstOf(one).roster),
   );
 }
 
 const growth = ofQueries((queryTimes, smaller) =>
-  Math.max(...queryTimes.map((one, at) => one.roster.page / smaller![at]!.roster.page))
+  Math.max(...queryTimes.map((one, at) => one.roster / smaller![at]!.roster))
 );
 
 const FIGURES: readonly Figure[] = [
-  ["Slowest page, Roster, ms †", ofQueries((queryTimes) => slowest(queryTimes, "roster"))],
-  ["Slowest page, PostgreSQL, ms †", ofQueries((queryTimes) => slowest(queryTimes, "postgres"))],
+  ["Slowest query, Roster, ms †", slowest("roster")],
+  ["Slowest query, PostgreSQL, ms †", slowest("postgres")],
+  ["PostgreSQL ÷ Roster, geometric mean †", speedUp],
+  ["Page 1,000 ÷ page 1, worst query †", ofQueries(deepPageRatio)],
   [
-    "Slowest page, PostgreSQL ÷ Roster †",
-    ofQueries((queryTimes) => slowest(queryTimes, "postgres") / slowest(queryTimes, "roster")),
-  ],
-  [
-    "Slowest page with count, Roster, ms †",
-    ofQueries((queryTimes) => slowest(queryTimes, "roster", "withCount")),
-  ],
-  ["Geometric mean, PostgreSQL ÷ Roster, page †", speedUp("page")],
-  ["The same, page with count †", speedUp("withCount")],
-  ["Worst page 1,000 ÷ page 1 †", ofQueries(deepPageRatio)],
-  [
-    "Worst page ÷ at the size before †",
+    "Time ÷ time at the previous size, worst query †",
     (result, smaller) => smaller ? growth(result, smaller) : "",
   ],
-  [
-    "Slowest first run, scope not cached, ms †",
-    ofQueries((queryTimes) => Math.max(...queryTimes.map(({ roster }) => roster.firstRun))),
-  ],
+  ["Slowest first run, scope not cached, ms †", slowest("firstRun")],
   ["First screen, median / worst, ms", ({ browser }) => pair(browser.firstScreen.map(Math.round))],
   ["First screen of a one-word page, ms", ({ browser }) => Math.round(browser.minimalPage)],
   [
@@ -88,8 +68,8 @@ const FIGURES: readonly Figure[] = [
     "App's peak memory, alone / with 32 admins, MB",
     ({ appPeakBytes }) => pair(appPeakBytes.map((bytes) => bytes / 1e6)),
   ],
-  ["First fill / unchanged sync / churn's sync, s", ({ seconds }) => pair(Object.values(seconds))],
-  ["Index writes of the unchanged sync", ({ unchangedWrites }) => unchangedWrites],
+  ["First sync / with no change / after churn, s", ({ seconds }) => pair(Object.values(seconds))],
+  ["Index writes in the sync with no change", ({ unchangedWrites }) => unchangedWrites],
   ["Export of everyone, s", ({ exportSeconds }) => exportSeconds],
   [
     "32 admins during a sync, searches a second",
@@ -108,34 +88,30 @@ export function summaryTable(results: readonly DirectoryResult[]): string {
   ) + "\n† Before / after 20% of the users were changed, added or deleted.\n";
 }
 
-/** Every query at one size. A page that PostgreSQL serves faster is bold. */
+/** Every query at one size. PostgreSQL's time is bold where it is the shorter. */
 export function queryTable({ queryTimes: [fresh, churned] }: DirectoryResult): string {
-  const pages = ({ roster, postgres }: QueryTimes): (string | number)[] => [
-    roster.page,
-    postgres.page < roster.page ? `**${figure(postgres.page)}**` : postgres.page,
+  const both = ({ roster, postgres }: QueryTimes): (string | number)[] => [
+    roster,
+    postgres < roster ? `**${figure(postgres)}**` : postgres,
   ];
   return markdownTable(
     [
       "Query",
       "Matches",
-      "Our estimate",
-      "Page",
-      "PG",
-      "With count",
-      "PG",
-      "Page, churned",
-      "PG",
-      "Whole mirror",
+      "Roster's count",
+      "Roster",
+      "PostgreSQL",
+      "Baseline",
+      "Roster, churned",
+      "PostgreSQL, churned",
     ],
     fresh.map((one, at) => [
       one.label,
       one.matches,
       one.estimate ?? "exact",
-      ...pages(one),
-      one.roster.withCount,
-      one.postgres.withCount,
-      ...pages(churned[at]!),
+      ...both(one),
       one.wholeMirror,
+      ...both(churned[at]!),
     ]),
   );
 }

@@ -12,15 +12,17 @@ import { readWholeMirror } from "./whole_mirror.ts";
 const PASSES = 5;
 const PASS_MS = 40;
 
-/** One query's times, in milliseconds. */
+/** One query's times for a page with its count, in milliseconds. */
 export interface QueryTimes {
   label: string;
   firstPage: string | null;
   matches: number;
   /** Roster's total, if it was an estimate. */
   estimate: number | null;
-  roster: { page: number; withCount: number; firstRun: number };
-  postgres: { page: number; withCount: number };
+  roster: number;
+  /** Roster's first run, before the scope is cached. */
+  firstRun: number;
+  postgres: number;
   wholeMirror: number;
 }
 
@@ -57,7 +59,7 @@ export async function timeQueries(
   await pgUsers.load(origin.scan(await origin.memberships(), null), origin.mapping);
 
   const firstRuns: { ms: number; value: UserPage }[] = [];
-  const passes = queries.map(() => ({ page: [] as number[], withCount: [] as number[] }));
+  const passes = queries.map((): number[] => []);
   await longest.during("queries", async () => {
     for (const { query, scope } of queries) {
       firstRuns.push(await timed(() => users.list(query, scope)));
@@ -65,8 +67,7 @@ export async function timeQueries(
     // Times of a millisecond or two drift with the machine, so they are taken in several passes.
     for (let pass = 0; pass < PASSES; pass++) {
       for (const [at, { query, scope }] of queries.entries()) {
-        passes[at]!.page.push(await medianMs(() => users.page(query, scope), PASS_MS));
-        passes[at]!.withCount.push(await medianMs(() => users.list(query, scope), PASS_MS));
+        passes[at]!.push(await medianMs(() => users.list(query, scope), PASS_MS));
       }
     }
   });
@@ -94,12 +95,6 @@ export async function timeQueries(
     );
     if (ours.totalExact) deepStrictEqual(ours.total, expected.total, `Roster's count: ${label}`);
 
-    const times = passes[at]!;
-    const roster = {
-      page: quantile(times.page, 0.5),
-      withCount: quantile(times.withCount, 0.5),
-      firstRun,
-    };
     const forms: ScopeForm[] = request.tenantIds ? ["join", "array"] : ["join"];
     const page = await bestOf(forms, (form) => pgUsers.page(request, form));
     const count = await bestOf(forms, (form) => pgUsers.count(request, form));
@@ -108,8 +103,9 @@ export async function timeQueries(
       firstPage,
       matches: expected.total,
       estimate: ours.totalExact ? null : ours.total,
-      roster,
-      postgres: { page, withCount: page + count },
+      roster: quantile(passes[at]!, 0.5),
+      firstRun,
+      postgres: page + count,
       wholeMirror: expected.ms,
     });
   }

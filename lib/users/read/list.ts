@@ -98,16 +98,6 @@ export class UserList {
     };
   }
 
-  /** A page without its totals. */
-  async page(
-    query: ListQuery,
-    scope: Scope,
-  ): Promise<Pick<UserPage, "items" | "nextCursor"> & Provenance> {
-    const request = requestOf(query, scope);
-    const { value, provenance } = await this.sources.read(scope, (source) => source.page(request));
-    return { ...pageOf(value, query, scope), ...provenance };
-  }
-
   /** Every row of a query in its order, whatever its `limit`: at least one batch, perhaps empty. */
   async *scan(
     query: ListQuery,
