@@ -26,7 +26,7 @@ export async function runDeno(args: string[], cwd: string = ROOT): Promise<numbe
   let forwardedAt = -Infinity;
   const listeners = SIGNALS.map((signal) => {
     const forward = (): void => {
-      // The Windows console has already told the child.
+      // The Windows console has already sent the signal to the child.
       if (!POSIX || performance.now() - forwardedAt < ECHO_MS) return;
       forwardedAt = performance.now();
       child.kill(signal);
@@ -42,12 +42,12 @@ export async function runDeno(args: string[], cwd: string = ROOT): Promise<numbe
   return code;
 }
 
-/** The terminal's signals do not reach the child's group, so what it left behind is ended here. */
+/** The terminal's signals do not reach the child's group, so its remaining processes are ended here. */
 function endGroup(leader: number): void {
   try {
     Deno.kill(-leader, "SIGKILL");
   } catch {
-    // It left nothing.
+    // The group has no process left.
   }
 }
 

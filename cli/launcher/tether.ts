@@ -2,8 +2,8 @@ const WATCHER = 'read -r _ || { kill -s KILL -- "$1"; [ -z "$2" ] || rm -rf -- "
 
 /**
  * Kills process `pid` (a group, if negative) and removes `folder` when this process ends, even by
- * SIGKILL: a shell waits on a pipe that only the kernel closes. Returns the function that calls
- * this off, which must run once `pid` has ended, since ids are reused. Does nothing on Windows.
+ * SIGKILL: a shell waits on a pipe that only the kernel closes. Returns the function that cancels
+ * this, which must run once `pid` has ended, since ids are reused. Does nothing on Windows.
  */
 export function tether(pid: number, folder = ""): () => Promise<void> {
   if (Deno.build.os === "windows") return () => Promise.resolve();
@@ -21,7 +21,7 @@ export function tether(pid: number, folder = ""): () => Promise<void> {
       await pipe.write(new TextEncoder().encode("\n"));
       await pipe.close();
     } catch {
-      // The watcher is already gone, which is all that was wanted.
+      // The watcher has already exited.
     }
   };
 }

@@ -8,7 +8,7 @@ async function checkedServices(
 ): Promise<Services> {
   const services = createServices(settings, writeLine);
   for (const message of settings.warnings) services.telemetry.log("warn", "setting", { message });
-  // A broken file is a mistake to mend now. A database that is down may yet come back.
+  // A bad tenants file stops start-up. A database is not checked, because it may only be down.
   if (settings.tenantsFile !== null) {
     await services.tenants.tree().catch((error) => {
       throw new SettingsError([messageOf(error)]);

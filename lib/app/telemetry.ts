@@ -11,7 +11,7 @@ function series(name: string, labels: Labels): string {
   return pairs.length === 0 ? name : `${name}{${pairs.join(",")}}`;
 }
 
-/** Structured logs and Prometheus metrics. Callers pass neither anything about a user. */
+/** Structured logs and Prometheus metrics. Never pass user data: labels and log fields are not redacted. */
 export class Telemetry {
   readonly #families = new Map<string, { type: string; values: Map<string, number> }>();
 

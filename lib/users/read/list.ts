@@ -18,8 +18,8 @@ export interface CountedPage {
   inScope: number;
 }
 
-/** All that decides which rows a query has, and their order. */
-function identityOf(query: ListQuery): unknown[] {
+/** The parameters that decide a query's rows and their order. */
+function queryKey(query: ListQuery): unknown[] {
   const { search, tenantSlug, includeDescendants, status, sort, direction } = query;
   return [search.trim(), tenantSlug, includeDescendants, status, sort, direction];
 }
@@ -39,7 +39,7 @@ export function requestOf(query: ListQuery, scope: Scope): PageRequest {
     status: query.status ?? null,
     sort: query.sort,
     direction: query.direction,
-    after: query.cursor === undefined ? null : decodeCursor(query.cursor, identityOf(query)),
+    after: query.cursor === undefined ? null : decodeCursor(query.cursor, queryKey(query)),
     limit: query.limit + 1,
   };
 }
@@ -52,7 +52,7 @@ function pageOf(
   const shown = rows.slice(0, query.limit);
   return {
     items: shown.map(({ user }) => toItem(user, scope.tree)),
-    nextCursor: rows.length > query.limit ? encodeCursor(shown.at(-1)!, identityOf(query)) : null,
+    nextCursor: rows.length > query.limit ? encodeCursor(shown.at(-1)!, queryKey(query)) : null,
   };
 }
 
@@ -66,7 +66,7 @@ async function answer(
     source.count(request),
     source.count({ terms: [], status: null, tenantIds: scope.tenantIds }),
   ]);
-  // A first page that is also the last has counted its own rows; and no estimate is below them.
+  // A single page gives the exact total. Otherwise an estimate is raised to the rows in hand.
   if (request.after === null && rows.length < request.limit) {
     return { rows, matches: { total: rows.length, exact: true }, inScope: inScope.total };
   }
@@ -86,7 +86,7 @@ export class UserList {
     const { value, provenance } = await this.sources.read(scope, (source, version) => {
       if (version === null) return answer(source, request, scope);
       const tenants = [scope.tenantIds, request.tenantIds].map((ids) => ids && scopeName(ids));
-      const key = [version, tenants, identityOf(query), query.cursor, query.limit];
+      const key = [version, tenants, queryKey(query), query.cursor, query.limit];
       return this.cache.through(JSON.stringify(key), () => answer(source, request, scope));
     });
     return {

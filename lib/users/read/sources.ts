@@ -31,7 +31,7 @@ export class Sources {
 
   /**
    * Runs `reader` on the mirror and, if that fails, again on the fallback. `scope` decides only how
-   * much of the mirror's state is told; keeping to it is the reader's job.
+   * much of the mirror's state is reported; the reader must filter by it.
    * @throws {AppError} 503 `identity_mirror_unavailable` if neither can give a whole answer.
    */
   async read<Value>(
@@ -70,17 +70,19 @@ export class Sources {
   async #fromMirror<Value>(
     read: (state: FilledState) => Promise<Value>,
   ): Promise<{ value?: [Value]; state: MirrorState | null }> {
-    // Between writes the state stays as it was, so the read need not wait a round trip to learn that.
+    // The state rarely changes, so read with the last one in parallel, and read again if it did.
     const [reading, expected] = [this.mirror.control.read(), this.#lastIdleState];
-    let early = expected && read(expected);
-    early?.catch(() => {});
+    let speculative = expected && read(expected);
+    speculative?.catch(() => {});
     try {
       let state = await reading;
       this.#lastIdleState = isFilled(state) && !state.syncing ? state : null;
       for (let attempt = 0; isFilled(state) && attempt < MIRROR_ATTEMPTS; attempt++) {
-        if (attempt > 0 || !expected || versionOf(expected) !== versionOf(state)) early = null;
+        if (attempt > 0 || !expected || versionOf(expected) !== versionOf(state)) {
+          speculative = null;
+        }
         try {
-          return { value: [await (early ?? read(state))], state };
+          return { value: [await (speculative ?? read(state))], state };
         } catch (error) {
           state = await this.#recover(error, state.serving);
         }

@@ -2,7 +2,7 @@
 const HANGUL = /[가-힣\u1100-\u11ff]/g;
 const SYLLABLES = /[가-힣]/g;
 
-/** Folding turns a jamo typed alone into its conjoining form; this leads back. */
+/** Folding turns a jamo typed alone into its conjoining form; this maps it back. */
 const TYPED_JAMO: ReadonlyMap<string, string> = new Map(
   Array.from({ length: 51 }, (_, offset) => String.fromCharCode(0x3131 + offset))
     .map((jamo) => [jamo.normalize("NFKD"), jamo]),

@@ -27,7 +27,7 @@ function find(forms: string[], needle: string, accept = (_at: number): boolean =
   return found;
 }
 
-/** The browser has no phone metadata, so a trunk 0 and a country code simply stand for each other. */
+/** The browser has no phone metadata, so it treats a trunk 0 and any country code as equal. */
 function findDigits(folded: string[], typed: string): number[] {
   const digits = folded.map((form) => form.replace(/\D/g, ""));
   const attempts = [find(digits, typed)];
