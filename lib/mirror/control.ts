@@ -10,12 +10,12 @@ const WRITE_TIMEOUT_MS = 30_000;
 /** Reads the mirror's state, and tells Redis of every reason to doubt it that this instance sees. */
 export class Control {
   /** A doubt that Redis has not yet been told of. It goes with the next read that gets through. */
-  #owed: { cause: StaleCause } | null = null;
+  #unsentDoubt: { cause: StaleCause } | null = null;
   #highestRevision = "0";
 
   constructor(private readonly store: Store, private readonly layout: Layout) {
     store.onReady(() => {
-      if (this.#owed) this.read().catch(() => {});
+      if (this.#unsentDoubt) this.read().catch(() => {});
     });
   }
 
@@ -36,7 +36,7 @@ export class Control {
 
   /** Turns the mirror `stale` until a later sync finishes: now, or as soon as Redis is back. */
   async doubt(cause: StaleCause): Promise<void> {
-    this.#owed = { cause };
+    this.#unsentDoubt = { cause };
     await this.read().catch(() => {});
   }
 
@@ -56,19 +56,19 @@ export class Control {
   }
 
   async #read(notice: { lost?: string; request?: true }): Promise<MirrorState> {
-    const owed = this.#owed;
+    const unsent = this.#unsentDoubt;
     let reply: StateReply;
     try {
       reply = await this.store.run("read_state", {
         keys: this.store.keys.forState,
-        args: { ...notice, doubt: owed?.cause, seen: this.#highestRevision },
+        args: { ...notice, doubt: unsent?.cause, seen: this.#highestRevision },
       });
     } catch (error) {
-      // Other instances may be losing writes now, and may not live to say so.
-      if (error instanceof RedisUnavailable) this.#owed ??= { cause: "redis_outage" };
+      // Other instances may be losing writes now, and may stop before they can record that.
+      if (error instanceof RedisUnavailable) this.#unsentDoubt ??= { cause: "redis_outage" };
       throw error;
     }
-    if (this.#owed === owed) this.#owed = null;
+    if (this.#unsentDoubt === unsent) this.#unsentDoubt = null;
     const state = parseState(reply, this.layout);
     if (Number(state.revision) > Number(this.#highestRevision)) {
       this.#highestRevision = state.revision;

@@ -59,7 +59,7 @@ export async function withLocks<Value>(
       return await work(true);
     } finally {
       clearInterval(renewal);
-      // A lock that cannot be released runs out.
+      // A lock that cannot be released expires.
       await run("release").catch(() => {});
     }
   } finally {

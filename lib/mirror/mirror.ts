@@ -12,7 +12,7 @@ import { Store, type StoreOptions } from "./redis/store.ts";
 import { Syncer } from "./sync/syncer.ts";
 import { WriteThrough } from "./write_through.ts";
 
-/** Nobody waits on a sync's calls, and some are large. */
+/** Longer than a request's time-out: a sync runs in the background, and some of its calls are large. */
 const SYNC_TIMEOUT_MS = 10_000;
 
 export interface MirrorOptions {

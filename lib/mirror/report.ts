@@ -36,7 +36,7 @@ export const mirrorReportSchema = z.object({
 
 export type MirrorReport = z.output<typeof mirrorReportSchema>;
 
-/** One finished or failed sync, and the drift that it mended. */
+/** One finished or failed sync, with the number of users that it corrected. */
 export const syncRecordSchema = z.object({
   startedAt: z.string(),
   finishedAt: z.string(),

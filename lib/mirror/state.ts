@@ -55,7 +55,7 @@ export interface MirrorState {
   doubt: { cause: StaleCause; since: number } | null;
   syncing: boolean;
   checkpoint: Checkpoint | null;
-  /** When the last sync ended, well or badly. */
+  /** When the last sync finished or failed. */
   attemptedAt: number;
   /** How many syncs in a row have failed. */
   failures: number;
@@ -134,7 +134,7 @@ export function percentDone({ phase, after }: Checkpoint): number {
   return Math.floor(parseInt(after?.slice(0, 4) ?? "0", 16) / 0x10000 * 99);
 }
 
-/** Judges a state; null stands for a Redis that does not answer. */
+/** The status that a state amounts to; null stands for a Redis that does not answer. */
 export function reportOf(state: MirrorState | null, staleAfterMs: number): MirrorReport {
   const { status, ...facts } = state?.published ?? NEVER_SYNCED;
   const report = (

@@ -5,7 +5,7 @@ import { ROOT } from "@/cli/launcher/paths.ts";
 import { build } from "@/cli/launcher/start.ts";
 import { eventually } from "@/tests/support/eventually.ts";
 import { startWorld } from "@/tests/support/world.ts";
-import { STRIKES } from "@/tools/faults/faults.ts";
+import { FAULTS } from "@/tools/faults/faults.ts";
 import { Rig } from "@/tools/faults/rig.ts";
 import { faultsOf, runSeed } from "@/tools/faults/scenario.ts";
 import { startServer } from "@/tools/provision/server_process.ts";
@@ -21,7 +21,7 @@ describe("two instances under faults and concurrent writes", () => {
   afterAll(() => rig[Symbol.asyncDispose]());
 
   it("meet every kind of fault", () => {
-    expect(new Set(SEEDS.flatMap(faultsOf))).toEqual(new Set(Object.keys(STRIKES)));
+    expect(new Set(SEEDS.flatMap(faultsOf))).toEqual(new Set(Object.keys(FAULTS)));
   });
 
   for (const seed of SEEDS) {

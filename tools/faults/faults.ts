@@ -4,8 +4,8 @@ import type { Random } from "@/tools/people/random.ts";
 import type { Arrival, Fault } from "@/tools/stand_ins/traffic.ts";
 import { type Rig, until } from "./rig.ts";
 
-/** Makes something go wrong, checks what the app says meanwhile, and puts it right. */
-type Strike = (rig: Rig, random: Random) => Promise<void>;
+/** Injects a fault, checks the status that the app reports meanwhile, and removes the fault. */
+type Injection = (rig: Rig, random: Random) => Promise<void>;
 
 function isMidScan({ url }: Arrival<string>): boolean {
   return url.searchParams.has("page_token");
@@ -50,7 +50,7 @@ async function withScansHeld(
   }
 }
 
-function failingScans(fault: Fault): Strike {
+function failingScans(fault: Fault): Injection {
   return async (rig, random) => {
     rig.backends.kratos.fault((request) => isMidScan(request) ? fault : null);
     await failSync(rig, random);
@@ -59,7 +59,7 @@ function failingScans(fault: Fault): Strike {
   };
 }
 
-export const STRIKES: Readonly<Record<string, Strike>> = {
+export const FAULTS: Readonly<Record<string, Injection>> = {
   "the syncer is killed": (rig, random) =>
     withScansHeld(rig, async (reached) => {
       const app = random.below(2);

@@ -5,7 +5,7 @@ import { makeTenants } from "@/tools/people/tenants.ts";
 import { type Backends, startBackends } from "@/tools/stack/backends.ts";
 import { type RosterProcess, spawnRoster } from "@/tools/stack/process.ts";
 
-/** Three pages of a scan, so that a fault can strike between pages. */
+/** Three pages of a scan, so that a fault can fall between pages. */
 export const POPULATION = 1100;
 
 const QUICK = {
@@ -92,8 +92,8 @@ export class Rig {
     await this.call(app, "POST", "/v1/admin/mirror/sync");
   }
 
-  /** Waits for a sync that both began and finished well from now on. */
-  async settle(): Promise<void> {
+  /** Waits for a sync that begins after this call and leaves both instances `ready`. */
+  async syncUntilReady(): Promise<void> {
     const since = new Date().toISOString();
     await until("a whole sync", async () => {
       const [last = "{}"] = await this.redis.lrange("{roster}:mirror:history", 0, 0);

@@ -5,11 +5,11 @@ import { SORTS } from "@/lib/users/model/sort.ts";
 import { summarize } from "@/lib/users/model/summarize.ts";
 import { toItem, type UserItem, type UserPage } from "@/lib/users/read/item.ts";
 import { Random } from "@/tools/people/random.ts";
-import { STRIKES } from "./faults.ts";
+import { FAULTS } from "./faults.ts";
 import type { Rig } from "./rig.ts";
-import { meddle, type Tally, writeAndRead } from "./workload.ts";
+import { editUnannounced, type Tally, writeAndRead } from "./workload.ts";
 
-const KINDS = Object.keys(STRIKES);
+const KINDS = Object.keys(FAULTS);
 const WRITERS = 3;
 
 /** Three faults. Any four consecutive seeds cover every kind. */
@@ -46,26 +46,26 @@ async function expectMirrorEqualsKratos(rig: Rig, random: Random): Promise<void>
 }
 
 /**
- * Strikes a seed's faults while users are being changed, then checks the mirror against Kratos.
+ * Injects a seed's faults while users are being changed, then checks the mirror against Kratos.
  * The seed fixes the faults and the changes; how they interleave is left to the machine.
  * @throws on the first wrong answer.
  */
 export async function runSeed(rig: Rig, seed: number): Promise<Tally> {
   const random = new Random(seed, 2, 0);
   const tally: Tally = { writes: 0, readyAnswers: 0, otherAnswers: 0 };
-  await rig.settle();
+  await rig.syncUntilReady();
 
   const stop = new AbortController();
-  const strike = async (): Promise<void> => {
+  const injectFaults = async (): Promise<void> => {
     for (const kind of faultsOf(seed)) {
-      await STRIKES[kind]!(rig, random);
+      await FAULTS[kind]!(rig, random);
       // The next fault meets a mirror that has recovered, or one that has not.
-      if (random.chance(0.5)) await rig.settle();
+      if (random.chance(0.5)) await rig.syncUntilReady();
     }
   };
   const outcomes = await Promise.allSettled([
-    strike().finally(() => stop.abort()),
-    meddle(rig, new Random(seed, 3, 0), stop.signal),
+    injectFaults().finally(() => stop.abort()),
+    editUnannounced(rig, new Random(seed, 3, 0), stop.signal),
     ...Array.from(
       { length: WRITERS },
       (_, writer) =>
@@ -80,7 +80,7 @@ export async function runSeed(rig: Rig, seed: number): Promise<Tally> {
   ]);
   for (const outcome of outcomes) if (outcome.status === "rejected") throw outcome.reason;
 
-  await rig.settle();
+  await rig.syncUntilReady();
   await expectMirrorEqualsKratos(rig, random);
   return tally;
 }

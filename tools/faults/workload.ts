@@ -89,8 +89,8 @@ export async function writeAndRead(
   }
 }
 
-/** Edits users behind Roster's back, which only a sync can find. */
-export async function meddle(rig: Rig, random: Random, stop: AbortSignal): Promise<void> {
+/** Edits users directly in Kratos and Keto, with no web hook: only a sync finds these changes. */
+export async function editUnannounced(rig: Rig, random: Random, stop: AbortSignal): Promise<void> {
   const { kratos, keto, tenants } = rig.backends;
   const people = kratos.identities().filter(({ metadata_public }) => metadata_public !== null);
   for (; !stop.aborted; await sleep(random.below(100))) {

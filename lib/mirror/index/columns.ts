@@ -22,7 +22,7 @@ export const COLUMN_COUNT = STATUS_COLUMNS + STATUSES.length;
 const KEY_GRAM_LENGTH = 6;
 const NEWLINE = 10;
 
-/** Takes a column, and the length of the gram behind it as a measure of how much it tells. */
+/** Takes a column, and the length of the gram behind it as a measure of its selectivity. */
 type Visit = (column: number, length: number) => void;
 
 /** The phone alphabet shares the columns of the digits that it stands for. */
@@ -58,7 +58,7 @@ function visitHashed(
   }
 }
 
-/** Single keys say little, so only runs that start where a syllable starts are grams. */
+/** Single keystrokes are not selective, so only runs that start where a syllable starts are grams. */
 function visitKeyGrams(text: string, start: number, visit: Visit): void {
   if (!isVowelKey(codeAt(text, start + 1))) return;
   let hash = extend(0, codeAt(text, start));

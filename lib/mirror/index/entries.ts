@@ -5,7 +5,7 @@ import type { Index } from "./index.ts";
 /** What an index holds of some users: the checksum of each one's summary, by id. */
 export type Checksums = Map<string, string>;
 
-const ENTRIES_A_CALL = 2500;
+const ENTRIES_PER_CALL = 2500;
 
 function addEntries(checksums: Checksums, entries: readonly string[]): Checksums {
   for (const entry of entries) {
@@ -24,10 +24,10 @@ export async function readEntryRange(
   const to = last === null ? "+" : `(${last}!`;
   for (let from = after === null ? "-" : `(${after}!`;;) {
     const entries = await store.send((redis) =>
-      redis.zrangebylex(keys.entries, from, to, "LIMIT", 0, ENTRIES_A_CALL)
+      redis.zrangebylex(keys.entries, from, to, "LIMIT", 0, ENTRIES_PER_CALL)
     );
     addEntries(checksums, entries);
-    if (entries.length < ENTRIES_A_CALL) return checksums;
+    if (entries.length < ENTRIES_PER_CALL) return checksums;
     from = `(${entries.at(-1)}`;
   }
 }

@@ -4,7 +4,7 @@ import { COLUMN_COUNT } from "./columns.ts";
 import type { Index } from "./index.ts";
 
 /** Some hosted services refuse a command with 4,000 arguments. */
-const KEYS_A_CALL = 1000;
+const KEYS_PER_CALL = 1000;
 
 export interface IndexSize {
   users: number;
@@ -23,7 +23,7 @@ function bitmapKeys({ keys }: Index): string[] {
 
 /** Makes an empty index, sized for the `expected` number of users, as the one being built. */
 export async function createIndex(index: Index, expected: number): Promise<void> {
-  for (const bitmaps of chunks(bitmapKeys(index), KEYS_A_CALL)) {
+  for (const bitmaps of chunks(bitmapKeys(index), KEYS_PER_CALL)) {
     const keys = index.keyList();
     keys.add(...bitmaps);
     await index.run("create", keys);
@@ -43,12 +43,12 @@ export async function measureIndex(index: Index): Promise<IndexSize> {
 
 /** Checks every key of an index, and reads its size. @throws {IndexLost} */
 export async function verifyIndex(index: Index): Promise<IndexSize> {
-  for (const some of chunks(bitmapKeys(index), KEYS_A_CALL)) {
+  for (const some of chunks(bitmapKeys(index), KEYS_PER_CALL)) {
     const keys = index.keyList();
     await index.run("verify", keys, { args: { bitmaps: some.map((key) => keys.add(key)) } });
   }
   const tenantIds = await index.store.send((redis) => redis.hkeys(index.keys.tenantSizes));
-  for (const ids of chunks(tenantIds.filter(Boolean), KEYS_A_CALL)) {
+  for (const ids of chunks(tenantIds.filter(Boolean), KEYS_PER_CALL)) {
     const keys = index.keyList();
     const tenants = ids.map((id) => ({ id, key: keys.add(index.keys.tenant(id)) }));
     await index.run("verify", keys, { args: { tenants } });

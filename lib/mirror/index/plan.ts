@@ -6,7 +6,7 @@ import type { Index, KeyList } from "./index.ts";
 import { scopeName } from "./scopes.ts";
 
 /** Each column costs a pass over a bitmap. A long needle gets more, so that its grams still overlap. */
-const COLUMNS_A_NEEDLE = 10;
+const COLUMNS_PER_NEEDLE = 10;
 /** Further terms narrow little, and are still checked against each candidate's text. */
 const MAX_INDEXED_TERMS = 8;
 
@@ -19,7 +19,7 @@ export interface QueryPlan {
 /** Lists of columns, such that a user who matches the term is in all the columns of some list. */
 function branchesOf(term: Term): number[][] {
   const branches = term.needles.map((needle) =>
-    needleColumns(needle, Math.max(COLUMNS_A_NEEDLE, Math.ceil(needle.length / 3)))
+    needleColumns(needle, Math.max(COLUMNS_PER_NEEDLE, Math.ceil(needle.length / 3)))
   );
   if (isUuid(term.text)) branches.push(idColumns(term.text));
   return [...new Map(branches.map((columns) => [columns.join(), columns])).values()];

@@ -3,7 +3,7 @@ import { IndexLost } from "../errors.ts";
 import { hasBit, unpackOrdinals } from "./bitmap.ts";
 import type { Index } from "./index.ts";
 
-const LISTS_A_CALL = 500;
+const LISTS_PER_CALL = 500;
 
 /**
  * For each tenant, the ordinals ever listed under it, retired ones included.
@@ -14,7 +14,7 @@ export async function readTenantLists(
   tenantIds: readonly string[],
 ): Promise<Map<string, Uint32Array>> {
   const lists = new Map<string, Uint32Array>();
-  for (const ids of chunks(tenantIds, LISTS_A_CALL)) {
+  for (const ids of chunks(tenantIds, LISTS_PER_CALL)) {
     // Sizes are read first and lists only grow, so a shorter list has been lost.
     const [[marker, ...sizes], packed] = await store.send((redis) =>
       Promise.all([

@@ -1,6 +1,6 @@
 /** Thresholds that choose between paths with equal results. Tests shrink them to reach each path. */
 export interface Tuning {
-  /** So few candidates are all fetched, with no narrowing. */
+  /** Up to this many candidates are fetched at once, without using the ranking. */
   few: number;
   /** The most candidates or members that one Redis call reads. */
   budget: number;

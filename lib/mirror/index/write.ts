@@ -12,13 +12,13 @@ import { sortKey, SORTS } from "@/lib/users/model/sort.ts";
 import { tenantIdsOf, type UserSummary } from "@/lib/users/model/summary.ts";
 import { type Checksums, readSummaries } from "./entries.ts";
 import type { Index } from "./index.ts";
-import { Canvas } from "./paint.ts";
+import { ColumnBlock } from "./column_block.ts";
 import type { Tuning } from "./tuning.ts";
 
 const USERS_PER_BLOCK = 2000;
 /** A multiple of 8, so that aligned reservations follow one another without a gap. */
-const USERS_A_RESERVATION = 200;
-const USERS_A_COMMIT = 50;
+const USERS_PER_RESERVATION = 200;
+const USERS_PER_COMMIT = 50;
 
 export interface SyncCounts {
   created: number;
@@ -102,7 +102,7 @@ function reserve(index: Index, block: readonly Reading[], aligned: boolean): Pro
 /** Reserves ordinals in short calls. They form one run, unless another writer gets in between. */
 async function reserveRuns(index: Index, block: Reading[], aligned: boolean): Promise<Run[]> {
   const runs: Run[] = [];
-  for (const readings of chunks(block, USERS_A_RESERVATION)) {
+  for (const readings of chunks(block, USERS_PER_RESERVATION)) {
     const [first, last] = [await reserve(index, readings, aligned), runs.at(-1)];
     if (last && last.first + last.readings.length === first) last.readings.push(...readings);
     else runs.push({ first, readings, aligned });
@@ -115,21 +115,21 @@ async function stage(
   { first, readings, aligned }: Run,
   { mapping, tuning }: WriteContext,
 ): Promise<Commit[]> {
-  const canvas = new Canvas(readings.length);
+  const columns = new ColumnBlock(readings.length);
   const commits: Commit[] = [];
   for (const [offset, { user, json, checksum }] of readings.entries()) {
     // Lets requests through while a sync works on a large block.
     if (offset % 100 === 99) await setImmediate();
     const text = searchTextOf(user, mapping);
-    canvas.draw(offset, user, text);
+    columns.add(offset, user, text);
     const row = `${user.id}\0${SORTS.map((sort) => sortKey(user, sort)).join("\0")}\0\x01${text}`;
     commits.push([user.id, checksum, String(first + offset), row, json]);
   }
-  await canvas.paint(index, first, aligned, tuning);
+  await columns.write(index, first, aligned, tuning);
   return commits;
 }
 
-/** Applies what was read from Kratos, except where a later write has overtaken it. */
+/** Applies what was read from Kratos, except for users who have been written since that read. */
 export async function writeChanges(
   index: Index,
   { changed, unchanged = [], goneIds = [] }: Changes,
@@ -137,7 +137,7 @@ export async function writeChanges(
 ): Promise<IndexWriteResult> {
   const outcome: IndexWriteResult = { created: 0, updated: 0, deleted: 0, conflicts: [] };
   const commit = async (commits: Commit[]): Promise<void> => {
-    for (const batch of chunks(commits, USERS_A_COMMIT)) {
+    for (const batch of chunks(commits, USERS_PER_COMMIT)) {
       const keys = index.keyList();
       const rankings = SORTS.map((sort) => keys.add(...index.keys.ranking(sort)));
       const ids = batch.map(([id]) => id);

@@ -74,7 +74,7 @@ local function apply(summaryKey, id, checksum, ordinal, row, summary)
     redis.call('DEL', summaryKey)
     redis.call('ZADD', GONE, stamp, id)
   elseif agrees then
-    -- The new stamp turns away any slower reader that saw something else.
+    -- The new stamp makes a slower writer that read other contents conflict.
     redis.call('ZREM', ENTRIES, entry)
     stampEntry(id, oldOrdinal, checksum)
   else

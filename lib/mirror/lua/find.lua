@@ -5,7 +5,7 @@
 --   args.ranking  position of that order's ranking
 --   args.after    where the stretch starts, exclusive; '' for the start of the order
 --   args.want     how many matches to aim for
---   args.few      so few candidates are all taken at once
+--   args.few      up to this many candidates are all taken at once
 --   args.budget   the most candidates or members that one call may read
 -- Reply: [reached, members]. Members holds every match after `after` up to `reached` ('' for the end
 -- of the order), and may hold some from before `after`.

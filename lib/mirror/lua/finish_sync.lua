@@ -2,7 +2,7 @@
 -- Records a finished sync, and lets its index serve.
 --   KEYS[6], KEYS[7]   that index's counters and its record of deleted users
 --   args.index, args.record, args.state
---   args.ticket        the revision at which the scan began: earlier doubts are settled
+--   args.ticket        the revision at which the scan began: earlier doubts are cleared
 -- @include state
 
 fence()
@@ -16,7 +16,7 @@ elseif control[1] ~= args.index then
   refuse('LOST', META)
 end
 
--- Deletions before the horizon are forgotten, and commit.lua turns away reads that began before it.
+-- Deletions before the horizon are forgotten, and commit.lua refuses reads that began before it.
 if redis.call('ZREMRANGEBYSCORE', GONE, '-inf', args.ticket) > 0 then
   redis.call('HSET', META, 'horizon', args.ticket)
 end

@@ -9,7 +9,7 @@
 -- Reply: 1 if replaced, else 0.
 -- @include index
 
-local BOUNDS_A_COMMAND = 500
+local BOUNDS_PER_COMMAND = 500
 
 local meta = open()
 local LATE = KEYS[args.scratch]
@@ -21,9 +21,9 @@ redis.call('DEL', LATE)
 if #late > args.budget then return 0 end
 
 redis.call('DEL', KEYS[args.ranking])
-for from = 1, #args.bounds, BOUNDS_A_COMMAND do
+for from = 1, #args.bounds, BOUNDS_PER_COMMAND do
   local members = {}
-  for i = from, math.min(from + BOUNDS_A_COMMAND - 1, #args.bounds) do
+  for i = from, math.min(from + BOUNDS_PER_COMMAND - 1, #args.bounds) do
     members[#members + 1] = '0'
     members[#members + 1] = args.bounds[i]
   end

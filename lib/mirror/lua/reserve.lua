@@ -1,6 +1,6 @@
 #!lua
 -- Hands out consecutive ordinals, and lists them under their tenants. They stay invisible until
--- commit.lua brings them to life.
+-- commit.lua marks them alive.
 --   args.aligned   start and end on a byte, so that whole bytes of a column can be written
 --   args.recent    for each ordinal, its tenant ids as JSON
 --   args.tenants   [{id, key: position of its list, offsets: which of the ordinals belong}]

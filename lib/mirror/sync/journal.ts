@@ -3,6 +3,9 @@ import type { Store } from "../redis/store.ts";
 import type { SyncRecord } from "../report.ts";
 import type { Checkpoint, PublishedState } from "../state.ts";
 
+/** The control hash's field that says that a replaced index may have left keys. */
+const NEEDS_CLEANUP = "litter";
+
 /** A syncer's writes to the mirror's state. Each throws `LeaseLost` for a former holder. */
 export class Journal {
   constructor(private readonly store: Store, private readonly lease: string) {}
@@ -13,11 +16,15 @@ export class Journal {
 
   /** Notes that the index about to be built has a predecessor to clean up after. */
   scheduleCleanup(): Promise<void> {
-    return this.#run("checkpoint", { set: { litter: "1" } });
+    return this.#run("checkpoint", { set: { [NEEDS_CLEANUP]: "1" } });
+  }
+
+  finishCleanup(): Promise<void> {
+    return this.#run("checkpoint", { clear: [NEEDS_CLEANUP] });
   }
 
   /** Clears fields of the control hash. */
-  clear(...fields: ("requestedAt" | "checkpoint" | "building" | "litter")[]): Promise<void> {
+  clear(...fields: ("requestedAt" | "checkpoint" | "building")[]): Promise<void> {
     return this.#run("checkpoint", { clear: fields });
   }
 

@@ -22,14 +22,14 @@ export class Lease {
     return this.#lost.signal;
   }
 
-  /** Never throws: a lease that cannot be released runs out. */
+  /** Never throws: a lease that cannot be released expires. */
   async release(): Promise<void> {
     clearInterval(this.#renewal);
     await this.#call("release").catch(() => {});
   }
 
   async #renew(): Promise<void> {
-    // Where Redis cannot say, the sync's own next call fails.
+    // If Redis does not answer, the sync's own next call fails.
     const held = await this.#call("renew").catch(() => true);
     if (!held) this.#lost.abort(new LeaseLost("the sync lease ran out"));
   }

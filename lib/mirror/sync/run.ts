@@ -64,7 +64,7 @@ export class SyncRun {
     try {
       const index = await this.#chooseIndex();
       const record = await this.#fill(index);
-      // The sync has finished whatever comes of this, and the next one tries again.
+      // A failed clean-up does not fail the sync: the next sync repeats it.
       await this.#cleanUp(index).catch(() => {});
       return record;
     } catch (error) {
@@ -72,7 +72,7 @@ export class SyncRun {
       if (error instanceof LeaseLost) throw error;
       if (error instanceof IndexLost) await this.parts.control.discard(this.#checkpoint.index);
       const record = this.#record(messageOf(error));
-      // An outage of Kratos or Keto leaves the work so far good.
+      // An outage of Kratos or Keto does not invalidate the checkpoint.
       await this.#journal.fail(
         record,
         error instanceof AppError && this.#checkpoint.after !== null,
@@ -81,19 +81,19 @@ export class SyncRun {
     }
   }
 
-  /** The index to write to: the serving one if it will do, else one being built, else a new one. */
+  /** The index to write to: the serving one if it is intact and fits, else one being built, else a new one. */
   async #chooseIndex(): Promise<Index> {
     const { layout, lease } = this.options;
     const { serving, building } = this.state;
     if (!this.#inherited) await this.#journal.clear("requestedAt", "checkpoint");
 
-    const size = await this.#sizeIfWhole(serving);
+    const size = await this.#sizeIfIntact(serving);
     if (size && layout.fits(serving!) && size.ordinals <= 2 * size.users + SPARE_ORDINALS) {
       if (building) await this.#dropAllBut(serving);
       return this.#index(serving!);
     }
     this.#kind = "build";
-    if (building && layout.fits(building) && await this.#sizeIfWhole(building)) {
+    if (building && layout.fits(building) && await this.#sizeIfIntact(building)) {
       return this.#index(building);
     }
     const expected = await this.parts.origin.count();
@@ -132,7 +132,7 @@ export class SyncRun {
     this.options.onProgress?.({ ...this.#checkpoint, phase: "cleanup" });
     await sweepIndexes(this.parts.store, this.options.lease, index.name);
     await sweepSummaries(index);
-    await this.#journal.clear("litter");
+    await this.#journal.finishCleanup();
   }
 
   async #dropAllBut(name: string | null): Promise<void> {
@@ -140,7 +140,7 @@ export class SyncRun {
     await sweepIndexes(this.parts.store, this.options.lease, name);
   }
 
-  async #sizeIfWhole(name: string | null): Promise<IndexSize | null> {
+  async #sizeIfIntact(name: string | null): Promise<IndexSize | null> {
     if (name === null) return null;
     try {
       return await verifyIndex(this.#index(name));

@@ -24,9 +24,9 @@ export async function sweepIndexes(
 ): Promise<void> {
   const kept = keep === null ? null : new IndexKeys(store.keys, keep).prefix;
   for await (const keys of keysStarting(store, store.keys.indexPrefix)) {
-    const litter = keys.filter((key) => kept === null || !key.startsWith(kept));
-    if (litter.length === 0) continue;
-    await store.run("discard", { keys: [...store.keys.base, ...litter], args: { lease } });
+    const unused = keys.filter((key) => kept === null || !key.startsWith(kept));
+    if (unused.length === 0) continue;
+    await store.run("discard", { keys: [...store.keys.base, ...unused], args: { lease } });
   }
 }
 

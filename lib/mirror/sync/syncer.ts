@@ -7,33 +7,33 @@ import { type Checkpoint, isFilled, type MirrorState } from "../state.ts";
 import { Lease } from "./lease.ts";
 import { type RunOptions, SyncRun } from "./run.ts";
 
-const MEND_AFTER_MS = 30_000;
+const RESYNC_AFTER_MS = 30_000;
 const REFILL_AFTER_MS = 2000;
 const MAX_REFILL_AFTER_MS = 30_000;
 
-/** The pause after a failed sync. It doubles with each, so that a struggling Kratos gets rest. */
+/** The pause after a failed sync. It doubles with each, to take load off a failing Kratos. */
 function pauseAfterFailure(state: MirrorState): number {
   const doubling = 2 ** (state.failures - 1);
-  if (isFilled(state)) return MEND_AFTER_MS * doubling;
+  if (isFilled(state)) return RESYNC_AFTER_MS * doubling;
   return Math.min(REFILL_AFTER_MS * doubling, MAX_REFILL_AFTER_MS);
 }
 
-/** Whether a sync should start now. Every instance judges alike, from the state in Redis. */
+/** Whether a sync should start now. Every instance decides from the state in Redis. */
 export function isSyncDue(state: MirrorState, intervalMs: number): boolean {
   if (state.syncing) return false;
-  const rested = state.now - state.attemptedAt;
-  // Syncing would replace a later release's index, so it waits until that release is plainly gone.
-  if (state.superseded) return rested >= 2 * intervalMs;
-  if (state.requested || rested >= intervalMs) return true;
-  if (state.failures > 0) return rested >= pauseAfterFailure(state);
+  const sinceLastSync = state.now - state.attemptedAt;
+  // Syncing would replace a later release's index, so it waits until that release has stopped syncing.
+  if (state.superseded) return sinceLastSync >= 2 * intervalMs;
+  if (state.requested || sinceLastSync >= intervalMs) return true;
+  if (state.failures > 0) return sinceLastSync >= pauseAfterFailure(state);
   if (state.checkpoint !== null || !isFilled(state)) return true;
   if (state.now - Date.parse(state.published.refreshedAt ?? "") >= intervalMs) return true;
-  return state.doubt !== null && state.now - state.doubt.since >= MEND_AFTER_MS;
+  return state.doubt !== null && state.now - state.doubt.since >= RESYNC_AFTER_MS;
 }
 
 const WATCH_EVERY_MS = 2000;
 
-type Occasion = Pick<RunOptions, "automatic" | "onProgress">;
+type Trigger = Pick<RunOptions, "automatic" | "onProgress">;
 
 interface SyncerOptions {
   layout: Layout;
@@ -96,11 +96,11 @@ export class Syncer {
     await this.#running?.catch(() => {});
   }
 
-  #start(occasion: Occasion): Promise<SyncRecord | null> {
-    return this.#running ??= this.#run(occasion).finally(() => this.#running = null);
+  #start(trigger: Trigger): Promise<SyncRecord | null> {
+    return this.#running ??= this.#run(trigger).finally(() => this.#running = null);
   }
 
-  async #run(occasion: Occasion): Promise<SyncRecord | null> {
+  async #run(trigger: Trigger): Promise<SyncRecord | null> {
     const { layout, leaseMs, telemetry } = this.options;
     this.#stopping.signal.throwIfAborted();
     const lease = await Lease.take(this.parts.store, leaseMs);
@@ -108,7 +108,7 @@ export class Syncer {
     try {
       const signal = AbortSignal.any([this.#stopping.signal, lease.signal]);
       const state = await this.parts.control.read();
-      const options = { layout, lease: lease.token, signal, ...occasion };
+      const options = { layout, lease: lease.token, signal, ...trigger };
       const record = await new SyncRun(this.parts, state, options).run();
       telemetry.log(record.error ? "error" : "info", "sync", record);
       telemetry.count("roster_syncs_total", { outcome: record.error ? "failed" : "finished" });

@@ -6,7 +6,7 @@
 --   args.terms    [{id, needles}]
 -- @include index
 
--- Scratch bitmaps, padding and scope upkeep mean nothing to a replica or the append-only file.
+-- Scratch bitmaps, padding and scope upkeep need not reach a replica or the append-only file.
 if redis.set_repl then redis.set_repl(redis.REPL_NONE) end
 
 local FOUND, SPARE, OTHER = unpack(KEYS, args.scratch, args.scratch + 2)

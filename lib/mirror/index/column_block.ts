@@ -5,10 +5,10 @@ import { COLUMN_COUNT, idColumns, statusColumn, visitTextColumns } from "./colum
 import type { Index } from "./index.ts";
 import type { Tuning } from "./tuning.ts";
 
-const COLUMNS_A_CALL = 96;
+const COLUMNS_PER_CALL = 96;
 
 /** The bits of consecutive ordinals in every column, gathered in the app and written in few calls. */
-export class Canvas {
+export class ColumnBlock {
   readonly #width: number;
   readonly #bits: Uint8Array;
   readonly #used = new Uint8Array(COLUMN_COUNT);
@@ -18,7 +18,7 @@ export class Canvas {
     this.#bits = new Uint8Array(COLUMN_COUNT * this.#width);
   }
 
-  draw(offset: number, user: UserSummary, text: string): void {
+  add(offset: number, user: UserSummary, text: string): void {
     const [bits, used, stride] = [this.#bits, this.#used, this.#width * 8];
     const mark = (column: number): void => {
       setBit(bits, column * stride + offset);
@@ -30,13 +30,13 @@ export class Canvas {
   }
 
   /** Writes whole bytes if the ordinals, which start at `first`, were reserved `aligned`. */
-  async paint(index: Index, first: number, aligned: boolean, tuning: Tuning): Promise<void> {
+  async write(index: Index, first: number, aligned: boolean, tuning: Tuning): Promise<void> {
     const used = [...this.#used.keys()].filter((column) => this.#used[column]);
     const offsets = Array.from({ length: this.ordinals }, (_, offset) => offset);
     const setIn = (strip: Uint8Array): number[] => offsets.filter((at) => hasBit(strip, at));
     const args = { first, growthBytes: tuning.growthBytes };
     for (let done = 0; done < used.length;) {
-      const columns = used.slice(done, done + COLUMNS_A_CALL);
+      const columns = used.slice(done, done + COLUMNS_PER_CALL);
       const keys = index.keyList();
       keys.add(...columns.map((column) => index.keys.column(column)));
       const strips = columns.map((column) =>
@@ -45,7 +45,7 @@ export class Canvas {
       const call = aligned
         ? { args, values: [Buffer.concat(strips)] }
         : { args: { ...args, offsets: strips.map(setIn) } };
-      done += await index.run<number>("paint", keys, call);
+      done += await index.run<number>("write_columns", keys, call);
     }
   }
 }
