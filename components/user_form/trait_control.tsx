@@ -44,12 +44,12 @@ export function TraitControl(
       </SelectField>
     );
   }
-  if (kind === "list" || kind === "json") {
+  if (kind === "list" || kind === "json" || kind === "multiline") {
     return (
       <Field {...labelling}>
         <textarea
           class="input"
-          rows={3}
+          rows={Math.min(Math.max(field.value.split("\n").length, 3), 12)}
           spellcheck={false}
           {...controlProps(labelling)}
           {...control}

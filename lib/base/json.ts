@@ -1,6 +1,90 @@
-import { isDeepStrictEqual } from "node:util";
-import type { PatchOperation } from "@/lib/ory/kratos_admin.ts";
+// Browsers load this file too, so it imports nothing.
 
+/**
+ * A JSON number that JavaScript would write back differently, such as `12345678901234567891` or
+ * `1.10`. `String` and `JSON.stringify` give its text. It cannot be an island's prop.
+ */
+export class ExactNumber {
+  constructor(readonly text: string) {}
+
+  toString(): string {
+    return this.text;
+  }
+
+  /** Throws in a browser that lacks `JSON.rawJSON`, which is better than sending other digits. */
+  toJSON(): unknown {
+    return (JSON as JSON & { rawJSON(text: string): unknown }).rawJSON(this.text);
+  }
+}
+
+export function isNumber(value: unknown): value is number | ExactNumber {
+  return typeof value === "number" || value instanceof ExactNumber;
+}
+
+/** The number that a text spells in JSON's syntax, with every digit; null for any other text. */
+export function numberFrom(text: string): number | ExactNumber | null {
+  if (!/^-?(0|[1-9]\d*)(\.\d+)?(e[+-]?\d+)?$/i.test(text)) return null;
+  return String(Number(text)) === text ? Number(text) : new ExactNumber(text);
+}
+
+/** Like `numberFrom`, but also reads what people type: `+5`, `007`, `.5` and `5.`. */
+export function typedNumber(text: string): number | ExactNumber | null {
+  const [, sign, whole, rest] = /^(?:\+|(-))?(?=\.?\d)0*(\d*)(.*?)\.?$/.exec(text.trim()) ?? [];
+  return rest === undefined ? null : numberFrom(`${sign ?? ""}${whole || "0"}${rest}`);
+}
+
+/** Finds every number, and also digits in a string that only look like one. */
+const POSSIBLE_NUMBER = /(?:^|"\s*:|[,[])\s*(-?\d[\d.eE+-]*)/g;
+const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|(-?\d[\d.eE+-]*)/g;
+
+/** `JSON.parse`, except that a number which it would change becomes an `ExactNumber`. */
+export function parseJson(text: string): unknown {
+  const root = { value: JSON.parse(text) };
+  const isLossy = [...text.matchAll(POSSIBLE_NUMBER)]
+    .some(([, digits]) => numberFrom(digits!) instanceof ExactNumber);
+  if (!isLossy) return root.value;
+
+  // A second copy with its numbers quoted supplies their text. The walk uses no recursion, because
+  // users choose how deeply their traits nest.
+  const quoted = text.replace(STRING_OR_NUMBER, (token, digits) => digits ? `"${digits}"` : token);
+  const pending: [JsonObject, JsonObject][] = [[root, { value: JSON.parse(quoted) }]];
+  for (const [values, texts] of pending) {
+    for (const [key, value] of Object.entries(values)) {
+      if (typeof value === "number") values[key] = numberFrom(texts[key] as string);
+      else if (typeof value === "object" && value !== null) {
+        pending.push([value as JsonObject, texts[key] as JsonObject]);
+      }
+    }
+  }
+  return root.value;
+}
+
+/** A copy with each `ExactNumber` replaced, by default with the nearest double. Never store it. */
+export function withDoubles<Value>(
+  value: Value,
+  replace: (text: string) => unknown = Number,
+): Value {
+  const copy = (one: unknown): unknown => {
+    if (one instanceof ExactNumber) return replace(one.text);
+    if (Array.isArray(one)) return one.map(copy);
+    if (!isObject(one)) return one;
+    return Object.fromEntries(Object.entries(one).map(([key, member]) => [key, copy(member)]));
+  };
+  return copy(value) as Value;
+}
+
+/** Whether two JSON values are the same, whatever the order of their keys. */
+export function isSameJson(a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  if (isNumber(a) && isNumber(b)) return String(a) === String(b);
+  if (Array.isArray(a) && Array.isArray(b)) {
+    return a.length === b.length && a.every((item, at) => isSameJson(item, b[at]));
+  }
+  return isObject(a) && isObject(b) &&
+    Object.keys({ ...a, ...b }).every((key) => isSameJson(member(a, key), member(b, key)));
+}
+
+const MAX_CACHED_POINTERS = 1000;
 const parsed = new Map<string, readonly string[]>();
 
 /** The keys that a JSON pointer (RFC 6901) follows. */
@@ -10,6 +94,8 @@ export function pointerKeys(pointer: string): readonly string[] {
     keys = pointer.split("/").slice(1).map((key) =>
       key.replaceAll("~1", "/").replaceAll("~0", "~")
     );
+    // Requests supply pointers too, so the cache is bounded.
+    if (parsed.size === MAX_CACHED_POINTERS) parsed.clear();
     parsed.set(pointer, keys);
   }
   return keys;
@@ -19,7 +105,7 @@ export function pointerKeys(pointer: string): readonly string[] {
 export function readPointer(root: unknown, pointer: string): unknown {
   let value = root;
   for (const key of pointerKeys(pointer)) {
-    if (typeof value !== "object" || value === null || !Object.hasOwn(value, key)) return undefined;
+    if (!(isObject(value) || Array.isArray(value)) || !Object.hasOwn(value, key)) return undefined;
     value = (value as Record<string, unknown>)[key];
   }
   return value;
@@ -28,11 +114,16 @@ export function readPointer(root: unknown, pointer: string): unknown {
 type JsonObject = Record<string, unknown>;
 
 export function isObject(value: unknown): value is JsonObject {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
+  return typeof value === "object" && value !== null && !Array.isArray(value) && !isNumber(value);
 }
 
 function member(parent: unknown, key: string): unknown {
   return isObject(parent) && Object.hasOwn(parent, key) ? parent[key] : undefined;
+}
+
+/** A value cannot be stored at a pointer without replacing a parent that is no object. */
+export class BlockedPointerError extends Error {
+  override name = "BlockedPointerError";
 }
 
 function withKeys(parent: unknown, [key, ...rest]: readonly string[], value: unknown): unknown {
@@ -43,12 +134,18 @@ function withKeys(parent: unknown, [key, ...rest]: readonly string[], value: unk
     return items.toSpliced(Number(key), 1, ...item === undefined ? [] : [item]);
   }
   const child = withKeys(member(parent, key), rest, value);
-  if (child !== undefined) return { ...isObject(parent) && parent, [key]: child };
+  if (child !== undefined) {
+    if (isObject(parent ?? {})) return { ...parent as JsonObject, [key]: child };
+    throw new BlockedPointerError(`the value that would hold "${key}" is not an object`);
+  }
   if (!isObject(parent)) return parent;
   return Object.fromEntries(Object.entries(parent).filter(([name]) => name !== key));
 }
 
-/** A copy with `value` at a JSON pointer, and any missing parents. `undefined` removes. */
+/**
+ * A copy with `value` at a JSON pointer, and any missing parents. `undefined` removes.
+ * @throws {BlockedPointerError}
+ */
 export function withValue<Root>(root: Root, pointer: string, value: unknown): Root {
   return withKeys(root, pointerKeys(pointer), value) as Root;
 }
@@ -66,9 +163,14 @@ export function escapeKey(key: string): string {
   return key.replaceAll("~", "~0").replaceAll("/", "~1");
 }
 
+/** The JSON Patch operations that Kratos accepts. */
+export type PatchOperation =
+  | { op: "add" | "replace"; path: string; value: unknown }
+  | { op: "remove"; path: string };
+
 /** The JSON Patch that turns one value into another, and touches nothing that they share. */
 export function patchBetween(before: unknown, after: unknown, path = ""): PatchOperation[] {
-  if (isDeepStrictEqual(before, after)) return [];
+  if (isSameJson(before, after)) return [];
   if (after === undefined) return [{ op: "remove", path }];
   if (!isObject(before) || !isObject(after)) return [{ op: "add", path, value: after }];
   return Object.keys({ ...before, ...after }).flatMap((key) =>

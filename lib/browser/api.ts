@@ -1,4 +1,5 @@
 import { AppError } from "@/lib/base/errors.ts";
+import { parseJson } from "@/lib/base/json.ts";
 
 const TIMEOUT_MS = 60_000;
 
@@ -41,5 +42,5 @@ export async function api<Reply>(path: string, { json, ...init }: ApiOptions = {
   const signal = AbortSignal.any([AbortSignal.timeout(TIMEOUT_MS), init.signal ?? []].flat());
   const response = await okOrThrow(await fetch(path, { ...init, headers, signal }));
   const text = await response.text();
-  return text ? JSON.parse(text) : undefined as Reply;
+  return (text ? parseJson(text) : undefined) as Reply;
 }

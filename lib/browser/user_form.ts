@@ -1,4 +1,5 @@
 import { AppError } from "@/lib/base/errors.ts";
+import { escapeKey, isObject, parseJson, typedNumber, withDoubles } from "@/lib/base/json.ts";
 import type { TenantRef } from "@/lib/tenants/directory/tree.ts";
 import type { TenantLink, UserDetail } from "@/lib/users/write/detail.ts";
 import type { FieldProblem } from "@/lib/users/write/errors.ts";
@@ -25,23 +26,32 @@ export function placementOf(user: UserDetail | null): Placement {
   };
 }
 
+/** A text area turns every line break into `\n`. This gives back those of the stored text. */
+function withLineBreaksOf(stored: string, typed: string): string {
+  const breaks = stored.match(/\r\n?|\n/g) ?? [];
+  let at = 0;
+  return typed.replace(/\r\n?|\n/g, () => breaks[at++] ?? breaks.at(-1) ?? "\n");
+}
+
 function valueOf(field: FormField, typed: string): unknown {
   const text = typed.trim();
   const lines = text.split("\n").map((line) => line.trim()).filter(Boolean);
   if (field.path[0] === "loginIds") return lines;
   if (text === "") return field.path[0] === "traits" ? null : "";
   switch (field.kind) {
+    case "multiline":
+      return withLineBreaksOf(field.value, typed);
     case "list":
       return lines;
     case "boolean":
       return text === "true";
     case "number":
-      return Number.isFinite(Number(text)) ? Number(text) : text;
+      return typedNumber(text) ?? text;
     case "choice":
       return field.options?.find((option) => String(option) === typed);
     case "json":
       try {
-        return JSON.parse(text);
+        return parseJson(text);
       } catch {
         const problems: FieldProblem[] = [{ field: keyOf(field), rule: "json", message: "" }];
         throw new AppError(400, "invalid_field", "", { problems });
@@ -51,12 +61,17 @@ function valueOf(field: FormField, typed: string): unknown {
   }
 }
 
-function placementBody({ primary, appointments, joined }: Placement): Record<string, unknown> {
+/** Titles are trimmed, except those that the user had `before`. */
+function placementBody(
+  { primary, appointments, joined }: Placement,
+  before: Placement,
+): Record<string, unknown> {
+  const held = before.appointments.map(({ title }) => title);
   return {
     tenantSlug: primary?.slug ?? null,
     appointments: appointments.map(({ slug, title }) => ({
       tenantSlug: slug,
-      title: title?.trim() || null,
+      title: held.includes(title) ? title : title?.trim() || null,
     })),
     joinedTenantSlugs: joined.map(({ slug }) => slug),
   };
@@ -71,17 +86,21 @@ export function changesOf(
   values: Values,
   placement: { before: Placement; after: Placement },
 ): Record<string, unknown> {
-  const before = placementBody(placement.before);
+  const before = placementBody(placement.before, placement.before);
   const body = Object.fromEntries(
-    Object.entries(placementBody(placement.after))
+    Object.entries(placementBody(placement.after, placement.before))
       .filter(([name, value]) => JSON.stringify(value) !== JSON.stringify(before[name])),
   );
   for (const field of fields) {
     const text = values[keyOf(field)] ?? field.value;
     if (text === field.value) continue;
-    const parent = field.path.slice(0, -1)
-      .reduce((parent, key) => (parent[key] ??= {}) as typeof body, body);
-    parent[field.path.at(-1)!] = valueOf(field, text);
+    // `traits` is a merge patch, which would keep a removed key and drop a null.
+    const path = field.kind === "json" && text.trim() !== ""
+      ? ["replaceTraits", field.path.slice(1).map((key) => `/${escapeKey(key)}`).join("")]
+      : field.path;
+    const parent = path.slice(0, -1)
+      .reduce((parent, key) => (parent[key] ??= Object.create(null)) as typeof body, body);
+    parent[path.at(-1)!] = valueOf(field, text);
   }
   return body;
 }
@@ -90,5 +109,7 @@ export function changesOf(
 export function storedText(user: UserDetail, { path }: FormField): string {
   const keys = path[0] === "name" ? ["name"] : path;
   const value = keys.reduce<unknown>((at, key) => (at as Values | undefined)?.[key], user) ?? "";
-  return typeof value === "object" && !Array.isArray(value) ? JSON.stringify(value) : String(value);
+  // The form's own copy of the user has its long numbers as strings.
+  const plain = withDoubles(value, String);
+  return [plain].flat().some(isObject) ? JSON.stringify(plain) : String(plain);
 }

@@ -3,6 +3,7 @@ import type { z } from "zod";
 import type { Context } from "fresh";
 import { auditedIfRefused } from "@/lib/audit/audit.ts";
 import { AppError, messageOf } from "@/lib/base/errors.ts";
+import { isNumber, isObject, parseJson } from "@/lib/base/json.ts";
 import { parseInput } from "@/lib/base/parse.ts";
 import type { State } from "./define.ts";
 
@@ -24,12 +25,16 @@ export async function* bodyChunks(req: Request, maxBytes: number): AsyncGenerato
 }
 
 function checkDepth(value: unknown, depth: number): void {
-  if (typeof value !== "object" || value === null) return;
+  if (typeof value !== "object" || value === null || isNumber(value)) return;
   if (depth > MAX_JSON_DEPTH) throw new Error(`it is nested deeper than ${MAX_JSON_DEPTH} levels`);
   for (const member of Object.values(value)) checkDepth(member, depth + 1);
 }
 
-/** Parses a JSON body. @throws {AppError} 413, or 400 `invalid_json` or `invalid_body`. */
+/**
+ * Parses a JSON body. Nested numbers are users' data and keep every digit; those at the top level
+ * are parameters, for which `60.0` means 60.
+ * @throws {AppError} 413, or 400 `invalid_json` or `invalid_body`.
+ */
 export async function readJson<Schema extends z.ZodType>(
   req: Request,
   schema: Schema,
@@ -37,10 +42,13 @@ export async function readJson<Schema extends z.ZodType>(
   const bytes = Buffer.concat(await Array.fromAsync(bodyChunks(req, MAX_JSON_BYTES)));
   let json: unknown;
   try {
-    json = JSON.parse(new TextDecoder("utf-8", { fatal: true }).decode(bytes));
+    json = parseJson(new TextDecoder("utf-8", { fatal: true }).decode(bytes));
     checkDepth(json, 1);
   } catch (error) {
     throw new AppError(400, "invalid_json", `the body must be JSON in UTF-8: ${messageOf(error)}`);
+  }
+  if (isObject(json)) {
+    for (const [key, value] of Object.entries(json)) if (isNumber(value)) json[key] = Number(value);
   }
   return parseInput(schema, json, "invalid_body");
 }

@@ -4,6 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Configuration, MetadataApi } from "@ory/client";
 import type { z } from "zod";
 import { AppError } from "@/lib/base/errors.ts";
+import { parseJson } from "@/lib/base/json.ts";
 
 /** Shorter than servers and load balancers keep an idle connection. */
 const IDLE_MS = 4000;
@@ -28,6 +29,15 @@ function createAgents(): { httpAgent: HttpAgent; httpsAgent: HttpAgent } {
     httpAgent: withoutResending(new HttpAgent(options)),
     httpsAgent: withoutResending(new HttpsAgent(options)),
   };
+}
+
+/** A reply's JSON with every digit of its numbers, or its text if it is not JSON. */
+function parseBody(text: string): unknown {
+  try {
+    return parseJson(text);
+  } catch {
+    return text;
+  }
 }
 
 /** The options that every Ory client takes. */
@@ -89,6 +99,7 @@ export class Connection {
         proxy: false,
         maxRedirects: 0,
         validateStatus: null,
+        transformResponse: parseBody,
         ...createAgents(),
       },
     });

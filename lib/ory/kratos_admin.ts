@@ -2,6 +2,7 @@ import { type CreateIdentityBody, IdentityApi } from "@ory/client";
 import { z } from "zod";
 import { chunks } from "@/lib/base/batches.ts";
 import { AppError } from "@/lib/base/errors.ts";
+import type { PatchOperation } from "@/lib/base/json.ts";
 import { Connection, type Reply, type Timing } from "./connection.ts";
 import { type Identity, identitySchema, isUuid } from "./identity.ts";
 import {
@@ -36,11 +37,6 @@ export interface NewIdentity {
   external_id?: string;
   credentials?: { password: { config: { password: string } | { hashed_password: string } } };
 }
-
-/** The JSON Patch operations that Kratos accepts. */
-export type PatchOperation =
-  | { op: "add" | "replace"; path: string; value: unknown }
-  | { op: "remove"; path: string };
 
 /** The result for one item of a batch. 409 is a duplicate; 503 means that it may or may not exist. */
 export type CreateResult =

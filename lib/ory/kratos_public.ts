@@ -1,5 +1,6 @@
 import { FrontendApi, IdentityApi } from "@ory/client";
 import { z } from "zod";
+import { withDoubles } from "@/lib/base/json.ts";
 import { Connection, type Send, type Timing } from "./connection.ts";
 import { type Flow, type FlowKind, flowSchema, type LoginFlow } from "./flow.ts";
 import { type Identity, identitySchema, isUuid } from "./identity.ts";
@@ -116,7 +117,8 @@ export class KratosPublic {
     const reply = await this.#connection.retrying((options) =>
       this.#identities.listIdentitySchemas({ pageSize: 500 }, options)
     );
-    return this.#connection.parse(reply, schemasSchema);
+    // Validators need plain numbers for keywords such as `"minimum": 0.0`.
+    return withDoubles(this.#connection.parse(reply, schemasSchema));
   }
 
   /** Resolves if the public API and its database are up. */

@@ -118,10 +118,16 @@ describe("a tenant admin", () => {
     const { id, token } = world.addAdmin(world.tenant("soft").id);
     const identity = world.kratos.get(id);
     world.kratos.put({ ...identity, metadata_admin: { status: "on_leave" } });
+    world.keto.join(id, world.tenant("soft").id);
     await world.sync();
     world.kratos.put({ ...identity, traits: { ...identity.traits, name: "새이름" } });
     expect((await world.api("/v1/me", { as: token })).body)
-      .toMatchObject({ name: "새이름", status: "on_leave", source: "mirror" });
+      .toMatchObject({
+        name: "새이름",
+        status: "active",
+        tenants: [{ slug: "soft" }],
+        source: "mirror",
+      });
   });
 });
 

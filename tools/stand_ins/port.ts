@@ -2,6 +2,7 @@ import { createServer, type IncomingMessage, type ServerResponse } from "node:ht
 import type { AddressInfo } from "node:net";
 import { text } from "node:stream/consumers";
 import { messageOf } from "@/lib/base/errors.ts";
+import { parseJson } from "@/lib/base/json.ts";
 import { OryError } from "./ory_error.ts";
 import type { Traffic } from "./traffic.ts";
 
@@ -97,7 +98,7 @@ export function redirect(location: string, status = 303): Response {
 /** The request's JSON body, whose shape the route has yet to check. Throws 400. */
 export function jsonBody<T>(call: Call): T {
   try {
-    return JSON.parse(call.body);
+    return parseJson(call.body) as T;
   } catch (error) {
     throw new OryError(400, { message: messageOf(error) });
   }

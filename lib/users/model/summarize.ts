@@ -1,4 +1,4 @@
-import { readPointer } from "@/lib/base/json.ts";
+import { isNumber, isObject, readPointer } from "@/lib/base/json.ts";
 import type { Identity } from "@/lib/ory/identity.ts";
 import type { Mapping } from "./mapping.ts";
 import { type Appointment, isStatus, type Status, type UserSummary } from "./summary.ts";
@@ -7,8 +7,8 @@ import { type Appointment, isStatus, type Status, type UserSummary } from "./sum
 const MAX_FIELD_LENGTH = 1000;
 
 /** A field's value as text; empty unless it is a string or a number. */
-function textOf(value: unknown): string {
-  if (typeof value === "number") return String(value);
+export function textOf(value: unknown): string {
+  if (isNumber(value)) return String(value).slice(0, MAX_FIELD_LENGTH);
   return typeof value === "string" ? value.slice(0, MAX_FIELD_LENGTH).toWellFormed() : "";
 }
 
@@ -19,7 +19,7 @@ const TWO_SYLLABLE_FAMILY = /^(남궁|황보|제갈|선우|독고|사공|서문|
 
 /** A name trait, whether a string or `{first, last}`, in its script's order: 김민수, Ada Park. */
 export function displayName(value: unknown): string {
-  if (typeof value !== "object") return textOf(value);
+  if (!isObject(value)) return textOf(value);
   const first = textOf(readPointer(value, "/first")).trim();
   const last = textOf(readPointer(value, "/last")).trim();
   return FAMILY_NAME_FIRST.test(last + first) ? last + first : `${first} ${last}`.trim();
@@ -37,9 +37,10 @@ function list(value: unknown): unknown[] {
   return Array.isArray(value) ? value : [value];
 }
 
+/** Kratos's state decides whether a user is active; the stored status only says why one is not. */
 function statusOf(identity: Identity, stored: unknown): Status {
-  if (isStatus(stored) && stored !== "active") return stored;
-  return identity.state === "inactive" ? "suspended" : "active";
+  if (identity.state === "active") return "active";
+  return isStatus(stored) && stored !== "active" ? stored : "suspended";
 }
 
 function appointmentsOf(value: unknown): Appointment[] {

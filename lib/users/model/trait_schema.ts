@@ -1,5 +1,5 @@
 import { type OutputUnit, type Schema, Validator } from "@cfworker/json-schema";
-import { escapeKey, isObject, pointerKeys, readPointer } from "@/lib/base/json.ts";
+import { escapeKey, isObject, pointerKeys, readPointer, withDoubles } from "@/lib/base/json.ts";
 
 /** A rule that the value at a JSON pointer into an identity breaks. */
 export interface Violation {
@@ -52,7 +52,7 @@ export class TraitSchema {
   check(traits: unknown): Violation[] {
     let errors: OutputUnit[];
     try {
-      errors = this.#validator.validate({ traits }).errors;
+      errors = this.#validator.validate({ traits: withDoubles(traits) }).errors;
     } catch {
       // A reference to another file, or a pattern that only Go reads: Kratos will judge.
       return [];

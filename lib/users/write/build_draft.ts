@@ -1,17 +1,17 @@
-import { isDeepStrictEqual } from "node:util";
 import type { Scope } from "@/lib/access/scope.ts";
-import { patchBetween, pointerKeys } from "@/lib/base/json.ts";
+import { BlockedPointerError, isSameJson, patchBetween, pointerKeys } from "@/lib/base/json.ts";
 import type { Identity } from "@/lib/ory/identity.ts";
 import type { Mapping } from "@/lib/users/model/mapping.ts";
 import type { TraitSchema, Violation } from "@/lib/users/model/trait_schema.ts";
 import { ProfileEditor } from "./edit_profile.ts";
+import { withStatus } from "./edit_status.ts";
 import {
   type MembershipChange,
   membershipChange,
   withAppointments,
   withPrimaryTenant,
 } from "./edit_tenants.ts";
-import { type FieldProblem, invalidFields } from "./errors.ts";
+import { type FieldProblem, invalidField, invalidFields } from "./errors.ts";
 import type { UserInput } from "./input.ts";
 import type { LiveUser } from "./live_user.ts";
 
@@ -77,21 +77,30 @@ export function draft(user: LiveUser, input: UserInput, rules: DraftRules): Draf
     change: (to: Value) => Identity,
   ): void {
     if (value === undefined) return;
-    const next = change(value);
-    if (!isDeepStrictEqual(next, after)) fields.push(field);
-    after = next;
+    try {
+      const next = change(value);
+      if (!isSameJson(next, after) && !fields.includes(field)) fields.push(field);
+      after = next;
+    } catch (error) {
+      if (!(error instanceof BlockedPointerError)) throw error;
+      throw invalidField(field, "occupied", `would overwrite other data: ${error.message}`);
+    }
   }
 
   edit("email", input.email, (to) => editor.contact(after, "email", to));
   edit("name", input.name, (to) => editor.name(after, to));
   edit("phone", input.phone, (to) => editor.contact(after, "phone", to));
   edit("loginIds", input.loginIds, (to) => editor.loginIds(after, to));
-  edit("status", input.status, (to) => editor.status(after, to));
+  edit("status", input.status, (to) => withStatus(after, mapping.fields.status, to));
   for (const [name, value] of Object.entries(input.metadata ?? {})) {
     edit(`metadata.${name}`, value, (to) => editor.metadata(after, name, to));
   }
   for (const [name, value] of Object.entries(input.traits ?? {})) {
     edit(`traits.${name}`, value, (to) => editor.trait(after, name, to));
+  }
+  for (const [pointer, value] of Object.entries(input.replaceTraits ?? {})) {
+    const field = `traits.${pointerKeys(pointer)[0]}`;
+    edit(field, value, (to) => editor.replaceTrait(after, pointer, to));
   }
   const { primaryTenant, appointments } = mapping.fields;
   edit("tenantSlug", input.tenantSlug, (to) => withPrimaryTenant(after, primaryTenant, to, scope));

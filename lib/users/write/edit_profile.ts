@@ -1,5 +1,15 @@
-import { isDeepStrictEqual } from "node:util";
-import { isObject, merged, readPointer, withValue } from "@/lib/base/json.ts";
+import {
+  type ExactNumber,
+  isNumber,
+  isObject,
+  isSameJson,
+  merged,
+  numberFrom,
+  pointerKeys,
+  readPointer,
+  typedNumber,
+  withValue,
+} from "@/lib/base/json.ts";
 import type { Identity } from "@/lib/ory/identity.ts";
 import type { Mapping } from "@/lib/users/model/mapping.ts";
 import {
@@ -57,7 +67,17 @@ export class ProfileEditor {
     return this.#unmapped(identity, `traits.${name}`, { ...identity, traits });
   }
 
-  metadata(identity: Identity, name: string, value: string | number | null): Identity {
+  /** Stores a value whole, which a merge patch cannot do for one that holds a null. */
+  replaceTrait(identity: Identity, pointer: string, value: unknown): Identity {
+    const field = ["traits", ...pointerKeys(pointer)].join(".");
+    return this.#unmapped(identity, field, withValue(identity, `/traits${pointer}`, value));
+  }
+
+  metadata(
+    identity: Identity,
+    name: string,
+    value: string | number | ExactNumber | null,
+  ): Identity {
     const { searchableMetadata } = this.mapping;
     const field = `metadata.${name}`;
     if (!Object.hasOwn(searchableMetadata, name)) {
@@ -67,8 +87,12 @@ export class ProfileEditor {
     const shown = readPointer(summarize(identity, [], this.mapping).metadata, `/${name}`) ?? "";
     if (String(value ?? "") === shown) return identity;
     const pointer = searchableMetadata[name]!;
-    const stored = value === null || value === "" ? undefined : this.#typed(pointer, value);
-    return this.#unmapped(identity, field, withValue(identity, pointer, stored));
+    const stored = readPointer(identity, pointer);
+    if ([stored].flat().some((item) => isObject(item) || Array.isArray(item))) {
+      throw invalidField(field, "occupied", `would overwrite the nested data at ${pointer}`);
+    }
+    const next = value === null || value === "" ? undefined : this.#typed(pointer, value, stored);
+    return this.#unmapped(identity, field, withValue(identity, pointer, next));
   }
 
   /** Of a list of addresses, the first is the one that Roster shows and edits. */
@@ -105,14 +129,6 @@ export class ProfileEditor {
     throw invalidField("loginIds", "maxItems", `the identity schema has room for ${room}`);
   }
 
-  status(identity: Identity, status: NonNullable<UserInput["status"]>): Identity {
-    const state = status === "active" ? "active" : "inactive";
-    if (status === summarize(identity, [], this.mapping).status) return { ...identity, state };
-    const archivedAt = status === "archived" ? new Date().toISOString() : undefined;
-    const dated = withValue(identity, ARCHIVED_AT, archivedAt);
-    return { ...withValue(dated, this.mapping.fields.status, status), state };
-  }
-
   #loginIdPointers(identity: Identity): string[] {
     const { loginIds } = this.mapping.fields;
     const usable = loginIds.filter((pointer) =>
@@ -129,18 +145,23 @@ export class ProfileEditor {
     return types.includes("array") && !types.includes("string");
   }
 
-  #typed(pointer: string, value: string | number): unknown {
+  /** Forms and files send text, which takes the schema's type, or else that of the stored value. */
+  #typed(pointer: string, value: string | number | ExactNumber, stored: unknown): unknown {
     const [type] = this.schema.types(pointer);
-    if (type === "array") return String(value).split(/\s*,\s*/);
-    const isNumeric = (type === "number" || type === "integer") && Number.isFinite(Number(value));
-    return isNumeric ? Number(value) : value;
+    const text = String(value);
+    if (type ? type === "array" : Array.isArray(stored)) {
+      const held = [stored].flat();
+      return text.split(/\s*,\s*/).map((item) => held.find((one) => String(one) === item) ?? item);
+    }
+    if (type === "number" || type === "integer") return typedNumber(text) ?? value;
+    return !type && isNumber(stored) ? numberFrom(text) ?? value : value;
   }
 
-  /** Mapped fields have rules of their own, which no other way into the identity may get round. */
+  /** Mapped fields have rules of their own, which `traits` and `metadata` must not bypass. */
   #unmapped(before: Identity, field: string, after: Identity): Identity {
     for (const [name, pointers] of Object.entries(this.mapping.fields)) {
       for (const pointer of [pointers].flat()) {
-        if (isDeepStrictEqual(readPointer(before, pointer), readPointer(after, pointer))) continue;
+        if (isSameJson(readPointer(before, pointer), readPointer(after, pointer))) continue;
         const own = name === "primaryTenant" ? "tenantSlug" : name;
         throw invalidField(field, "mapped", `may not change ${pointer}; use the field ${own}`);
       }

@@ -2,6 +2,7 @@ import { holdsTenant, isGlobal, type Scope } from "@/lib/access/scope.ts";
 import { AppError } from "@/lib/base/errors.ts";
 import { readPointer, withValue } from "@/lib/base/json.ts";
 import type { Identity } from "@/lib/ory/identity.ts";
+import { textOf } from "@/lib/users/model/summarize.ts";
 import type { UserInput } from "./input.ts";
 
 export interface MembershipChange {
@@ -67,7 +68,7 @@ export function withAppointments(
     const at = wanted.findIndex(({ id }) => id === tenantOf(entry));
     if (at < 0) return [];
     const { title } = wanted.splice(at, 1)[0]!;
-    const isSame = title === undefined || (title ?? "") === (readPointer(entry, "/title") ?? "");
+    const isSame = title === undefined || (title ?? "") === textOf(readPointer(entry, "/title"));
     return [isSame ? entry : withValue(entry, "/title", title || undefined)];
   });
   const all = [

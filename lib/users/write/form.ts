@@ -2,7 +2,14 @@ import type { Actor } from "@/lib/access/access.ts";
 import { isGlobal } from "@/lib/access/scope.ts";
 import type { Services } from "@/lib/app/services.ts";
 import { AppError } from "@/lib/base/errors.ts";
-import { escapeKey, isObject, pointerKeys, readPointer } from "@/lib/base/json.ts";
+import {
+  escapeKey,
+  isNumber,
+  isObject,
+  pointerKeys,
+  readPointer,
+  withDoubles,
+} from "@/lib/base/json.ts";
 import type { Mapping } from "@/lib/users/model/mapping.ts";
 import type { TraitSchema } from "@/lib/users/model/trait_schema.ts";
 import { readDetail, type UserDetail } from "./detail.ts";
@@ -15,7 +22,17 @@ export interface FormField {
   /** The schema's title, or else the trait's key. */
   title: string;
   description?: string;
-  kind: "text" | "email" | "tel" | "date" | "number" | "boolean" | "choice" | "list" | "json";
+  kind:
+    | "text"
+    | "multiline"
+    | "email"
+    | "tel"
+    | "date"
+    | "number"
+    | "boolean"
+    | "choice"
+    | "list"
+    | "json";
   /** The values of a `choice`. */
   options?: (string | number)[];
   required: boolean;
@@ -25,9 +42,12 @@ export interface FormField {
 
 const MAX_DEPTH = 5;
 
-function kindOf(schema: TraitSchema, pointer: string): FormField["kind"] {
+function declaredKind(schema: TraitSchema, pointer: string): FormField["kind"] {
   const [node, types] = [schema.at(pointer), schema.types(pointer)];
-  if (node?.enum?.every((value) => ["string", "number"].includes(typeof value))) return "choice";
+  // A long number among the options has been rounded, so it is typed rather than chosen.
+  const isOption = (value: unknown): boolean =>
+    typeof value === "string" || (typeof value === "number" && Math.abs(value) < 2 ** 53);
+  if (node?.enum?.every(isOption)) return "choice";
   if (types.includes("string") || types.length === 0) {
     return (["email", "tel", "date"] as const).find((format) => format === node?.format) ?? "text";
   }
@@ -38,10 +58,29 @@ function kindOf(schema: TraitSchema, pointer: string): FormField["kind"] {
     : "json";
 }
 
+/** Whether a control of this kind gives a value back as it is. */
+function fits(kind: FormField["kind"], value: unknown): boolean {
+  const isLine = (item: unknown): boolean =>
+    typeof item === "string" && item !== "" && item === item.trim() && !/[\r\n]/.test(item);
+  if (kind === "list") return Array.isArray(value) && value.every(isLine);
+  if (kind === "number") return isNumber(value);
+  if (kind === "boolean") return typeof value === "boolean";
+  return kind === "choice" || typeof value === "string";
+}
+
+/** The schema's control, or a JSON box for a stored value that it would change. */
+function kindOf(schema: TraitSchema, pointer: string, value: unknown): FormField["kind"] {
+  const kind = declaredKind(schema, pointer);
+  if (value === undefined || value === null || fits(kind, value)) return kind;
+  return (["text", "number", "boolean"] as const).find((other) => fits(other, value)) ?? "json";
+}
+
 function shown(value: unknown, kind: FormField["kind"]): string {
   if (value === undefined || value === null) return "";
   if (kind === "list") return [value].flat().join("\n");
-  return typeof value === "object" ? JSON.stringify(value, null, 2) : String(value);
+  return kind === "json" || isObject(value) || Array.isArray(value)
+    ? JSON.stringify(value, null, 2)
+    : String(value);
 }
 
 /** The controls for a user, or for a new one: the schema's traits in order, then the metadata. */
@@ -62,7 +101,9 @@ function formFields(
     as?: FormField["kind"],
   ): FormField => {
     const node = schema.at(pointer);
-    const kind = as ?? kindOf(schema, pointer);
+    const usual = as ?? kindOf(schema, pointer, value);
+    // A one-line input drops line breaks.
+    const kind = usual === "text" && /[\r\n]/.test(shown(value, usual)) ? "multiline" : usual;
     return {
       path,
       title: node?.title ?? path.at(-1)!,
@@ -119,7 +160,7 @@ function formFields(
 
 /** All that the pages need to show a user, or to create one. */
 export interface UserForm {
-  /** Null for a new user. */
+  /** Null for a new user. To suit island props, each `ExactNumber` in it has become a string. */
   user: UserDetail | null;
   fields: FormField[];
   /** Null without a tenant directory. */
@@ -139,7 +180,7 @@ export async function readForm(
   ]);
   const schema = user ? schemas.byId(user.schemaId) : schemas.forNewUsers();
   return {
-    user,
+    user: withDoubles(user, String),
     fields: formFields(schema, settings.config, user),
     tenants: tenants.enabled
       ? { primaryRequired: !isGlobal(actor.scope), canJoin: keto?.canWrite ?? false }

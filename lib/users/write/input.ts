@@ -1,15 +1,21 @@
 import { z } from "zod";
+import { ExactNumber, isNumber } from "@/lib/base/json.ts";
 import { STATUSES } from "@/lib/users/model/summary.ts";
 
-/** PostgreSQL can store neither in JSON, and Kratos would answer 500. */
+/** False for what PostgreSQL cannot store in JSON, to which Kratos would answer 500. */
 function isStorable(value: unknown): boolean {
+  if (value instanceof ExactNumber) {
+    return value.text.length <= 1000 && !/e.?\d{4}/i.test(value.text);
+  }
   if (typeof value === "string") return value.isWellFormed() && !value.includes("\0");
   if (typeof value !== "object" || value === null) return true;
   return Object.entries(value).flat().every(isStorable);
 }
 
-const UNSTORABLE = "may hold no NUL character or unpaired surrogate";
+const UNSTORABLE = "may hold no NUL character, unpaired surrogate or number of over 1,000 digits";
 const text = z.string().max(1000).refine(isStorable, UNSTORABLE);
+const number = z.unknown().refine(isNumber).refine(isStorable, UNSTORABLE)
+  .meta({ type: "number" }) as z.ZodType<number | ExactNumber>;
 const slug = z.string().min(1).max(200);
 
 export const emailSchema = z.string().trim().max(254).refine(isStorable, UNSTORABLE)
@@ -23,7 +29,7 @@ export const userInputSchema = z.strictObject({
   phone: text.nullable(),
   loginIds: z.array(text.min(1)).max(50),
   status: z.enum(STATUSES).describe("Any but `active` bars sign-in and ends the user's sessions"),
-  metadata: z.record(z.string().max(40), z.union([text, z.number()]).nullable())
+  metadata: z.record(z.string().max(40), z.union([text, number]).nullable())
     .describe("Searchable metadata by its configured name; null removes a key"),
   tenantSlug: z.string().max(200).nullable().describe("The primary tenant"),
   appointments: z.array(z.strictObject({ tenantSlug: slug, title: text.nullish() })).max(200)
@@ -32,6 +38,9 @@ export const userInputSchema = z.strictObject({
     .describe("Replaces the Keto memberships within the requester's scope"),
   traits: z.record(z.string(), z.unknown()).refine(isStorable, UNSTORABLE)
     .describe("A JSON Merge Patch of the traits that no field above is mapped to"),
+  replaceTraits: z.record(z.string().max(1000).regex(/^(\/[^/]*){1,32}$/), z.unknown())
+    .refine(isStorable, UNSTORABLE)
+    .describe("Values to store as they are, nulls included, by JSON pointer into the traits"),
 }).partial();
 
 export const newUserSchema = userInputSchema.extend({

@@ -2,9 +2,15 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Services } from "@/lib/app/services.ts";
 import { inParallel } from "@/lib/base/batches.ts";
 import { AppError } from "@/lib/base/errors.ts";
-import { merged, patchBetween, readPointer } from "@/lib/base/json.ts";
+import {
+  isSameJson,
+  patchBetween,
+  type PatchOperation,
+  readPointer,
+  withDoubles,
+} from "@/lib/base/json.ts";
 import type { WriteTracker } from "@/lib/mirror/write_through.ts";
-import type { NewIdentity, PatchOperation } from "@/lib/ory/kratos_admin.ts";
+import type { NewIdentity } from "@/lib/ory/kratos_admin.ts";
 import { KratosRejection } from "@/lib/ory/kratos_errors.ts";
 import { violationsIn } from "@/lib/users/model/trait_schema.ts";
 import { type Draft, problemsOf } from "./build_draft.ts";
@@ -64,11 +70,15 @@ async function confirmPatch(
   for (let attempt = 1;; attempt++) {
     await sleep(PAUSE_MS * (1 + Math.random()));
     const identity = await kratos.get(id);
-    const lost = operations.flatMap((operation) => {
+    const lost = operations.flatMap((operation): PatchOperation[] => {
       const found = readPointer(identity, operation.path);
+      if (operation.op === "remove") return found === undefined ? [] : [operation];
+      // PostgreSQL respells some numbers, such as 1e3.
+      if (isSameJson(withDoubles(found), withDoubles(operation.value))) return [];
       // An object that this write made may since have been made by the other, with its own keys.
-      const wanted = operation.op === "remove" ? undefined : merged(found, operation.value);
-      return patchBetween(found, wanted, operation.path);
+      return patchBetween(found, operation.value, operation.path).filter(({ op }) =>
+        op !== "remove"
+      );
     });
     if (lost.length === 0) return;
     if (isVersioned || attempt === PATCH_ATTEMPTS) throw versionConflict();

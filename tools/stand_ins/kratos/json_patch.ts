@@ -1,3 +1,4 @@
+import { parseJson } from "@/lib/base/json.ts";
 import { OryError } from "../ory_error.ts";
 
 /** An operation as a client sent it. */
@@ -16,7 +17,7 @@ const DENIED = /^\/(id|stateChangedAt|credentials|credentials\/oidc\/.*)$/;
  * or `copy`, and both `add` and `replace` create whatever is missing on their path. Throws 400.
  */
 export function applyPatch<T>(document: T, operations: readonly Operation[]): T {
-  const copy = structuredClone(document);
+  const copy = parseJson(JSON.stringify(document)) as T;
   for (const { op, path, value } of operations) {
     if (!["add", "remove", "replace"].includes(op)) throw refusal(`unsupported operation: ${op}`);
     if (DENIED.test(path)) throw refusal(`patch includes denied path: ${path}`);

@@ -1,4 +1,5 @@
 import { type OutputUnit, type Schema, Validator } from "@cfworker/json-schema";
+import { withDoubles } from "@/lib/base/json.ts";
 import { OryError } from "../ory_error.ts";
 
 /** A trait that holds a value, as opposed to further traits. */
@@ -26,7 +27,7 @@ export class TraitSchema {
 
   /** Throws 400, with a line of the reason for each violation. */
   validate(traits: unknown): void {
-    const { valid, errors } = this.#validator.validate({ traits: traits ?? {} });
+    const { valid, errors } = this.#validator.validate({ traits: withDoubles(traits ?? {}) });
     if (valid) return;
     // The validator also calls a declared property "additional" when its value is wrong.
     const key = (error: OutputUnit): string => error.instanceLocation + quoted(error);
