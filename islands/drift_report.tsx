@@ -6,7 +6,7 @@ import type { Look } from "@/components/comparisons/look.ts";
 import { Button } from "@/components/ui/button.tsx";
 import { DOWNLOAD, REFRESH } from "@/components/ui/icons.ts";
 import { PageHeader } from "@/components/ui/page_header.tsx";
-import { failureOf, okOrThrow } from "@/lib/browser/api.ts";
+import { failureOf, okOrThrow, request } from "@/lib/browser/api.ts";
 import { useComparison } from "@/lib/browser/comparison.ts";
 import { downloadBlob } from "@/lib/browser/download.ts";
 import { toast } from "@/lib/browser/toast.ts";
@@ -44,7 +44,7 @@ export default function DriftReport(
   async function download(): Promise<void> {
     setSaving(true);
     try {
-      const response = await okOrThrow(await fetch(...requestFor(form, "csv")));
+      const response = await okOrThrow(await request(...requestFor(form, "csv")));
       downloadBlob(await response.blob(), "legacy-drift.csv");
     } catch (error) {
       toast(`${t.downloadFailed} ${failureOf(error).message}`, "danger");

@@ -3,6 +3,8 @@ import { useEffect } from "preact/hooks";
 import { Button } from "@/components/ui/button.tsx";
 import { CLOSE } from "@/components/ui/icons.ts";
 import { Notice } from "@/components/ui/notice.tsx";
+import { withBasePath, withoutBasePath } from "@/lib/base/base_path.ts";
+import "@/lib/browser/link_prefix.ts";
 import { forgetPlaces, returnTo } from "@/lib/browser/list_place.ts";
 import { dismissToast, toasts } from "@/lib/browser/toast.ts";
 import { commonMessages } from "@/lib/i18n/common.ts";
@@ -24,9 +26,11 @@ function choose(link: HTMLAnchorElement, name: Preference, value: string): void 
 
 function onClick(event: MouseEvent): void {
   const target = event.target as Element;
-  if (target.closest("[action='/sign-out'] button")) addEventListener("pagehide", forgetPlaces);
+  if (target.closest("[action$='/sign-out'] button")) addEventListener("pagehide", forgetPlaces);
   const link = target.closest("a");
-  if (link?.hasAttribute("data-back")) link.href = returnTo(link.pathname);
+  if (link?.hasAttribute("data-back")) {
+    link.href = withBasePath(returnTo(withoutBasePath(link.pathname)));
+  }
   if (link?.dataset.preference) {
     event.preventDefault();
     choose(link, link.dataset.preference as Preference, link.dataset.value!);

@@ -8,6 +8,7 @@ import { ConflictNotice } from "@/components/user_form/conflict_notice.tsx";
 import { EmailControl } from "@/components/user_form/email_control.tsx";
 import { TenantFields } from "@/components/user_form/tenant_fields.tsx";
 import { TraitControl } from "@/components/user_form/trait_control.tsx";
+import { withBasePath } from "@/lib/base/base_path.ts";
 import { api, failureOf } from "@/lib/browser/api.ts";
 import { NO_REFUSAL, refusalOf } from "@/lib/browser/form_refusal.ts";
 import { changesOf, keyOf, placementOf, type Values } from "@/lib/browser/user_form.ts";
@@ -66,7 +67,7 @@ export default function UserForm(
       const saved = await api<SavedUser>(`/v1${path}`, { method: user ? "PATCH" : "POST", json });
       isDirty.current = false;
       const outcome = !saved.searchable ? "unsearchable" : user ? "updated" : "created";
-      location.replace(`/admin/users/${saved.id}#${outcome}`);
+      location.replace(withBasePath(`/admin/users/${saved.id}#${outcome}`));
     } catch (error) {
       const { code } = failureOf(error);
       const reread = (): Promise<UserDetail | null> =>

@@ -2,6 +2,7 @@ import { page } from "fresh";
 import { BarePage } from "@/components/shell/bare_page.tsx";
 import { Button } from "@/components/ui/button.tsx";
 import { originOf } from "@/lib/access/sign_in/return_to.ts";
+import { withBasePath } from "@/lib/base/base_path.ts";
 import { define } from "@/lib/http/define.ts";
 import { authMessages } from "@/lib/i18n/auth.ts";
 import { commonMessages } from "@/lib/i18n/common.ts";
@@ -12,7 +13,7 @@ export const handler = define.handlers({
   GET: () => page(),
   async POST(ctx) {
     const { kratosPublic, settings } = ctx.state.services;
-    const signIn = `${originOf(ctx.url, settings.publicUrl)}/sign-in`;
+    const signIn = originOf(ctx.url, settings.publicUrl) + withBasePath("/sign-in");
     const logout = await kratosPublic.logoutUrl(ctx.req.headers.get("cookie"), signIn);
     return ctx.redirect(logout ?? "/sign-in", 303);
   },

@@ -1,3 +1,4 @@
+import { withBasePath } from "@/lib/base/base_path.ts";
 import { AppError } from "@/lib/base/errors.ts";
 import { parseJson } from "@/lib/base/json.ts";
 
@@ -24,6 +25,11 @@ export async function okOrThrow(response: Response): Promise<Response> {
   throw new AppError(response.status, code, message, details);
 }
 
+/** `fetch` for one of Roster's own routes, such as `/v1/me`. */
+export function request(path: string, init?: RequestInit): Promise<Response> {
+  return fetch(withBasePath(path), init);
+}
+
 export interface ApiOptions extends RequestInit {
   /** Sent as the JSON body. */
   json?: unknown;
@@ -40,7 +46,7 @@ export async function api<Reply>(path: string, { json, ...init }: ApiOptions = {
     init.body = JSON.stringify(json);
   }
   const signal = AbortSignal.any([AbortSignal.timeout(TIMEOUT_MS), init.signal ?? []].flat());
-  const response = await okOrThrow(await fetch(path, { ...init, headers, signal }));
+  const response = await okOrThrow(await request(path, { ...init, headers, signal }));
   const text = await response.text();
   return (text ? parseJson(text) : undefined) as Reply;
 }

@@ -1,7 +1,7 @@
 import { AppError } from "@/lib/base/errors.ts";
 import type { ComparisonProgress } from "@/lib/comparisons/shared/report.ts";
 import type { StreamEvent } from "@/lib/comparisons/shared/stream.ts";
-import { okOrThrow } from "./api.ts";
+import { okOrThrow, request } from "./api.ts";
 import { jsonLines } from "./json_lines.ts";
 
 export interface Listeners<Item> {
@@ -16,7 +16,7 @@ export async function followStream<Item, Result>(
   { onProgress, onItems }: Listeners<Item>,
 ): Promise<Result> {
   const headers = { ...init.headers, accept: "application/x-ndjson" };
-  const response = await okOrThrow(await fetch(path, { ...init, headers }));
+  const response = await okOrThrow(await request(path, { ...init, headers }));
   for await (const event of jsonLines<StreamEvent<Item, Result>>(response)) {
     if (event.type === "progress") onProgress(event.progress);
     else if (event.type === "items") onItems(event.items);

@@ -6,7 +6,7 @@ import type {
   Totals,
 } from "@/lib/users/import_export/import_report.ts";
 import { UPLOAD_LIMITS } from "@/lib/users/import_export/limits.ts";
-import type { Failure } from "./api.ts";
+import { type Failure, request } from "./api.ts";
 import { jsonLines } from "./json_lines.ts";
 
 export interface Upload {
@@ -36,7 +36,7 @@ async function send(run: ImportRun, signal: AbortSignal, changed: () => void): P
   // A copy, so that what is imported is what was reviewed, even if the file is saved meanwhile.
   run.file = new File([await run.file.arrayBuffer()], run.file.name);
   const query = `dryRun=${run.dryRun}${run.encoding ? `&encoding=${run.encoding}` : ""}`;
-  const response = await fetch(`/v1/admin/users/import?${query}`, {
+  const response = await request(`/v1/admin/users/import?${query}`, {
     method: "POST",
     headers: { accept: "application/x-ndjson" },
     body: run.file,

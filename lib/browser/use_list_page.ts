@@ -1,5 +1,6 @@
 import { effect, untracked } from "@preact/signals";
 import { useLayoutEffect, useMemo } from "preact/hooks";
+import { withBasePath } from "@/lib/base/base_path.ts";
 import type { MirrorReport } from "@/lib/mirror/report.ts";
 import { placeToResume, savePlace } from "./list_place.ts";
 import { acceptReport, onMirrorMended } from "./mirror.ts";
@@ -35,7 +36,8 @@ function createListPage<P extends Page>(path: string, start: ListStart<P>): List
     list.setParams(changed(changes));
     if (list.params.value === before) return;
     const isTyping = Object.keys(changes).join() === "search";
-    history[isTyping ? "replaceState" : "pushState"](null, "", hrefOf(path, list.params.value));
+    const url = withBasePath(hrefOf(path, list.params.value));
+    history[isTyping ? "replaceState" : "pushState"](null, "", url);
   }
 
   const link = (changes: Params): LinkProps => ({

@@ -41,6 +41,7 @@ export class App<State> {
       const { file, route = null, params = {} } = match(url) ?? {};
       const ctx: Exchange = {
         ...{ req, url, info, route, params, site, redirect, state: {}, error: null, layouts: [] },
+        config: { basePath: "" },
         next: notFound,
         render: (content, init) => renderPage(ctx, content, init),
       };

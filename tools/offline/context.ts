@@ -1,6 +1,7 @@
 import type { FunctionComponent, VNode } from "preact";
 
 export interface Context<State> {
+  readonly config: { basePath: string };
   req: Request;
   readonly url: URL;
   readonly params: Record<string, string>;

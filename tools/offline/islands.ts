@@ -37,12 +37,16 @@ export function whileRendering(rendering: Rendering, render: () => string): stri
 }
 
 /** The script that brings a page's islands to life; empty for a page without any. */
-export function bootScript({ site, nonce, islands }: Rendering): string {
+export function bootScript({ site, nonce, islands }: Rendering, basePath: string): string {
   if (islands.length === 0) return "";
   const literal = (text: string): string => JSON.stringify(text).replaceAll("<", "\\u003c");
-  const imports = islands.map(({ url, name }, i) => `import{${name} as I${i}}from${literal(url)};`);
+  const imports = islands.map(({ url, name }, i) =>
+    `import{${name} as I${i}}from${literal(basePath + url)};`
+  );
   const list = islands.map(({ props }, i) => `[I${i},JSON.parse(${literal(props)})]`);
-  const code = `import{boot}from"${site.scripts}/boot.js";${imports.join("")}boot([${list}])`;
+  const code = `import{boot}from"${basePath}${site.scripts}/boot.js";${
+    imports.join("")
+  }boot([${list}])`;
   return `<script type="module" nonce="${nonce}">${code}</script>`;
 }
 

@@ -8,12 +8,13 @@ import type { Exchange, View } from "./site.ts";
 
 /** A page, layout or app wrapper around `child`. An async one runs now, and may answer itself. */
 export async function viewOf(
-  { req, url, params, route, state, info, error }: Exchange,
+  { config, req, url, params, route, state, info, error }: Exchange,
   view: View,
   data: unknown,
   child: () => ComponentChildren = () => null,
 ): Promise<VNode | Response> {
-  const props: PageProps = { req, url, params, route, state, info, error, data, Component: child };
+  const shared = { config, req, url, params, route, state, info, error };
+  const props: PageProps = { ...shared, data, Component: child };
   if (view.constructor.name === "AsyncFunction") return await view(props) as VNode | Response;
   return h(view as FunctionComponent<PageProps>, props) as VNode;
 }
@@ -45,7 +46,8 @@ export async function renderPage(
   });
 
   const end = html.lastIndexOf("</body>");
-  const text = `<!DOCTYPE html>${html.slice(0, end)}${bootScript(rendering)}${html.slice(end)}`;
+  const script = bootScript(rendering, ctx.config.basePath);
+  const text = `<!DOCTYPE html>${html.slice(0, end)}${script}${html.slice(end)}`;
   const response = new Response(text, init);
   response.headers.set("Content-Type", "text/html; charset=utf-8");
   return Object.assign(response, { [NONCE]: nonce });

@@ -1,4 +1,5 @@
 import { type Context, page, type PageResponse } from "fresh";
+import { withBasePath } from "@/lib/base/base_path.ts";
 import { readCookie, siteCookie } from "@/lib/base/cookies.ts";
 import type { State } from "@/lib/http/define.ts";
 import type { Flow, FlowKind } from "@/lib/ory/flow.ts";
@@ -50,7 +51,8 @@ async function startLogin(
   // passed no first, and sends straight back someone who has passed only that.
   const { kind } = await kratos.whoami(req.headers);
   if (kind === "session") return redirect(path);
-  const login = kratos.loginUrl({ returnTo: origin + path, aal2: kind === "second_factor" });
+  const returnTo = origin + withBasePath(path);
+  const login = kratos.loginUrl({ returnTo, aal2: kind === "second_factor" });
   return redirect(
     login,
     counter,

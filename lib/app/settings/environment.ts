@@ -12,6 +12,11 @@ function url(protocol: RegExp, example: string): z.ZodURL {
 }
 
 const httpUrl = (example: string): z.ZodURL => url(/^https?$/, example);
+// The path goes unescaped into cookies and Fresh's inline script.
+const publicUrl = httpUrl("https://roster.example.com").refine(
+  (text) => /^(\/[\w.~-]+)*\/?$/.test(URL.parse(text)?.pathname ?? ""),
+  "must have a path of only letters, digits and . _ ~ - between single slashes",
+);
 const postgresUrl = url(/^postgres(ql)?$/, "postgres://user:password@127.0.0.1:5432/app");
 
 function whole(fallback: number, min: number, max: number): z.ZodType<number> {
@@ -65,7 +70,7 @@ export const environmentSchema = z.object({
   LOG_LEVEL: oneOf(LOG_LEVELS).default("info"),
   HOST: z.string().default("127.0.0.1"),
   PORT: whole(8000, 0, 65_535),
-  PUBLIC_URL: httpUrl("https://roster.example.com").optional(),
+  PUBLIC_URL: publicUrl.optional(),
   DEMO_URL: httpUrl("http://127.0.0.1:8001").optional(),
 });
 

@@ -32,6 +32,8 @@ export interface Settings {
   port: number;
   /** The origin at which browsers reach Roster, where a proxy hides it. */
   publicUrl: string | null;
+  /** The path of `PUBLIC_URL` without a final slash, such as `/people`; empty at the root. */
+  basePath: string;
   demoUrl: string | null;
   /** What is allowed but unwise. */
   warnings: string[];
@@ -112,6 +114,7 @@ export function loadSettings(variables: Readonly<Record<string, string | undefin
     host: env.HOST,
     port: env.PORT,
     publicUrl: env.PUBLIC_URL ? new URL(env.PUBLIC_URL).origin : null,
+    basePath: env.PUBLIC_URL ? new URL(env.PUBLIC_URL).pathname.replace(/\/$/, "") : "",
     demoUrl: env.DEMO_URL ?? null,
     warnings: [...warnings(env), ...configWarnings(config)],
   };

@@ -1,5 +1,6 @@
 import { STATUS_CODES } from "node:http";
 import { z } from "zod";
+import { basePath } from "@/lib/base/base_path.ts";
 import { type Operation, OPERATIONS } from "./operations.ts";
 
 const errorSchema = z.object({
@@ -92,6 +93,7 @@ export function openApiDocument(): object {
       version: "1",
       summary: "The admin user directory for self-hosted Ory Kratos",
     },
+    servers: [{ url: basePath() || "/" }],
     paths,
     components: {
       securitySchemes: SECURITY_SCHEMES,

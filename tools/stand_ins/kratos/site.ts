@@ -3,7 +3,7 @@ import { OryError } from "../ory_error.ts";
 
 /** The part of Kratos's configuration that names the app, whose port is often known only later. */
 export interface SiteSettings {
-  /** The sign-in page, which also shows errors. `/recovery` and `/settings` share its origin. */
+  /** The sign-in page, which also shows errors. `/recovery` and `/settings` lie beside it. */
   loginUrl?: string;
   /** Prefixes for `return_to`. Default: the sign-in page's origin. */
   allowedReturnUrls?: string[];
@@ -19,7 +19,7 @@ export class Site {
 
   /** The app's page for a kind of flow. */
   page(kind: FlowKind, query: Record<string, string>): string {
-    const url = new URL(kind === "login" ? "" : `/${kind}`, this.#loginUrl);
+    const url = new URL(kind === "login" ? "" : kind, this.#loginUrl);
     url.search = String(new URLSearchParams(query));
     return url.href;
   }
