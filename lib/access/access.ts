@@ -1,8 +1,9 @@
 import { AppError } from "@/lib/base/errors.ts";
 import type { Identity } from "@/lib/ory/identity.ts";
+import type { Grants } from "@/lib/ory/keto.ts";
 import type { KratosPublic } from "@/lib/ory/kratos_public.ts";
 import type { TenantDirectory } from "@/lib/tenants/directory/directory.ts";
-import { globalScope, type Grants, type Scope, scopeOf } from "./scope.ts";
+import { globalScope, type Scope, scopeOf } from "./scope.ts";
 
 /** The admin behind a request. */
 export interface Requester {

@@ -1,4 +1,5 @@
 import { AppError } from "@/lib/base/errors.ts";
+import type { Grants } from "@/lib/ory/keto.ts";
 import type { Tenant, TenantTree } from "@/lib/tenants/directory/tree.ts";
 
 /** What an admin may see, worked out once a request. */
@@ -7,11 +8,6 @@ export interface Scope {
   tenantIds: ReadonlySet<string> | null;
   /** The tenant directory as it stood when the scope was worked out. */
   tree: TenantTree;
-}
-
-export interface Grants {
-  global: boolean;
-  tenantIds: string[];
 }
 
 export function scopeOf(grants: Grants, tree: TenantTree): Scope {

@@ -2,14 +2,14 @@ import { type Context, HttpError } from "fresh";
 import { AppError } from "@/lib/base/errors.ts";
 import type { State } from "./define.ts";
 
-/** Anything thrown, as an error that may be shown. One that was not foreseen is logged and hidden. */
+/** Converts anything thrown to an `AppError`. An unexpected error is logged and becomes a 500. */
 export function toAppError(error: unknown, ctx: Context<State>): AppError {
   if (error instanceof AppError) return error;
   if (error instanceof HttpError && error.status < 500) {
     const code = error.status === 404 ? "not_found" : "bad_request";
     return new AppError(error.status, code, `no route takes ${ctx.req.method} at this path`);
   }
-  // A message can quote the data that caused it; the type and the stack cannot.
+  // Log only the type and the stack: a message may contain user data.
   const { name, stack = "" } = error instanceof Error ? error : new Error();
   const frames = stack.split("\n").filter((line) => /^\s+at /.test(line)).map((line) =>
     line.trim()
@@ -18,7 +18,7 @@ export function toAppError(error: unknown, ctx: Context<State>): AppError {
   return new AppError(500, "internal_error", "an unexpected error occurred; the log has its stack");
 }
 
-/** Answers every error that comes this far with `{ error: { code, message } }`. */
+/** Answers every uncaught error with `{ error: { code, message } }`. */
 export async function errorsAsJson(ctx: Context<State>): Promise<Response> {
   try {
     return await ctx.next();

@@ -3,7 +3,7 @@ import { auditedIfRefused } from "@/lib/audit/audit.ts";
 import { AppError } from "@/lib/base/errors.ts";
 import type { State } from "./define.ts";
 
-/** Browsers attach cookies to other sites' requests too, but say truthfully where each comes from. */
+/** The CSRF check: `Sec-Fetch-Site`, or else `Origin`, must show a same-origin request. */
 function checkSameOrigin({ req, url, state }: Context<State>): void {
   const site = req.headers.get("sec-fetch-site");
   const origin = req.headers.get("origin");

@@ -1,6 +1,6 @@
 /**
- * A response body that is made as fast as it is read. The first piece is awaited here, so an early
- * error gets an ordinary error reply. A later one cuts the connection: no client takes that for the end.
+ * A streamed response body with backpressure. The first piece is awaited here, so an early error
+ * gets an ordinary error reply. A later one aborts the connection, so the client sees a failure.
  */
 export async function streamText(
   pieces: AsyncGenerator<string>,

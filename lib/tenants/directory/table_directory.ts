@@ -97,7 +97,7 @@ export class TableDirectory implements TenantDirectory {
     private readonly now: () => number = () => performance.now(),
   ) {}
 
-  /** The same object for as long as the rows are unchanged. An old one never outlives a failure. */
+  /** The same object for as long as the rows are unchanged. A failed read throws: no old tree is served. */
   tree(): Promise<TenantTree> {
     if (this.#current === null || this.#current.expires <= this.now()) {
       const current = this.#current = { expires: this.now() + SNAPSHOT_MS, tree: this.#load() };

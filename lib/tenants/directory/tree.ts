@@ -25,7 +25,7 @@ const rowSchema = z.looseObject({
   name: label,
   parentId: z.union([z.literal("").transform(() => null), id]).nullable().optional(),
 }).refine(
-  // Ignoring it would flatten the tree, and shrink every scope without a word.
+  // Ignoring it would flatten the tree, and silently shrink every scope.
   (row) => "parentId" in row || !Object.keys(row).some((key) => /^parent[\W_]*(id)?$/i.test(key)),
   "the parent's key must be spelled parentId",
 ).transform(({ id, slug, name, parentId = null }): Tenant => ({ id, slug, name, parentId }));
@@ -44,10 +44,10 @@ export class TenantTree {
   /** @throws {Error} naming the row with a repeated id or slug, a missing parent or a cycle. */
   constructor(readonly all: readonly Tenant[]) {
     for (const tenant of all) {
-      const twin = this.#byId.get(tenant.id) ?? this.#bySlug.get(tenant.slug);
-      if (twin) {
-        const what = twin.id === tenant.id ? "id" : "slug";
-        throw new Error(`${describe(tenant)} has a duplicate ${what}: see ${describe(twin)}`);
+      const duplicate = this.#byId.get(tenant.id) ?? this.#bySlug.get(tenant.slug);
+      if (duplicate) {
+        const what = duplicate.id === tenant.id ? "id" : "slug";
+        throw new Error(`${describe(tenant)} has a duplicate ${what}: see ${describe(duplicate)}`);
       }
       this.#byId.set(tenant.id, tenant);
       this.#bySlug.set(tenant.slug, tenant);
