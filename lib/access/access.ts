@@ -1,9 +1,9 @@
 import { AppError } from "@/lib/base/errors.ts";
+import type { Grant, UserGrant } from "@/lib/ory/grant.ts";
 import type { Identity } from "@/lib/ory/identity.ts";
-import type { Grants } from "@/lib/ory/keto.ts";
 import type { KratosPublic } from "@/lib/ory/kratos_public.ts";
 import type { TenantDirectory } from "@/lib/tenants/directory/directory.ts";
-import { globalScope, type Scope, scopeOf } from "./scope.ts";
+import { coversGrants, globalScope, isGlobal, type Scope, scopeOf } from "./scope.ts";
 
 /** The admin behind a request. */
 export interface Requester {
@@ -11,29 +11,47 @@ export interface Requester {
   identity: Identity;
   sessionId: string;
   via: "cookie" | "token";
-  grants: Grants;
+  grants: Grant[];
   scope: Scope;
 }
 
 interface GrantSource {
-  grants(userId: string): Promise<Grants>;
+  grants(userId: string): Promise<Grant[]>;
+  allGrants(): Promise<UserGrant[]>;
+  globalAdmins(): Promise<string[]>;
 }
 
 /** Grants for an installation without Keto: the listed identities are global admins. */
 export function fixedAdmins(ids: readonly string[]): GrantSource {
-  return { grants: (userId) => Promise.resolve({ global: ids.includes(userId), tenantIds: [] }) };
+  const grant: Grant = { role: "admin", tenantId: null, group: null };
+  return {
+    grants: (userId) => Promise.resolve(ids.includes(userId) ? [grant] : []),
+    allGrants: () => Promise.resolve(ids.map((userId) => ({ ...grant, userId }))),
+    globalAdmins: () => Promise.resolve([...ids]),
+  };
 }
 
 /** Decides who is asking and what they may see. Nothing is cached, so a revocation acts at once. */
-export class Access implements GrantSource {
+export class Access {
   constructor(
     private readonly sessions: KratosPublic,
     private readonly source: GrantSource,
     private readonly tenants: TenantDirectory,
   ) {}
 
-  grants(userId: string): Promise<Grants> {
+  grants(userId: string): Promise<Grant[]> {
     return this.source.grants(userId);
+  }
+
+  /** The ids of the global admins, active or not. */
+  globalAdmins(): Promise<string[]> {
+    return this.source.globalAdmins();
+  }
+
+  /** The ids of the users who hold a grant beyond this scope. */
+  async outranking(scope: Scope): Promise<Set<string>> {
+    const all = isGlobal(scope) ? [] : await this.source.allGrants();
+    return new Set(all.filter((grant) => !coversGrants(scope, [grant])).map((it) => it.userId));
   }
 
   /** @throws {AppError} 401 without a full session, 403 without a grant, 503 if it cannot tell. */
@@ -48,7 +66,7 @@ export class Access implements GrantSource {
 
     const { identity, sessionId, via } = session;
     const grants = await this.grants(identity.id);
-    if (!grants.global && grants.tenantIds.length === 0) {
+    if (grants.length === 0) {
       throw new AppError(403, "forbidden", `identity ${identity.id} holds no admin grant`);
     }
     return { identity, sessionId, via, grants, scope: scopeOf(grants, await this.tenants.tree()) };
@@ -66,7 +84,9 @@ export function actorOf({ identity, scope }: Requester): Actor {
   return { id: identity.id, scope };
 }
 
+export const OPERATOR_ID = "cli";
+
 /** An operator at the command line, who could reach Kratos's admin API anyway. */
 export async function operator(tenants: TenantDirectory): Promise<Actor> {
-  return { id: "cli", scope: globalScope(await tenants.tree()) };
+  return { id: OPERATOR_ID, scope: globalScope(await tenants.tree()) };
 }

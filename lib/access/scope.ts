@@ -1,32 +1,81 @@
 import { AppError } from "@/lib/base/errors.ts";
-import type { Grants } from "@/lib/ory/keto.ts";
+import { type Grant, type Role, ROLES } from "@/lib/ory/grant.ts";
 import type { Tenant, TenantTree } from "@/lib/tenants/directory/tree.ts";
 
-/** What an admin may see, worked out once a request. */
+/** Granted tenants with their descendants; null for a global grant. */
+type TenantIds = ReadonlySet<string> | null;
+
+/** Where a requester holds each role, computed once a request. */
 export interface Scope {
-  /** The granted tenants with their descendants; null for a global admin. */
-  tenantIds: ReadonlySet<string> | null;
-  /** The tenant directory as it stood when the scope was worked out. */
+  /** The tenants whose users are visible: those under any role. */
+  tenantIds: TenantIds;
+  /** The tenants under each role or a higher one. */
+  byRole: Readonly<Record<Role, TenantIds>>;
+  /** The tenant directory as it stood when the scope was computed. */
   tree: TenantTree;
 }
 
-export function scopeOf(grants: Grants, tree: TenantTree): Scope {
-  return { tenantIds: grants.global ? null : tree.subtree(grants.tenantIds.toSorted()), tree };
+export function scopeOf(
+  grants: readonly Pick<Grant, "role" | "tenantId">[],
+  tree: TenantTree,
+): Scope {
+  function under(lowest: Role): TenantIds {
+    const ids = grants.filter(({ role }) => ROLES.indexOf(role) >= ROLES.indexOf(lowest))
+      .map(({ tenantId }) => tenantId);
+    return ids.every((id) => id !== null) ? tree.subtree([...new Set(ids)].sort()) : null;
+  }
+  const byRole = { viewer: under("viewer"), helpdesk: under("helpdesk"), admin: under("admin") };
+  return { tenantIds: byRole.viewer, byRole, tree };
 }
 
+/** The scope of a global admin. */
 export function globalScope(tree: TenantTree): Scope {
-  return { tenantIds: null, tree };
+  return scopeOf([{ role: "admin", tenantId: null }], tree);
 }
 
+/** The same scope, in which only the tenants under `role` are visible. */
+export function narrowedTo(scope: Scope, role: Role): Scope {
+  return { ...scope, tenantIds: scope.byRole[role] };
+}
+
+/** Whether the requester is a global admin. A global viewer is not. */
 export function isGlobal(scope: Scope): boolean {
-  return scope.tenantIds === null;
+  return holdsRole(scope, "admin", null);
 }
 
+/** Whether a tenant is visible. */
 export function holdsTenant(scope: Scope, tenantId: string): boolean {
   return scope.tenantIds?.has(tenantId) ?? true;
 }
 
-/** @throws {AppError} 403 for a tenant admin. */
+/** Whether the requester holds this role, or a higher one, on a tenant; with null, globally. */
+export function holdsRole(scope: Scope, role: Role, tenantId: string | null): boolean {
+  const ids = scope.byRole[role];
+  return ids === null || (tenantId !== null && ids.has(tenantId));
+}
+
+/** Whether the requester holds this role, or a higher one, anywhere. */
+export function hasRole(scope: Scope, role: Role): boolean {
+  return scope.byRole[role]?.size !== 0;
+}
+
+/** Whether the requester's own roles include every one of these grants. */
+export function coversGrants(scope: Scope, grants: readonly Grant[]): boolean {
+  return grants.every(({ role, tenantId }) => holdsRole(scope, role, tenantId));
+}
+
+export function roleRequired(role: Role, where = ""): AppError {
+  return new AppError(403, "role_required", `this needs the ${role} role ${where}`.trim(), {
+    role,
+  });
+}
+
+/** @throws {AppError} 403 `role_required` unless the requester holds this role somewhere. */
+export function requireRole(scope: Scope, role: Role): void {
+  if (!hasRole(scope, role)) throw roleRequired(role);
+}
+
+/** @throws {AppError} 403 for anyone but a global admin. */
 export function requireGlobal(scope: Scope): void {
   if (!isGlobal(scope)) throw new AppError(403, "forbidden", "only a global admin may do this");
 }

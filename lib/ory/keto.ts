@@ -6,6 +6,7 @@ import {
 import { z } from "zod";
 import { AppError } from "@/lib/base/errors.ts";
 import { Connection, type Timing } from "./connection.ts";
+import { type Grant, ROLES, type UserGrant } from "./grant.ts";
 
 /** The namespaces (`user`, `system`, `tenant`), object (`global`) and relations in use. */
 export interface KetoNames {
@@ -14,6 +15,8 @@ export interface KetoNames {
   global: string;
   tenant: string;
   admins: string;
+  helpdesk: string;
+  viewers: string;
   members: string;
 }
 
@@ -24,14 +27,10 @@ export const DEFAULT_KETO_NAMES: Readonly<KetoNames> = {
   global: "global",
   tenant: "Tenant",
   admins: "admins",
+  helpdesk: "helpdesk",
+  viewers: "viewers",
   members: "members",
 };
-
-/** What a user administers. The tenants are those named in tuples, without their descendants. */
-export interface Grants {
-  global: boolean;
-  tenantIds: string[];
-}
 
 /** A user's having joined a tenant. */
 export interface Membership {
@@ -48,7 +47,9 @@ interface KetoOptions extends Timing {
 const PAGE_SIZE = 500;
 
 const tupleSchema = z.object({
+  namespace: z.string(),
   object: z.string(),
+  relation: z.string(),
   subject_set: z.object({ namespace: z.string(), object: z.string(), relation: z.string() })
     .nullish(),
 });
@@ -81,13 +82,25 @@ export class Keto {
    * A user's grants, in two parallel calls (and one more for each further 500 grants).
    * It lists tuples because Keto's check reports a database error or a wrong name as "denied".
    */
-  async grants(userId: string): Promise<Grants> {
-    const { system, global, tenant, admins } = this.#names;
-    const [systems, tenantIds] = await Promise.all([
-      this.#objects(userId, system, admins),
-      this.#objects(userId, tenant, admins),
-    ]);
-    return { global: systems.includes(global), tenantIds };
+  async grants(userId: string): Promise<Grant[]> {
+    const { system, tenant } = this.#names;
+    const filters = [system, tenant].map((namespace) => ({ namespace, ...this.#subject(userId) }));
+    return (await this.#grants(filters)).map(({ userId: _, ...grant }) => grant);
+  }
+
+  /** Every grant of every user. */
+  allGrants(): Promise<UserGrant[]> {
+    const { system, tenant, admins, helpdesk, viewers } = this.#names;
+    const ofTenants = [admins, helpdesk, viewers].map((relation) => ({
+      namespace: tenant,
+      relation,
+    }));
+    return this.#grants([{ namespace: system }, ...ofTenants]);
+  }
+
+  async globalAdmins(): Promise<string[]> {
+    const filter = { namespace: this.#names.system, relation: this.#names.admins };
+    return (await this.#grants([filter])).map(({ userId }) => userId);
   }
 
   /** The ids of the tenants that a user has joined, sorted. */
@@ -173,6 +186,18 @@ export class Keto {
       subjectSetObject: userId,
       subjectSetRelation: "",
     };
+  }
+
+  async #grants(filters: TupleFilter[]): Promise<UserGrant[]> {
+    const { user, system, global, admins, helpdesk, viewers } = this.#names;
+    const pages = await Promise.all(filters.map((filter) => Array.fromAsync(this.#pages(filter))));
+    return pages.flat(2).flatMap(({ namespace, object, relation, subject_set: subject }) => {
+      const role = ROLES[[viewers, helpdesk, admins].indexOf(relation)];
+      if (!role || subject?.namespace !== user || subject.relation !== "") return [];
+      if (namespace === system && object !== global) return [];
+      const tenantId = namespace === system ? null : object;
+      return [{ userId: subject.object, role, tenantId, group: null }];
+    });
   }
 
   async #objects(userId: string, namespace: string, relation: string): Promise<string[]> {

@@ -38,10 +38,14 @@ describe("Keto", () => {
     await put(tuple(local, "System", "other", "admins"));
     await put(tuple(local, "Tenant", administered, "admins"));
     await put(tuple(local, "Tenant", joined, "members"));
-    expect(await keto.grants(global)).toEqual({ global: true, tenantIds: [] });
-    expect(await keto.grants(local)).toEqual({ global: false, tenantIds: [administered] });
+    expect(await keto.grants(global)).toEqual([{ role: "admin", tenantId: null, group: null }]);
+    expect(await keto.grants(local)).toEqual([{
+      role: "admin",
+      tenantId: administered,
+      group: null,
+    }]);
     expect(await keto.joinedTenants(local)).toEqual([joined]);
-    expect(await keto.grants(ory.subject())).toEqual({ global: false, tenantIds: [] });
+    expect(await keto.grants(ory.subject())).toEqual([]);
   });
 
   it("does not take a plain subject id for a user", async () => {

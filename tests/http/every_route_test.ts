@@ -10,13 +10,47 @@ import { startWorld } from "@/tests/support/world.ts";
 import { startPostgres } from "@/tools/provision/postgres.ts";
 import { startWorks } from "@/tools/stand_ins/works/works.ts";
 
-// Statuses for: anonymous, no grant, an admin of another tenant, of the user's tenant, of everyone.
-const ROLES = ["anonymous", "no grant", "foreign admin", "own admin", "global admin"];
-const open = (status) => ROLES.map(() => status);
-const anyAdmin = (status = 200) => [401, 403, status, status, status];
-const inScope = (status = 200) => [401, 403, 404, status, status];
-const globalOnly = (status = 200) => [401, 403, 403, 403, status];
-const page = ([, ...statuses]) => [303, ...statuses];
+/**
+ * Every kind of requester. The user whom a request is about has `soft` as primary tenant and has
+ * joined `logistics`. Each role is held on the tenant beside it, or with null globally.
+ */
+const REQUESTERS = {
+  "anonymous": null,
+  "no grant": {},
+  "foreign admin": { admin: "construction" },
+  "viewer": { viewer: "soft" },
+  "global viewer": { viewer: null },
+  "viewer here, admin elsewhere": { viewer: "soft", admin: "construction" },
+  "helpdesk": { helpdesk: "soft" },
+  "global helpdesk": { helpdesk: null },
+  "admin of the joined tenant": { admin: "logistics" },
+  "admin": { admin: "soft" },
+  "global admin": { admin: null },
+};
+const NAMES = Object.keys(REQUESTERS);
+const ALLOWED = {
+  view: NAMES.slice(NAMES.indexOf("viewer")),
+  inspect: NAMES.slice(NAMES.indexOf("helpdesk")),
+  support: ["helpdesk", "global helpdesk", "admin", "global admin"],
+  manage: ["admin", "global admin"],
+  manage_raw: ["global admin"],
+};
+
+// Each of these gives the status that a requester must get.
+const open = (status) => () => status;
+const only = (names, status) => (name) =>
+  name === "anonymous" ? 401 : names.includes(name) ? status : 403;
+const holding = (...roles) =>
+  NAMES.filter((name) => roles.some((it) => it in (REQUESTERS[name] ?? {})));
+const anyRole = (status = 200) => only(holding("viewer", "helpdesk", "admin"), status);
+const needs = (role, status = 200) => only(holding(role, "admin"), status);
+const globalOnly = (status = 200) => only(["global admin"], status);
+const hiddenFrom = (names, statusOf) => (name) => names.includes(name) ? 404 : statusOf(name);
+const page = (statusOf) => (name) => name === "anonymous" ? 303 : statusOf(name);
+const onTenant = (permission, status = 200) =>
+  hiddenFrom(["foreign admin", "admin of the joined tenant"], only(ALLOWED[permission], status));
+const onUser = (permission, status = 200) =>
+  Object.assign(hiddenFrom(["foreign admin"], only(ALLOWED[permission], status)), { permission });
 
 function dump() {
   const body = new FormData();
@@ -37,41 +71,50 @@ const ROUTES = {
   "GET /metrics": [globalOnly()],
   "POST /v1/hooks/kratos": [open(401), ({ id }) => ({ json: { identity_id: id } })],
 
-  "GET /admin/users": [page(anyAdmin())],
-  "GET /admin/users/new": [page(anyAdmin())],
-  "GET /admin/users/import": [page(anyAdmin())],
-  "GET /admin/users/:id": [page(inScope())],
-  "GET /admin/users/:id/edit": [page(inScope())],
-  "GET /admin/tenants": [page(anyAdmin())],
-  "GET /admin/mirror": [page(anyAdmin())],
+  "GET /admin/users": [page(anyRole())],
+  "GET /admin/users/new": [page(needs("admin"))],
+  "GET /admin/users/import": [page(needs("admin"))],
+  "GET /admin/users/:id": [page(onUser("view"))],
+  "GET /admin/users/:id/edit": [page(onUser("manage"))],
+  "GET /admin/tenants": [page(anyRole())],
+  "GET /admin/mirror": [page(anyRole())],
   "GET /admin/works": [page(globalOnly())],
   "GET /admin/drift": [page(globalOnly())],
 
-  "GET /v1/me": [anyAdmin()],
-  "GET /v1/openapi.json": [anyAdmin()],
-  "GET /v1/admin/users": [anyAdmin()],
+  "GET /v1/me": [anyRole()],
+  "GET /v1/openapi.json": [anyRole()],
+  "GET /v1/admin/users": [anyRole()],
   "POST /v1/admin/users": [
-    inScope(201),
+    onTenant("manage", 201),
     ({ email }) => ({ json: { email: `new.${email}`, tenantSlug: "soft" } }),
   ],
-  "GET /v1/admin/users/:id": [inScope()],
-  "PATCH /v1/admin/users/:id": [inScope(), () => ({ json: { name: "새이름" } })],
-  "DELETE /v1/admin/users/:id": [inScope()],
-  "GET /v1/admin/users/:id/sessions": [inScope()],
-  "DELETE /v1/admin/users/:id/sessions": [inScope(204)],
-  "DELETE /v1/admin/users/:id/sessions/:sessionId": [inScope(204)],
-  "POST /v1/admin/users/:id/recovery": [inScope(201), () => ({ json: { method: "code" } })],
+  "GET /v1/admin/users/:id": [onUser("view")],
+  "PATCH /v1/admin/users/:id": [onUser("manage"), () => ({ json: { name: "새이름" } })],
+  "DELETE /v1/admin/users/:id": [onUser("manage")],
+  "GET /v1/admin/users/:id/sessions": [onUser("inspect")],
+  "DELETE /v1/admin/users/:id/sessions": [onUser("support", 204)],
+  "DELETE /v1/admin/users/:id/sessions/:sessionId": [onUser("support", 204)],
+  "POST /v1/admin/users/:id/recovery": [
+    onUser("support", 201),
+    () => ({ json: { method: "code" } }),
+  ],
   "POST /v1/admin/users/bulk": [
-    anyAdmin(),
+    needs("admin"),
     ({ id }) => ({ json: { ids: [id], action: "status", status: "suspended" } }),
   ],
-  "GET /v1/admin/users/export": [anyAdmin()],
-  "POST /v1/admin/users/import": [anyAdmin(), ({ id }) => ({ body: `id,name\n${id},새이름\n` })],
-  "GET /v1/admin/login-ids/:loginId": [anyAdmin()],
-  "GET /v1/admin/email-availability": [anyAdmin(), ({ email }) => ({ query: `email=${email}` })],
-  "GET /v1/admin/tenants": [anyAdmin()],
-  "GET /v1/admin/org-context": [inScope(), () => ({ query: "tenantSlug=soft" })],
-  "GET /v1/admin/mirror": [anyAdmin(), () => ({ query: "details=true" })],
+  "GET /v1/admin/users/export": [anyRole()],
+  "POST /v1/admin/users/import": [
+    needs("admin"),
+    ({ id }) => ({ body: `id,name\n${id},새이름\n` }),
+  ],
+  "GET /v1/admin/login-ids/:loginId": [needs("admin")],
+  "GET /v1/admin/email-availability": [
+    needs("admin"),
+    ({ email }) => ({ query: `email=${email}` }),
+  ],
+  "GET /v1/admin/tenants": [anyRole()],
+  "GET /v1/admin/org-context": [onTenant("view"), () => ({ query: "tenantSlug=soft" })],
+  "GET /v1/admin/mirror": [anyRole(), () => ({ query: "details=true" })],
   "GET /v1/admin/works/comparison": [globalOnly()],
   "POST /v1/admin/works/apply": [
     globalOnly(),
@@ -109,13 +152,20 @@ describe("every route", () => {
     world = stack.use(
       await startWorld({ users: 30, env: { ...works.env, LEGACY_DATABASE_URL: legacy.url } }),
     );
-    const admins = [[], [world.tenant("construction").id], [world.tenant("soft").id]].map((ids) =>
-      world.addAdmin(...ids)
-    );
-    tokens = [null, ...admins.map(({ token }) => token), world.admin.token];
+    tokens = Object.fromEntries(NAMES.map((name) => [name, sessionOf(REQUESTERS[name])]));
     document = (await world.api("/v1/openapi.json")).body;
   });
   afterAll(() => stack.disposeAsync());
+
+  function sessionOf(roles) {
+    if (roles === null) return null;
+    const { id, token } = world.addAdmin();
+    for (const [role, slug] of Object.entries(roles)) {
+      if (slug === null) world.keto.grantGlobal(id, role);
+      else world.keto.grantTenant(id, world.tenant(slug).id, role);
+    }
+    return token;
+  }
 
   let serial = 0;
   async function addTarget() {
@@ -123,6 +173,7 @@ describe("every route", () => {
     const { id } = world.addUser({ email, name: "비밀대상", login_id: loginId }, {
       metadata_public: { tenant_id: world.tenant("soft").id },
     });
+    world.keto.join(id, world.tenant("logistics").id);
     world.kratos.sessionFor(id);
     await world.services.mirror.writes.follow(id);
     return { id, email, loginId, sessionId: (await world.services.kratosSessions.list(id))[0].id };
@@ -154,27 +205,48 @@ describe("every route", () => {
     expect(Object.keys(OPERATIONS).sort()).toEqual(forPrograms.sort());
   });
 
-  for (const [route, [statuses, requestFor = () => ({})]] of Object.entries(ROUTES)) {
+  /** Sends a route's request about a user, and says whether anything about the user changed. */
+  async function send(route, name, target) {
+    const [method, pattern] = route.split(" ");
+    const stored = () => JSON.stringify([world.kratos.get(target.id), world.keto.tuples()]);
+    const before = stored();
+    const { query = "", ...init } = ROUTES[route][1]?.(target) ?? {};
+    const path = pattern.replace(/:(\w+)/g, (_, name) => target[name]);
+    const response = await world.call(`${path}?${query}`, { ...init, method, as: tokens[name] });
+    return { response, text: await response.text(), isChanged: stored() !== before };
+  }
+
+  for (const [route, [statusOf]] of Object.entries(ROUTES)) {
     it(`${route} answers each role as it should`, async () => {
-      const [method, pattern] = route.split(" ");
       const seen = [];
-      for (const [at, role] of ROLES.entries()) {
-        const target = await addTarget();
-        const before = structuredClone(world.kratos.get(target.id));
-        const { query = "", ...init } = requestFor(target);
-        const path = pattern.replace(/:(\w+)/g, (_, name) => target[name]);
-        const response = await world.call(`${path}?${query}`, { ...init, method, as: tokens[at] });
-        const text = await response.text();
-        seen.push([role, response.status]);
+      for (const name of NAMES) {
+        const { response, text, isChanged } = await send(route, name, await addTarget());
+        seen.push([name, response.status]);
 
         expect(response.headers.get("cache-control")).toBe("no-store");
         if (route in OPERATIONS) expectDescribed(route, response, text);
-        if (at > ROLES.indexOf("foreign admin")) continue;
+        if (!ALLOWED.support.includes(name)) expect([name, isChanged]).toEqual([name, false]);
+        if (ALLOWED.view.includes(name)) continue;
         expect(["비밀대상", world.tenant("soft").id].filter((secret) => text.includes(secret)))
           .toEqual([]);
-        expect(world.kratos.get(target.id)).toEqual(before);
       }
-      expect(seen).toEqual(ROLES.map((role, at) => [role, statuses[at]]));
+      expect(seen).toEqual(NAMES.map((name) => [name, statusOf(name)]));
+    });
+
+    if (!statusOf.permission) continue;
+    it(`${route} hides a user out of scope, and protects one with a wider grant`, async () => {
+      const target = await addTarget();
+      const hidden = await send(route, "foreign admin", target);
+      const unknown = await send(route, "foreign admin", { ...target, id: crypto.randomUUID() });
+      expect(hidden.text).toBe(unknown.text);
+
+      if (statusOf.permission === "view") return;
+      world.keto.grantTenant(target.id, world.tenant("construction").id);
+      for (const name of ALLOWED[statusOf.permission].filter((name) => name !== "global admin")) {
+        const { response, text, isChanged } = await send(route, name, target);
+        expect([name, response.status, JSON.parse(text).error.code, isChanged])
+          .toEqual([name, 403, "user_outranks_you", false]);
+      }
     });
   }
 

@@ -99,6 +99,32 @@ describe("a tenant admin", () => {
     expect(await ask("nea")).toEqual({ taken: false, tenantId: null });
   });
 
+  it("gets the same email availability for a user out of scope as for an unknown id", async () => {
+    const ask = async ({ traits: { email } }, userId) =>
+      (await world.api(`/v1/admin/email-availability?email=${email}&userId=${userId}`, {
+        as: soft.token,
+      })).body;
+    const [near, far] = [world.member("soft"), world.member("logistics")];
+    expect((await ask(near, near.id)).available).toBe(true);
+    expect(await ask(far, far.id)).toEqual(await ask(far, crypto.randomUUID()));
+    expect((await ask(far, "not-an-id")).available).toBe(false);
+  });
+
+  it("cannot move or join a user to a tenant that they only view", async () => {
+    const { id, token } = world.addStaff("admin", world.tenant("soft").id);
+    world.keto.grantGlobal(id, "viewer");
+    const user = world.member("soft");
+    world.keto.join(user.id, world.tenant("gaon").id);
+    expect((await world.edit(user.id, { tenantSlug: "logistics" }, token)).status).toBe(403);
+    expect((await world.edit(user.id, { joinedTenantSlugs: ["logistics"] }, token)).status).toBe(
+      404,
+    );
+    expect((await world.edit(user.id, { joinedTenantSlugs: [] }, token)).body).toMatchObject({
+      joinedTenants: [{ slug: "gaon", inScope: false }],
+      permissions: ["inspect", "support", "manage"],
+    });
+  });
+
   it("reads their own profile and scope, whether or not the mirror has them", async () => {
     const { id, token } = world.addAdmin(world.tenant("soft").id);
     world.keto.join(id, world.tenant("logistics").id);

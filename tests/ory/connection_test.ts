@@ -136,7 +136,7 @@ describe("calls to a failing Ory server", () => {
 
   it("read 300 grants in two calls, and fail if either does", async () => {
     for (let index = 0; index < 300; index++) ketoServer.grantTenant(user.id, `tenant-${index}`);
-    expect((await keto.grants(user.id)).tenantIds).toHaveLength(300);
+    expect(await keto.grants(user.id)).toHaveLength(300);
     expect(ketoServer.calls.count()).toBe(2);
     ketoServer.fault(({ url }) => url.searchParams.get("namespace") === "System" ? 500 : null);
     expect(await failure(keto.grants(user.id))).toMatchObject({

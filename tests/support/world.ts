@@ -1,4 +1,5 @@
 import { Redis } from "ioredis";
+import type { Role } from "@/lib/ory/grant.ts";
 import type { Identity } from "@/lib/ory/identity.ts";
 import type { Tenant } from "@/lib/tenants/directory/tree.ts";
 import { makeTenants } from "@/tools/people/tenants.ts";
@@ -146,6 +147,13 @@ export async function startWorld(options: WorldOptions = {}) {
       const { id } = kratos.put({ traits: { email: `${crypto.randomUUID()}@admin.example` } });
       for (const tenantId of tenantIds) keto.grantTenant(id, tenantId);
       return { id, token: kratos.sessionFor(id) };
+    },
+    /** A new identity, in no tenant, with a role on the given ones; with none, a global role. */
+    addStaff(role: Role, ...tenantIds: string[]) {
+      const staff = this.addAdmin();
+      for (const tenantId of tenantIds) keto.grantTenant(staff.id, tenantId, role);
+      if (tenantIds.length === 0) keto.grantGlobal(staff.id, role);
+      return staff;
     },
     async stop() {
       client?.disconnect();

@@ -1,4 +1,4 @@
-import { type Scope, scopeOf } from "@/lib/access/scope.ts";
+import { globalScope, type Scope, scopeOf } from "@/lib/access/scope.ts";
 import { parseQuery } from "@/lib/base/parse.ts";
 import type { TenantTree } from "@/lib/tenants/directory/tree.ts";
 import type { UserList } from "@/lib/users/read/list.ts";
@@ -103,12 +103,13 @@ function labelOf({ search, order = "newest", status, tenants, page }: Spec): str
 
 /** Grants on this many teams, spread over small and large ones. */
 function scopeOfSize(tenants: number | undefined, tree: TenantTree): Scope {
+  if (tenants === undefined) return globalScope(tree);
   const teams = tree.all.filter(({ id }) => tree.children(id).length === 0);
   const tenantIds = Array.from(
-    { length: tenants ?? 0 },
-    (_, at) => teams[Math.floor((at + 0.5) * teams.length / tenants!)]!.id,
+    { length: tenants },
+    (_, at) => teams[Math.floor((at + 0.5) * teams.length / tenants)]!.id,
   );
-  return scopeOf({ global: tenants === undefined, tenantIds }, tree);
+  return scopeOf(tenantIds.map((tenantId) => ({ role: "admin", tenantId })), tree);
 }
 
 /** The cursor of a page, or of the last full one if there are fewer. */

@@ -28,6 +28,8 @@ const configSchema = z.strictObject({
     global: ketoName.default(DEFAULT_KETO_NAMES.global),
     tenant: ketoName.default(DEFAULT_KETO_NAMES.tenant),
     admins: ketoName.default(DEFAULT_KETO_NAMES.admins),
+    helpdesk: ketoName.default(DEFAULT_KETO_NAMES.helpdesk),
+    viewers: ketoName.default(DEFAULT_KETO_NAMES.viewers),
     members: ketoName.default(DEFAULT_KETO_NAMES.members),
   }).prefault({}),
   tenantTable: tenantTableSchema,

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { Requester } from "@/lib/access/access.ts";
+import { grantItemSchema, toGrantItem } from "@/lib/access/grant_item.ts";
 import type { Services } from "@/lib/app/services.ts";
 import { AppError } from "@/lib/base/errors.ts";
 import { tenantRef, tenantRefSchema } from "@/lib/tenants/directory/tree.ts";
@@ -9,8 +10,9 @@ import { provenanceSchema, toItem, userItemSchema } from "./item.ts";
 
 export const meSchema = userItemSchema.extend({
   scope: z.object({
-    global: z.boolean(),
+    global: z.boolean().describe("Whether any role is held globally; `grants` says which"),
     tenants: z.array(tenantRefSchema).describe("The granted tenants; their descendants count too"),
+    grants: z.array(grantItemSchema),
   }),
   ...provenanceSchema.shape,
 });
@@ -58,10 +60,15 @@ export async function readMe(
     value: (await origin.users([id]))[0] ?? null,
     provenance: { ...await sources.report(scope), source: "kratos" as const },
   };
-  const tenants = grants.tenantIds.flatMap((id) => scope.tree.get(id) ?? []).map(tenantRef);
+  const tenantIds = new Set(grants.flatMap(({ tenantId }) => tenantId ?? []));
+  const tenants = [...tenantIds].sort().flatMap((id) => scope.tree.get(id) ?? []).map(tenantRef);
   return {
     ...toItem(combine(requester, value, services), scope.tree),
-    scope: { global: grants.global, tenants },
+    scope: {
+      global: scope.tenantIds === null,
+      tenants,
+      grants: grants.map((grant) => toGrantItem(grant, scope.tree)),
+    },
     ...provenance,
   };
 }

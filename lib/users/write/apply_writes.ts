@@ -7,7 +7,7 @@ import { withLocks } from "@/lib/mirror/locks.ts";
 import type { Draft } from "./build_draft.ts";
 import { asFailure } from "./errors.ts";
 import type { Write } from "./input.ts";
-import { type WritePlan, WritePlanner } from "./plan_writes.ts";
+import { withAdminKept, type WritePlan, WritePlanner } from "./plan_writes.ts";
 import { Schemas } from "./schemas.ts";
 import { emailClaims, loginIdClaim } from "./uniqueness.ts";
 import { type Checks, OryWriter } from "./write_to_ory.ts";
@@ -62,7 +62,7 @@ async function writePlans(
   });
 }
 
-/** Locks are always taken identifiers first and users second, so two batches cannot deadlock. */
+/** Locks are taken in one order (identifiers, users, global admins), so batches cannot deadlock. */
 async function applyBatch(
   services: Services,
   actor: Actor,
@@ -80,10 +80,12 @@ async function applyBatch(
     const users = ids.filter((id) => id !== null).map(userLock);
     return await withLocks(store, users, async (ownsUsers) => {
       const plans = await planner.plan(writes, ids, new Set());
-      const batch = plans.map((plan, at) => ({ plan, write: writes[at]! }));
       // Another instance may have lost Redis and hold no lock. For one write the check is cheap.
       const emailRaces = !ownsIdentifiers || writes.length === 1;
-      return await writePlans(services, schemas, batch, { emailRaces, lostPatches: !ownsUsers });
+      return await withAdminKept(services, actor, plans, (kept) => {
+        const batch = kept.map((plan, at) => ({ plan, write: writes[at]! }));
+        return writePlans(services, schemas, batch, { emailRaces, lostPatches: !ownsUsers });
+      });
     });
   });
 }

@@ -1,29 +1,51 @@
 import type { Actor } from "@/lib/access/access.ts";
-import { holdsTenant, isGlobal } from "@/lib/access/scope.ts";
+import { type Permission, refusalOf, type Target } from "@/lib/access/permissions.ts";
+import { isGlobal } from "@/lib/access/scope.ts";
 import type { Services } from "@/lib/app/services.ts";
 import { AppError } from "@/lib/base/errors.ts";
-import type { Identity } from "@/lib/ory/identity.ts";
 import { summarize } from "@/lib/users/model/summarize.ts";
+import { tenantIdsOf } from "@/lib/users/model/summary.ts";
+import { type LiveUser, readUser } from "./live_user.ts";
+
+/** A user's tenants, with their grants as Keto has them now. */
+export async function targetOf(
+  { access, settings }: Services,
+  { identity, joined }: LiveUser,
+): Promise<Target> {
+  const summary = summarize(identity, joined, settings.config);
+  return {
+    primaryTenantId: summary.primaryTenantId,
+    tenantIds: tenantIdsOf(summary),
+    grants: await access.grants(identity.id),
+  };
+}
 
 /**
- * Checks that an actor may change a user whom they can see. It asks Keto only for a tenant admin.
- * @throws {AppError} 403 `primary_tenant_out_of_scope` or `user_outranks_you`.
+ * Checks that an actor has a permission over a user whom they can see.
+ * @throws {AppError} 403 `role_required`, `primary_tenant_out_of_scope` or `user_outranks_you`.
  */
-export async function requireAuthority(
-  { access, settings }: Services,
+export async function authorize(
+  services: Services,
   { scope }: Actor,
-  identity: Identity,
+  permission: Permission,
+  user: LiveUser,
 ): Promise<void> {
+  // The rule never refuses a global admin, so their imports skip a Keto call for each row.
   if (isGlobal(scope)) return;
-  const { primaryTenantId } = summarize(identity, [], settings.config);
-  if (primaryTenantId === null || !holdsTenant(scope, primaryTenantId)) {
-    const message = "only an admin of this user's primary tenant may change them";
-    throw new AppError(403, "primary_tenant_out_of_scope", message);
-  }
-  const grants = await access.grants(identity.id);
-  if (grants.global || !grants.tenantIds.every((id) => holdsTenant(scope, id))) {
-    throw new AppError(403, "user_outranks_you", "this user holds admin grants beyond your own");
-  }
+  const refusal = refusalOf(scope, permission, await targetOf(services, user));
+  if (refusal) throw refusal;
+}
+
+/** Reads a user live for an act. @throws {AppError} 404 out of scope, or as `authorize` does. */
+export async function authorizedUser(
+  services: Services,
+  actor: Actor,
+  permission: Permission,
+  id: string,
+): Promise<LiveUser> {
+  const user = await readUser(services, actor.scope, id);
+  await authorize(services, actor, permission, user);
+  return user;
 }
 
 /** @throws {AppError} 403 `self_lockout` if the user to be disabled or deleted is the actor. */

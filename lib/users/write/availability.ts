@@ -1,8 +1,9 @@
 import { z } from "zod";
-import { holdsTenant, type Scope } from "@/lib/access/scope.ts";
+import { holdsTenant, requireRole, type Scope } from "@/lib/access/scope.ts";
 import type { Services } from "@/lib/app/services.ts";
 import { summarize } from "@/lib/users/model/summarize.ts";
 import { emailSchema } from "./input.ts";
+import { isVisible } from "./live_user.ts";
 import { Schemas } from "./schemas.ts";
 import { Holders, splitEmail } from "./uniqueness.ts";
 
@@ -36,14 +37,29 @@ function* alternatives(email: string): Generator<string> {
   }
 }
 
+/** The id if it names a user in scope. Any other must get the answer that an unknown id gets. */
+async function idInScope(
+  { kratos, keto, settings }: Services,
+  scope: Scope,
+  id: string | undefined,
+): Promise<string | null> {
+  const [identity] = id ? (await kratos.lookUp([id])).identities : [];
+  if (!identity) return null;
+  const joined = await keto?.joinedTenants(identity.id) ?? [];
+  return isVisible({ identity, joined }, scope, settings.config) ? identity.id : null;
+}
+
 /** Whether a write could give a user this address now. */
 export async function checkEmail(
   services: Services,
+  scope: Scope,
   { email, userId }: z.output<typeof emailQuerySchema>,
 ): Promise<EmailAvailability> {
+  requireRole(scope, "admin");
+  const ownerId = await idInScope(services, scope, userId);
   const holders = new Holders(services, await Schemas.load(services));
   const isFree = async (address: string): Promise<boolean> =>
-    (await holders.conflicts(address, userId ?? null)).length === 0;
+    (await holders.conflicts(address, ownerId)).length === 0;
   if (await isFree(email)) return { available: true, suggestion: null };
   for (const suggestion of alternatives(email)) {
     if (await isFree(suggestion)) return { available: false, suggestion };
@@ -57,6 +73,7 @@ export async function checkLoginId(
   scope: Scope,
   loginId: string,
 ): Promise<z.output<typeof loginIdOwnerSchema>> {
+  requireRole(scope, "admin");
   const [holder] = await new Holders(services, await Schemas.load(services))
     .of("loginIds", loginId);
   const tenantId = holder ? summarize(holder, [], services.settings.config).primaryTenantId : null;

@@ -1,6 +1,8 @@
 import { z } from "zod";
 import type { Actor } from "@/lib/access/access.ts";
+import { requireRole } from "@/lib/access/scope.ts";
 import type { Services } from "@/lib/app/services.ts";
+import { auditedIfRefused } from "@/lib/audit/audit.ts";
 import { inParallel } from "@/lib/base/batches.ts";
 import type { AppError } from "@/lib/base/errors.ts";
 import { STATUSES } from "@/lib/users/model/summary.ts";
@@ -41,6 +43,9 @@ export async function runBulk(
   actor: Actor,
   request: BulkRequest,
 ): Promise<BulkReply> {
+  const role = request.action === "end_sessions" ? "helpdesk" : "admin";
+  const act = { actor: actor.id, action: "users.bulk", target: null, fields: [] };
+  await auditedIfRefused(services.audit, act, () => requireRole(actor.scope, role));
   const ids = [...new Set(request.ids)];
   if (request.action === "end_sessions") {
     const results = await inParallel(ids, (id) =>

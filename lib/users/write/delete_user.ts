@@ -4,9 +4,10 @@ import { audited } from "@/lib/audit/audit.ts";
 import { AppError } from "@/lib/base/errors.ts";
 import { withLocks } from "@/lib/mirror/locks.ts";
 import { userLock } from "./apply_writes.ts";
-import { refuseLockout, requireAuthority } from "./authorize.ts";
+import { authorizedUser, refuseLockout } from "./authorize.ts";
 import { asFailure, partialWrite, versionConflict } from "./errors.ts";
-import { readUser, versionOf } from "./live_user.ts";
+import { keepingAnAdmin } from "./last_admin.ts";
+import { versionOf } from "./live_user.ts";
 import { type Receipt, receipt } from "./save_user.ts";
 
 async function checkDeletion(
@@ -16,11 +17,10 @@ async function checkDeletion(
   version?: string,
 ): Promise<void> {
   refuseLockout(actor, id);
-  const user = await readUser(services, actor.scope, id).catch(asFailure);
+  const user = await authorizedUser(services, actor, "manage", id).catch(asFailure);
   // Only a global admin is told this, and deleting is all that can be done with such a user.
   if (user instanceof AppError && user.code === "identity_unreadable") return;
   if (user instanceof AppError) throw user;
-  await requireAuthority(services, actor, user.identity);
   if (version !== undefined && version !== versionOf(user)) throw versionConflict();
 }
 
@@ -29,7 +29,7 @@ async function removeTuples({ keto }: Services, id: string): Promise<boolean> {
   if (!keto) return false;
   if (!keto.canWrite) {
     const [grants, joined] = await Promise.all([keto.grants(id), keto.joinedTenants(id)]);
-    if (!grants.global && grants.tenantIds.length + joined.length === 0) return false;
+    if (grants.length + joined.length === 0) return false;
   }
   await keto.forget(id);
   return true;
@@ -38,7 +38,7 @@ async function removeTuples({ keto }: Services, id: string): Promise<boolean> {
 /**
  * Deletes a user for good. The tuples go first: while the identity exists, a deletion that failed
  * halfway can be judged and sent again, and no grant is ever left without its owner.
- * @throws {AppError} 403, 404, 409 `version_conflict`, 501 `keto_read_only` or 502 `partial_write`.
+ * @throws {AppError} 403, 404, 409 `version_conflict` or `last_admin`, 501 `keto_read_only` or 502 `partial_write`.
  */
 export async function deleteUser(
   services: Services,
@@ -55,12 +55,15 @@ export async function deleteUser(
     () =>
       withLocks(mirror.store, [userLock(id)], async () => {
         await checkDeletion(services, actor, id, version);
-        return await mirror.writes.around(async ({ touch, unsure }) => {
-          touch(id);
-          const hadTuples = await removeTuples(services, id);
-          await kratos.delete(id).catch((error) => {
-            unsure();
-            throw hadTuples ? partialWrite(id, ["keto"], ["kratos"], asFailure(error)) : error;
+        return await keepingAnAdmin(services, actor, [id], (refusals) => {
+          if (refusals.has(id)) throw refusals.get(id);
+          return mirror.writes.around(async ({ touch, unsure }) => {
+            touch(id);
+            const hadTuples = await removeTuples(services, id);
+            await kratos.delete(id).catch((error) => {
+              unsure();
+              throw hadTuples ? partialWrite(id, ["keto"], ["kratos"], asFailure(error)) : error;
+            });
           });
         });
       }),

@@ -1,18 +1,18 @@
 import { z } from "zod";
 import type { Actor } from "@/lib/access/access.ts";
-import type { Scope } from "@/lib/access/scope.ts";
+import { grantItemSchema, toGrantItem } from "@/lib/access/grant_item.ts";
+import { PERMISSIONS, refusalOf } from "@/lib/access/permissions.ts";
+import { narrowedTo, type Scope } from "@/lib/access/scope.ts";
 import type { Services } from "@/lib/app/services.ts";
-import type { AppError } from "@/lib/base/errors.ts";
 import { readPointer } from "@/lib/base/json.ts";
 import type { Identity } from "@/lib/ory/identity.ts";
 import { tenantRef, tenantRefSchema } from "@/lib/tenants/directory/tree.ts";
 import type { Mapping } from "@/lib/users/model/mapping.ts";
 import { summarize } from "@/lib/users/model/summarize.ts";
 import { toItem, userItemSchema } from "@/lib/users/read/item.ts";
-import { requireAuthority } from "./authorize.ts";
+import { targetOf } from "./authorize.ts";
 import { ARCHIVED_AT } from "./edit_profile.ts";
 import { isAssignable } from "./edit_tenants.ts";
-import { asFailure } from "./errors.ts";
 import { type LiveUser, readUser, versionOf } from "./live_user.ts";
 
 const linkSchema = tenantRefSchema.extend({
@@ -34,7 +34,9 @@ export const userDetailSchema = userItemSchema.extend({
     forRecovery: z.boolean(),
   })),
   credentials: z.array(z.string()).describe("The kinds of credential, such as `password`"),
-  readOnlyBecause: z.string().nullable().describe("The error code that a write would get"),
+  grants: z.array(grantItemSchema).describe("The roles that this user holds"),
+  permissions: z.array(z.enum(PERMISSIONS)).describe("What the requester may do to this user"),
+  readOnlyBecause: z.string().nullable().describe("The error code that an edit would get"),
 });
 
 export type UserDetail = z.output<typeof userDetailSchema>;
@@ -55,12 +57,14 @@ function describe(
   user: LiveUser,
   scope: Scope,
   mapping: Mapping,
-): Omit<UserDetail, "readOnlyBecause"> {
+): Omit<UserDetail, "grants" | "permissions" | "readOnlyBecause"> {
   const { identity } = user;
   const summary = summarize(identity, user.joined, mapping);
   const link = (id: string): TenantLink[] => {
     const tenant = scope.tree.get(id);
-    return tenant ? [{ ...tenantRef(tenant), inScope: isAssignable(scope, id) }] : [];
+    return tenant
+      ? [{ ...tenantRef(tenant), inScope: isAssignable(narrowedTo(scope, "admin"), id) }]
+      : [];
   };
   const archivedAt = readPointer(identity, ARCHIVED_AT);
   return {
@@ -85,12 +89,13 @@ export async function readDetail(
   actor: Actor,
   id: string,
 ): Promise<UserDetail> {
-  const user = await readUser(services, actor.scope, id);
-  const refusal: AppError | void = await requireAuthority(services, actor, user.identity)
-    .catch(asFailure);
-  if (refusal && refusal.status !== 403) throw refusal;
+  const { scope } = actor;
+  const user = await readUser(services, scope, id);
+  const target = await targetOf(services, user);
   return {
-    ...describe(user, actor.scope, services.settings.config),
-    readOnlyBecause: refusal?.code ?? null,
+    ...describe(user, scope, services.settings.config),
+    grants: target.grants.map((grant) => toGrantItem(grant, scope.tree)),
+    permissions: PERMISSIONS.filter((permission) => !refusalOf(scope, permission, target)),
+    readOnlyBecause: refusalOf(scope, "manage", target)?.code ?? null,
   };
 }

@@ -20,7 +20,7 @@ export function userNotFound(): AppError {
 }
 
 export function isVisible({ identity, joined }: LiveUser, scope: Scope, mapping: Mapping): boolean {
-  return isGlobal(scope) ||
+  return scope.tenantIds === null ||
     tenantIdsOf(summarize(identity, joined, mapping)).some((id) => holdsTenant(scope, id));
 }
 

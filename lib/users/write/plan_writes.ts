@@ -1,14 +1,22 @@
 import type { Actor } from "@/lib/access/access.ts";
+import {
+  holdsRole,
+  holdsTenant,
+  narrowedTo,
+  requireRole,
+  roleRequired,
+} from "@/lib/access/scope.ts";
 import type { Services } from "@/lib/app/services.ts";
 import { inParallel } from "@/lib/base/batches.ts";
 import { AppError } from "@/lib/base/errors.ts";
 import type { Identity } from "@/lib/ory/identity.ts";
 import { summarize } from "@/lib/users/model/summarize.ts";
-import { refuseLockout, requireAuthority } from "./authorize.ts";
+import { authorize, refuseLockout } from "./authorize.ts";
 import { blankUser, type Draft, draft } from "./build_draft.ts";
 import { requirePrimaryTenant } from "./edit_tenants.ts";
 import { asFailure, versionConflict } from "./errors.ts";
 import type { UserEdit, Write } from "./input.ts";
+import { keepingAnAdmin } from "./last_admin.ts";
 import { isVisible, type LiveUser, userNotFound, versionOf } from "./live_user.ts";
 import { Schemas } from "./schemas.ts";
 import { claim, emailTaken, Holders, requireUnique } from "./uniqueness.ts";
@@ -64,6 +72,7 @@ export class WritePlanner {
   }
 
   async #create({ input }: Write): Promise<Draft> {
+    requireRole(this.actor.scope, "admin");
     requirePrimaryTenant(this.actor.scope, input.tenantSlug);
     return await this.#checked(this.#draft(blankUser(this.schemas.forNewUsers().id), input));
   }
@@ -89,11 +98,11 @@ export class WritePlanner {
       result = this.#draft(user, input);
     } catch (error) {
       // Someone who may not change the user is told that, and not what else is wrong.
-      await requireAuthority(services, actor, user.identity);
+      await authorize(services, actor, "manage", user);
       throw error;
     }
     if (result.fields.length === 0) return result;
-    await requireAuthority(services, actor, user.identity);
+    await authorize(services, actor, "manage", user);
     if (result.after.state === "inactive") refuseLockout(actor, user.identity.id);
     return await this.#checked(result);
   }
@@ -109,7 +118,13 @@ export class WritePlanner {
   #draft(user: LiveUser, input: UserEdit): Draft {
     const schema = this.schemas.byId(user.identity.schema_id);
     const mapping = this.services.settings.config;
-    return draft(user, input, { mapping, schema, scope: this.actor.scope });
+    const { scope } = this.actor;
+    const assigned = scope.tree.bySlug(input.tenantSlug ?? "")?.id;
+    const isNew = assigned && assigned !== summarize(user.identity, [], mapping).primaryTenantId;
+    if (isNew && holdsTenant(scope, assigned) && !holdsRole(scope, "admin", assigned)) {
+      throw roleRequired("admin", "on the tenant that tenantSlug names");
+    }
+    return draft(user, input, { mapping, schema, scope: narrowedTo(scope, "admin") });
   }
 
   async #checked(draft: Draft): Promise<Draft> {
@@ -122,8 +137,25 @@ export class WritePlanner {
   }
 }
 
+/** Runs `write` on the plans, with an error in place of any that would leave no global admin. */
+export function withAdminKept<Value>(
+  services: Services,
+  actor: Actor,
+  plans: readonly WritePlan[],
+  write: (plans: WritePlan[]) => Promise<Value>,
+): Promise<Value> {
+  const disabled = plans.flatMap((plan) =>
+    plan.action === "update" && plan.draft.after.state === "inactive" ? [plan.draft.before.id] : []
+  );
+  return keepingAnAdmin(services, actor, disabled, (refusals) =>
+    write(plans.map((plan) => {
+      const error = plan.action === "update" && refusals.get(plan.draft.before.id);
+      return error ? { action: "error", id: plan.id, error } : plan;
+    })));
+}
+
 /**
- * What `applyWrites` would do now: a dry run, which takes no lock and leaves no audit record.
+ * What `applyWrites` would do now: a dry run, which writes nothing and leaves no audit record.
  * Pass one `claimed` set to every batch of a file, so that repeats are found across batches.
  * @throws {AppError} 503 if Kratos cannot be read.
  */
@@ -134,5 +166,6 @@ export async function planWrites(
   claimed: Set<string> = new Set(),
 ): Promise<WritePlan[]> {
   const planner = new WritePlanner(services, actor, await Schemas.load(services));
-  return await planner.plan(writes, await planner.targets(writes), claimed);
+  const plans = await planner.plan(writes, await planner.targets(writes), claimed);
+  return await withAdminKept(services, actor, plans, (kept) => Promise.resolve(kept));
 }

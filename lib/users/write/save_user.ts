@@ -5,11 +5,10 @@ import { auditedIfRefused } from "@/lib/audit/audit.ts";
 import { AppError } from "@/lib/base/errors.ts";
 import { mirrorReportSchema } from "@/lib/mirror/report.ts";
 import { applyWrites } from "./apply_writes.ts";
-import { requireAuthority } from "./authorize.ts";
+import { authorizedUser } from "./authorize.ts";
 import { readDetail, userDetailSchema } from "./detail.ts";
 import { asFailure } from "./errors.ts";
 import type { Write } from "./input.ts";
-import { readUser } from "./live_user.ts";
 
 export const receiptSchema = mirrorReportSchema.extend({
   searchable: z.boolean().describe("False if the write was saved but the mirror could not follow"),
@@ -44,7 +43,7 @@ export async function saveUser(services: Services, actor: Actor, write: Write): 
     // An import passes over rows that change nothing, but an edit of a user needs authority.
     const act = { actor: actor.id, action: "user.update", target: id, fields };
     await auditedIfRefused(services.audit, act, async () => {
-      await requireAuthority(services, actor, (await readUser(services, actor.scope, id)).identity);
+      await authorizedUser(services, actor, "manage", id);
     });
   }
   const detail = await readDetail(services, actor, id).catch(asFailure);

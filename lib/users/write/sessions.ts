@@ -5,8 +5,7 @@ import { audited } from "@/lib/audit/audit.ts";
 import { AppError } from "@/lib/base/errors.ts";
 import type { Identity } from "@/lib/ory/identity.ts";
 import type { Session } from "@/lib/ory/kratos_sessions.ts";
-import { requireAuthority } from "./authorize.ts";
-import { readUser } from "./live_user.ts";
+import { authorizedUser } from "./authorize.ts";
 
 const sessionItemSchema = z.object({
   id: z.string(),
@@ -45,17 +44,17 @@ function toSessionItem(session: Session): SessionItem {
   };
 }
 
-/** The active sessions of a user in scope, newest first. */
+/** The active sessions of a user, newest first. */
 export async function listSessions(
   services: Services,
-  { scope }: Actor,
+  actor: Actor,
   id: string,
 ): Promise<SessionItem[]> {
-  const { identity } = await readUser(services, scope, id);
+  const { identity } = await authorizedUser(services, actor, "inspect", id);
   return (await services.kratosSessions.list(identity.id)).map(toSessionItem);
 }
 
-/** Runs and audits an act that needs authority over a user. */
+/** Runs and audits an act that needs the `support` permission. */
 function actOn<Value>(
   services: Services,
   actor: Actor,
@@ -63,8 +62,7 @@ function actOn<Value>(
   work: (identity: Identity) => Promise<Value>,
 ): Promise<Value> {
   return audited(services.audit, { actor: actor.id, action, target: id, fields: [] }, async () => {
-    const { identity } = await readUser(services, actor.scope, id);
-    await requireAuthority(services, actor, identity);
+    const { identity } = await authorizedUser(services, actor, "support", id);
     return await work(identity);
   });
 }

@@ -7,7 +7,7 @@ import { Notice } from "@/components/ui/notice.tsx";
 import { PageHeader } from "@/components/ui/page_header.tsx";
 import { Stylesheet } from "@/components/ui/stylesheet.tsx";
 import UserImport from "@/islands/user_import.tsx";
-import { holdsTenant } from "@/lib/access/scope.ts";
+import { holdsRole, requireRole } from "@/lib/access/scope.ts";
 import { BOM, csvHeaders, csvLines } from "@/lib/files/write.ts";
 import { define } from "@/lib/http/define.ts";
 import { columnLabel } from "@/lib/i18n/import.ts";
@@ -17,6 +17,7 @@ import { Columns } from "@/lib/users/import_export/columns.ts";
 
 export const handler = define.handlers({
   async GET({ req, url, state: { services, requester: { scope } } }) {
+    requireRole(scope, "admin");
     const known = new Columns(services.settings.config, services.tenants.enabled);
     const columns = known.fields.filter((field) => field !== "createdAt").map((field) => {
       const label = columnLabel(localeOf(req), field);
@@ -27,7 +28,7 @@ export const handler = define.handlers({
       const headers = csvHeaders("users-template.csv");
       return new Response(BOM + csvLines([headings]), { headers });
     }
-    const slug = scope.tree.all.find(({ id }) => holdsTenant(scope, id))?.slug ?? "sales";
+    const slug = scope.tree.all.find(({ id }) => holdsRole(scope, "admin", id))?.slug ?? "sales";
     return page({ columns, slug, report: await services.sources.report(scope) });
   },
 });

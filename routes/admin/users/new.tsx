@@ -3,6 +3,7 @@ import { PageHeader } from "@/components/ui/page_header.tsx";
 import { Stylesheet } from "@/components/ui/stylesheet.tsx";
 import UserForm from "@/islands/user_form.tsx";
 import { actorOf } from "@/lib/access/access.ts";
+import { requireRole } from "@/lib/access/scope.ts";
 import { define } from "@/lib/http/define.ts";
 import { localeOf } from "@/lib/i18n/preferences.ts";
 import { userFieldMessages } from "@/lib/i18n/user_fields.ts";
@@ -11,6 +12,7 @@ import { readForm } from "@/lib/users/write/form.ts";
 
 export const handler = define.handlers({
   async GET({ state: { services, requester } }) {
+    requireRole(requester.scope, "admin");
     return page(await readForm(services, actorOf(requester), null));
   },
 });

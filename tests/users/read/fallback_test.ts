@@ -1,15 +1,13 @@
 import { expect } from "@std/expect";
 import { describe, it } from "@std/testing/bdd";
+import { globalScope } from "@/lib/access/scope.ts";
 import { listQuerySchema } from "@/lib/users/read/list_query.ts";
 import { eventually } from "@/tests/support/eventually.ts";
 import { holdRequest, isScanPage } from "@/tests/support/hold.ts";
 import { startWorld } from "@/tests/support/world.ts";
 
 const everyone = listQuerySchema.parse({});
-const globalScope = async (world) => ({
-  tenantIds: null,
-  tree: await world.services.tenants.tree(),
-});
+const adminScope = async (world) => globalScope(await world.services.tenants.tree());
 
 describe("the Kratos fallback", () => {
   it("gives the mirror's rows, totals and cursors, so that a scroll goes on across the switch", async () => {
@@ -45,12 +43,12 @@ describe("the Kratos fallback", () => {
   it("runs one scan at a time, however many writes and requests arrive", async () => {
     await using world = await startWorld({ users: 20, sync: false });
     const hold = holdRequest(world.kratos, isScanPage);
-    const pages = [world.services.users.list(everyone, await globalScope(world))];
+    const pages = [world.services.users.list(everyone, await adminScope(world))];
     await hold.reached;
     world.kratos.calls.reset();
     for (let turn = 0; turn < 5; turn++) {
       await world.services.mirror.writes.follow(world.addUser({ email: `${turn}@x.example` }).id);
-      pages.push(world.services.users.list(everyone, await globalScope(world)));
+      pages.push(world.services.users.list(everyone, await adminScope(world)));
     }
     await world.services.mirror.control.read();
     expect(world.kratos.calls.count("GET /admin/identities")).toBe(0);

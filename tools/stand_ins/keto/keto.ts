@@ -1,3 +1,4 @@
+import type { Role } from "@/lib/ory/grant.ts";
 import { DEFAULT_KETO_NAMES, type KetoNames } from "@/lib/ory/keto.ts";
 import { listen } from "../port.ts";
 import { type Calls, type FaultRule, Traffic } from "../traffic.ts";
@@ -9,8 +10,9 @@ export interface KetoStandIn {
   readUrl: string;
   writeUrl: string;
   calls: Calls;
-  grantGlobal(userId: string): void;
-  grantTenant(userId: string, tenantId: string): void;
+  /** The role is `admin` unless one is given. */
+  grantGlobal(userId: string, role?: Role): void;
+  grantTenant(userId: string, tenantId: string, role?: Role): void;
   join(userId: string, tenantId: string): void;
   revokeGlobal(userId: string): void;
   revokeTenant(userId: string, tenantId: string): void;
@@ -40,12 +42,14 @@ export async function startKeto(
     }
   );
   const { system, global, tenant, admins, members } = names;
+  const relations = { admin: admins, helpdesk: names.helpdesk, viewer: names.viewers };
   return {
     readUrl: read.url,
     writeUrl: write.url,
     calls: traffic.calls,
-    grantGlobal: (id) => store.insert(tuple(id, system, global, admins)),
-    grantTenant: (id, tenantId) => store.insert(tuple(id, tenant, tenantId, admins)),
+    grantGlobal: (id, role = "admin") => store.insert(tuple(id, system, global, relations[role])),
+    grantTenant: (id, tenantId, role = "admin") =>
+      store.insert(tuple(id, tenant, tenantId, relations[role])),
     join: (id, tenantId) => store.insert(tuple(id, tenant, tenantId, members)),
     revokeGlobal: (id) => store.delete(tuple(id, system, global, admins)),
     revokeTenant: (id, tenantId) => store.delete(tuple(id, tenant, tenantId, admins)),

@@ -9,10 +9,10 @@ import { listSessions } from "@/lib/users/write/sessions.ts";
 
 export const handler = define.handlers({
   async GET({ params, state: { services, requester } }) {
-    const [{ user, fields, tenants }, sessions] = await Promise.all([
-      readForm(services, actorOf(requester), params.id!),
-      listSessions(services, actorOf(requester), params.id!),
-    ]);
+    const actor = actorOf(requester);
+    const { user, fields, tenants } = await readForm(services, actor, params.id!);
+    const mayInspect = user!.permissions.includes("inspect");
+    const sessions = mayInspect ? await listSessions(services, actor, params.id!) : [];
     return page({ user: user!, fields, sessions, tenantsEnabled: tenants !== null });
   },
 });

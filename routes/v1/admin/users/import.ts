@@ -1,4 +1,6 @@
 import { actorOf } from "@/lib/access/access.ts";
+import { requireRole } from "@/lib/access/scope.ts";
+import { auditedIfRefused } from "@/lib/audit/audit.ts";
 import { parseInput } from "@/lib/base/parse.ts";
 import { bodyChunks } from "@/lib/http/body.ts";
 import { define } from "@/lib/http/define.ts";
@@ -10,7 +12,9 @@ import { UPLOAD_LIMITS } from "@/lib/users/import_export/limits.ts";
 const JSON_LINES = "application/x-ndjson";
 
 export const handler = define.handlers({
-  async POST({ req, url, state: { services } }) {
+  async POST({ req, url, state: { services, requester } }) {
+    const act = { actor: requester.identity.id, action: "users.import", target: null, fields: [] };
+    await auditedIfRefused(services.audit, act, () => requireRole(requester.scope, "admin"));
     // Stricter than other queries: a misspelt or empty `dryRun` must not write.
     const given = Object.fromEntries(url.searchParams);
     const query = parseInput(importQuerySchema, given, "invalid_parameter");
