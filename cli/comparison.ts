@@ -8,7 +8,7 @@ import type {
 import { refuse } from "./flags.ts";
 import { ProgressBar } from "./progress.ts";
 
-/** Writes to standard output, waiting for a slow reader so that nothing piles up. */
+/** Writes to standard output, waiting for a slow reader so that nothing buckets up. */
 export function print(text: string): void {
   const bytes = new TextEncoder().encode(text);
   for (let at = 0; at < bytes.length;) at += writeSync(1, bytes, at);

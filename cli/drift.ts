@@ -14,7 +14,7 @@ import {
 } from "@/lib/comparisons/legacy_table/schemas.ts";
 import type { LegacySource } from "@/lib/comparisons/legacy_table/source.ts";
 import { CSV_HEAD, rowsAsCsv } from "@/lib/comparisons/shared/csv.ts";
-import { Piles } from "@/lib/comparisons/shared/piles.ts";
+import { Buckets } from "@/lib/comparisons/shared/buckets.ts";
 import { ENCODINGS } from "@/lib/files/decode.ts";
 import { choice, print, runTask, summaryLines, TABLE_HEAD, tableRow } from "./comparison.ts";
 import { diskScratch } from "./disk_scratch.ts";
@@ -87,7 +87,7 @@ await runTask("the legacy tables", async (onProgress) => {
   const { origin, tenants, settings } = await boot(console.error);
   const scratch = diskScratch();
   // Rows wait on disk too, so that a failure leaves no partial report behind.
-  const found = new Map(kinds.map((kind) => [kind, new Piles<DriftRow>(scratch)]));
+  const found = new Map(kinds.map((kind) => [kind, new Buckets<DriftRow>(scratch)]));
   const summary = await findDrift({ origin, tenants, config: settings.config.legacy }, {
     source: sourceOf(settings),
     scratch,
@@ -97,9 +97,9 @@ await runTask("the legacy tables", async (onProgress) => {
   onProgress(null);
 
   function* batches(): Generator<DriftRow[]> {
-    for (const piles of found.values()) {
-      for (let pile = 0; pile < scratch.width; pile++) {
-        const rows = piles.take(pile).sort((a, b) => compareText(a.id, b.id));
+    for (const buckets of found.values()) {
+      for (let bucket = 0; bucket < scratch.width; bucket++) {
+        const rows = buckets.take(bucket).sort((a, b) => compareText(a.id, b.id));
         if (rows.length > 0) yield rows;
       }
     }

@@ -46,8 +46,8 @@ function markedEncoding(start: Buffer): Label | null {
   return odd > even ? "utf-16le" : "utf-16be";
 }
 
-/** The 2,350 everyday syllables. Other code pages, misread as CP949, mostly land outside them. */
-const EVERYDAY = new Set(
+/** The 2,350 common syllables of KS X 1001. Other code pages, misread as CP949, mostly land outside them. */
+const COMMON_SYLLABLES = new Set(
   decoderFor("cp949", true).decode(Uint8Array.from(
     { length: 2 * 2350 },
     (_, at) => at % 2 ? 0xa1 + (at >> 1) % 94 : 0xb0 + Math.floor((at >> 1) / 94),
@@ -57,7 +57,7 @@ const EVERYDAY = new Set(
 function looksKorean(text: string): boolean {
   const words = text.match(/[^\P{L}A-Za-z]+/gu) ?? [];
   const korean = words.filter((word) =>
-    /^\p{sc=Hangul}+$/u.test(word) && [...word].some((syllable) => EVERYDAY.has(syllable))
+    /^\p{sc=Hangul}+$/u.test(word) && [...word].some((syllable) => COMMON_SYLLABLES.has(syllable))
   );
   return korean.length > 0 && korean.length >= 0.7 * words.length;
 }
@@ -76,10 +76,10 @@ function guess(sample: Uint8Array, ended: boolean, firstLine: number): Label {
     throw fileError("ambiguous_encoding", message, lineOf(utf8, word.index));
   }
   if (cp949 !== null && looksKorean(cp949)) return "cp949";
-  // A file that is sound up to some point is damaged there, which decoding it will report.
+  // If the start decodes well, the file has that encoding and a bad byte, which `decode` reports.
   for (const label of ["utf-8", "cp949"] as const) {
-    const sound = decoderFor(label, false).decode(sample).split("\ufffd", 1)[0]!;
-    if (label === "utf-8" ? /[^\0-\u07ff]{2}/.test(sound) : looksKorean(sound)) return label;
+    const valid = decoderFor(label, false).decode(sample).split("\ufffd", 1)[0]!;
+    if (label === "utf-8" ? /[^\0-\u07ff]{2}/.test(valid) : looksKorean(valid)) return label;
   }
   const raw = Buffer.from(sample).toString("latin1");
   const line = lineOf(raw, raw.search(/[^\0-\x7f]/));
@@ -106,7 +106,7 @@ export async function* decode(
   };
 
   try {
-    // ASCII reads the same in every candidate, so the choice waits for a byte that tells.
+    // ASCII reads the same in every candidate, so the choice waits for the first non-ASCII byte.
     while (label === undefined) {
       const { done, value } = await start.whole.next();
       if (done) return;

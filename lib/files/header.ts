@@ -1,7 +1,7 @@
 export interface FileRow {
   /** Where the row starts in the file, or its row number in a sheet; from 1. */
   line: number;
-  /** Trimmed, and otherwise as written: see `unguardCell`. */
+  /** Trimmed, and otherwise as written: see `unescapeCell`. */
   cells: string[];
 }
 

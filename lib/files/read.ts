@@ -34,7 +34,7 @@ async function* sliced(bytes: Bytes): AsyncGenerator<Uint8Array> {
   for await (const piece of bytes) {
     for (let at = 0; at < piece.length; at += SLICE_BYTES) {
       yield piece.subarray(at, at + SLICE_BYTES);
-      // Bytes that are in memory never wait, and would keep every other request waiting.
+      // Yields to the event loop, which bytes that are already in memory never would.
       await setImmediate();
     }
   }

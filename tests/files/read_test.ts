@@ -3,7 +3,7 @@ import { expect } from "@std/expect";
 import { describe, it } from "@std/testing/bdd";
 import * as fc from "fast-check";
 import { unzipSync, zipSync } from "fflate";
-import { guardCell, unguardCell } from "@/lib/files/guard.ts";
+import { escapeCell, unescapeCell } from "@/lib/files/escape.ts";
 import { readTable } from "@/lib/files/read.ts";
 import { BOM, csvLines } from "@/lib/files/write.ts";
 
@@ -134,13 +134,13 @@ describe("writing cells", () => {
 
   it("lets no text start a formula", () =>
     fc.assert(
-      fc.property(text, (text) => !/^\s*[=+\-@＝]|^\s/.test(guardCell(text))),
+      fc.property(text, (text) => !/^\s*[=+\-@＝]|^\s/.test(escapeCell(text))),
       { seed: 6, numRuns: 3000 },
     ));
 
   it("leaves ordinary text alone", () => {
     for (const text of ["김하늘", "'t Hart", "a@b.example", "010-5555-0142", "1234", "0"]) {
-      expect(guardCell(text)).toBe(text);
+      expect(escapeCell(text)).toBe(text);
     }
   });
 
@@ -149,7 +149,7 @@ describe("writing cells", () => {
       fc.asyncProperty(fc.array(text, { minLength: 50, maxLength: 50 }), async (texts) => {
         const lines = csvLines([["email", "name"], ...texts.map((text) => ["x", text])]);
         const { rows } = await read(BOM + lines);
-        expect(rows.map(({ cells }) => unguardCell(cells[1]))).toEqual(texts);
+        expect(rows.map(({ cells }) => unescapeCell(cells[1]))).toEqual(texts);
       }),
       { seed: 6, numRuns: 200 },
     ));

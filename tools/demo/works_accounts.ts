@@ -1,4 +1,4 @@
-import { accountFields, objection } from "@/lib/comparisons/works/fields.ts";
+import { accountFields, rejectionNote } from "@/lib/comparisons/works/fields.ts";
 import type { UserSummary } from "@/lib/users/model/summary.ts";
 import { Random } from "@/tools/people/random.ts";
 import type { Directory, WorksUser } from "@/tools/stand_ins/works/directory.ts";
@@ -23,7 +23,7 @@ export function fillWorks(directory: Directory, users: readonly UserSummary[]): 
     const employeeNumber = metadata.employee_number ?? null;
     const wanted = { ...user, employeeNumber, isSuspended: status !== "active" };
     const fields = ["email", "name", "phone", "employeeNumber"] as const;
-    if (random.chance(0.004) || fields.some((field) => objection(wanted, field))) continue;
+    if (random.chance(0.004) || fields.some((field) => rejectionNote(wanted, field))) continue;
     const account: Account = {
       email: user.email,
       ...accountFields(wanted, fields, null),

@@ -1,5 +1,5 @@
 import { Matcher } from "@/lib/comparisons/shared/matcher.ts";
-import type { Scratch } from "@/lib/comparisons/shared/piles.ts";
+import type { Scratch } from "@/lib/comparisons/shared/buckets.ts";
 import type { Watch } from "@/lib/comparisons/shared/report.ts";
 import type { Origin } from "@/lib/mirror/origin.ts";
 import type { TenantDirectory } from "@/lib/tenants/directory/directory.ts";
@@ -23,7 +23,7 @@ export interface DriftJob {
   onRow(row: DriftRow): void;
 }
 
-/** Compares the legacy tables with live Kratos, never with the mirror. Throws rather than give a part. */
+/** Compares the legacy tables with live Kratos, never with the mirror. Never returns a partial result. */
 export async function findDrift(
   { origin, tenants, config }: DriftParts,
   { source, scratch, watch, onRow }: DriftJob,

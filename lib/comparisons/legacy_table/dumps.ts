@@ -1,14 +1,14 @@
 import { AppError } from "@/lib/base/errors.ts";
 import type { Encoding } from "@/lib/files/decode.ts";
 import { fileError } from "@/lib/files/errors.ts";
-import { unguardCell } from "@/lib/files/guard.ts";
+import { unescapeCell } from "@/lib/files/escape.ts";
 import { headingKey } from "@/lib/files/header.ts";
 import { readTable } from "@/lib/files/read.ts";
 import type { LegacyConfig } from "./config.ts";
 import { type LegacySource, type LegacyTable, type TableName, wantedColumns } from "./source.ts";
 
 const ROWS_PER_BATCH = 2000;
-/** As psql and database consoles write it. "Null" is a surname. */
+/** SQL NULL as psql and database consoles write it. "Null" is a surname. */
 const NULL = /^(\\N|NULL|null|\[NULL\])$/;
 
 export interface Dump {
@@ -51,7 +51,7 @@ async function openDump(dump: Dump, columns: string[], encoding?: Encoding): Pro
             const message = `the row has one cell, but the header has ${width}; remove the line`;
             throw fileError("malformed_file", message, line);
           }
-          const row = positions.map((at) => unguardCell(cells[at] ?? "").replace(NULL, ""));
+          const row = positions.map((at) => unescapeCell(cells[at] ?? "").replace(NULL, ""));
           if (batch.push(row) < ROWS_PER_BATCH) continue;
           yield batch;
           batch = [];

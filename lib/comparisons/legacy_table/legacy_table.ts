@@ -1,7 +1,7 @@
 import { AppError } from "@/lib/base/errors.ts";
 import { compareText } from "@/lib/base/paging/order.ts";
 import { Comparison } from "@/lib/comparisons/shared/pages.ts";
-import { IN_MEMORY } from "@/lib/comparisons/shared/piles.ts";
+import { IN_MEMORY } from "@/lib/comparisons/shared/buckets.ts";
 import type { ComparisonProgress, Report, Watch } from "@/lib/comparisons/shared/report.ts";
 import { type DriftParts, findDrift } from "./compare.ts";
 import { databaseSource } from "./database.ts";

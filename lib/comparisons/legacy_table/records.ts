@@ -1,6 +1,6 @@
 import { AppError } from "@/lib/base/errors.ts";
 import type { Copy } from "@/lib/comparisons/shared/matcher.ts";
-import { pileNumbers, Piles, type Scratch } from "@/lib/comparisons/shared/piles.ts";
+import { bucketNumbers, Buckets, type Scratch } from "@/lib/comparisons/shared/buckets.ts";
 import type { ComparedField, Watch } from "@/lib/comparisons/shared/report.ts";
 import { isUuid } from "@/lib/ory/identity.ts";
 import type { LegacyConfig } from "./config.ts";
@@ -18,7 +18,7 @@ export interface LegacyUser extends Copy {
   deletedAt: string;
   tenant: string;
   loginIds: string[];
-  /** It stands for login IDs whose user is not in the table. */
+  /** True for a placeholder that holds login IDs whose user is not in the table. */
   isOrphan?: true;
 }
 
@@ -66,7 +66,7 @@ export async function readLegacyUsers(
   { config, scratch, watch }: { config: LegacyConfig; scratch: Scratch; watch: Watch },
   onUser: (user: LegacyUser) => void,
 ): Promise<ComparedField[]> {
-  const piles = { users: new Piles<Cells>(scratch), loginIds: new Piles<Cells>(scratch) };
+  const buckets = { users: new Buckets<Cells>(scratch), loginIds: new Buckets<Cells>(scratch) };
 
   let done = 0;
   const roles = await source(async (open) => {
@@ -80,7 +80,7 @@ export async function readLegacyUsers(
         for (const row of batch) {
           const cells: Cells = Object.fromEntries(roles.map((role, at) => [role, row[at]]));
           const key = keyOf(cells);
-          if (key !== null) piles[which].add(key.toLowerCase(), cells);
+          if (key !== null) buckets[which].add(key.toLowerCase(), cells);
         }
         watch.onProgress?.({ phase: "copy", done: done += batch.length, total: null });
       }
@@ -98,8 +98,10 @@ export async function readLegacyUsers(
     throw new AppError(400, "missing_column", "login IDs need an id column in the users table");
   });
 
-  for await (const pile of pileNumbers(scratch)) {
-    for (const user of join(piles.users.take(pile), piles.loginIds.take(pile))) onUser(user);
+  for await (const bucket of bucketNumbers(scratch)) {
+    for (const user of join(buckets.users.take(bucket), buckets.loginIds.take(bucket))) {
+      onUser(user);
+    }
   }
   return LEGACY_FIELDS.filter((field) => roles.includes(field));
 }

@@ -5,7 +5,7 @@ import { ENCODINGS } from "@/lib/files/decode.ts";
 
 export const DRIFT_KINDS = ["different", "onlyInKratos", "onlyInLegacy"] as const;
 
-/** What is special about a row, in the words of the task and of the docs. */
+/** The notes that a row can carry, with the text that the task prints. */
 export const DRIFT_NOTES = {
   soft_deleted: "deleted_at is set",
   orphan_login_ids: "login IDs of a user that the users table does not have",
@@ -46,7 +46,7 @@ export const driftUploadQuerySchema = z.object({
   encoding: oneOf(ENCODINGS).optional().describe("By default it is detected"),
 });
 
-/** The reply of both. That to an upload is one page with every row. */
+/** The reply of both routes. An upload is answered with one page that holds every row. */
 export const driftPageSchema = driftSummarySchema.extend({
   items: z.array(driftRowSchema),
   nextCursor: z.string().nullable(),

@@ -22,7 +22,7 @@ const USUAL_COLUMNS = {
 export type Role = keyof typeof USUAL_COLUMNS.users | keyof typeof USUAL_COLUMNS.loginIds;
 
 export interface LegacyTable {
-  /** Starts a message about it. */
+  /** Names the table or file in error messages. */
   label: string;
   headings: string[];
   /** The text of the columns at these positions, in batches of rows. Empty stands for NULL. */

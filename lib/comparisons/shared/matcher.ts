@@ -1,5 +1,5 @@
 import { compareText } from "@/lib/base/paging/order.ts";
-import { pileNumbers, Piles, type Scratch } from "./piles.ts";
+import { bucketNumbers, Buckets, type Scratch } from "./buckets.ts";
 import type { ComparisonRow, Watch } from "./report.ts";
 import { plain } from "./sameness.ts";
 
@@ -12,7 +12,7 @@ interface Person {
 export interface Copy extends Person {
   /** The Kratos id that it claims, if any. */
   key: string | null;
-  /** Gives way to a live record that claims the same user. */
+  /** A deleted record loses the match to a live one that claims the same user. */
   isDeleted: boolean;
 }
 
@@ -30,12 +30,12 @@ function byPrecedence(a: Copy, b: Copy): number {
  * exactly one pair, whatever order they came in. An email that two users share matches neither.
  */
 export class Matcher<User extends Person, Other extends Copy> {
-  readonly #users: Record<"id" | "email", Piles<User>>;
-  readonly #copies: Record<"id" | "email", Piles<Other>>;
+  readonly #users: Record<"id" | "email", Buckets<User>>;
+  readonly #copies: Record<"id" | "email", Buckets<Other>>;
 
   constructor(private readonly scratch: Scratch) {
-    this.#users = { id: new Piles(scratch), email: new Piles(scratch) };
-    this.#copies = { id: new Piles(scratch), email: new Piles(scratch) };
+    this.#users = { id: new Buckets(scratch), email: new Buckets(scratch) };
+    this.#copies = { id: new Buckets(scratch), email: new Buckets(scratch) };
   }
 
   addUser(user: User): void {
@@ -47,22 +47,25 @@ export class Matcher<User extends Person, Other extends Copy> {
     else this.#copies.id.add(plain(copy.key), copy);
   }
 
-  /** Every pair, a pile at a time. It can be read once. */
+  /** Every pair, a bucket at a time. It can be read once. */
   async *pairs({ onProgress, signal }: Watch = {}): AsyncGenerator<Pair<User, Other>[]> {
     const total = 2 * this.scratch.width;
     let done = 0;
     for (const by of ["id", "email"] as const) {
-      for await (const pile of pileNumbers(this.scratch)) {
+      for await (const bucket of bucketNumbers(this.scratch)) {
         signal?.throwIfAborted();
         onProgress?.({ phase: "matching", done: done++, total });
-        yield [...this.#match(by, pile)];
+        yield [...this.#match(by, bucket)];
       }
     }
   }
 
-  *#match(by: "id" | "email", pile: number): Generator<Pair<User, Other>> {
-    const users = Map.groupBy(this.#users[by].take(pile), by === "id" ? ({ id }) => id : emailKey);
-    for (const copy of this.#copies[by].take(pile).sort(byPrecedence)) {
+  *#match(by: "id" | "email", bucket: number): Generator<Pair<User, Other>> {
+    const users = Map.groupBy(
+      this.#users[by].take(bucket),
+      by === "id" ? ({ id }) => id : emailKey,
+    );
+    for (const copy of this.#copies[by].take(bucket).sort(byPrecedence)) {
       const candidates = users.get(plain(by === "id" ? copy.key : copy.email));
       if (candidates?.length === 1) yield { user: candidates.pop()!, copy, matchedBy: by };
       else if (by === "id") this.#copies.email.add(emailKey(copy), copy);
@@ -75,7 +78,7 @@ export class Matcher<User extends Person, Other extends Copy> {
   }
 }
 
-/** Those without an email get a key that matches nothing, and that keeps them from one huge pile. */
+/** A record without an email gets a unique key, so that such records spread over the buckets. */
 function emailKey({ id, email }: Person): string {
   return plain(email) || ` ${id}`;
 }

@@ -42,7 +42,7 @@ export class Comparison<AnyRow extends ComparisonRow, AnySummary extends Summary
     return report;
   }
 
-  /** Drops the kept result, and any that is being worked out now. */
+  /** Drops the kept result, and any that is still being computed. */
   forget(): void {
     clearTimeout(this.#timer);
     this.#kept = null;

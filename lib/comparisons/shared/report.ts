@@ -35,7 +35,7 @@ export const rowSchema = z.object({
 
 export type ComparisonRow = z.output<typeof rowSchema> & { kind: string; notes: string[] };
 
-/** What a finished comparison says of itself. */
+/** The summary of a finished comparison. */
 export interface Summary {
   /** Rows by kind. */
   counts: Record<string, number>;
@@ -65,7 +65,7 @@ export interface ComparisonProgress {
   total: number | null;
 }
 
-/** How a caller follows and ends long work. */
+/** Progress reporting and cancellation. */
 export interface Watch {
   onProgress?(progress: ComparisonProgress): void;
   signal?: AbortSignal;

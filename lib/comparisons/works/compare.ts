@@ -2,7 +2,7 @@ import { globalScope } from "@/lib/access/scope.ts";
 import type { Config } from "@/lib/app/settings/config.ts";
 import { AppError } from "@/lib/base/errors.ts";
 import { Matcher } from "@/lib/comparisons/shared/matcher.ts";
-import { IN_MEMORY } from "@/lib/comparisons/shared/piles.ts";
+import { IN_MEMORY } from "@/lib/comparisons/shared/buckets.ts";
 import type { Report, Watch } from "@/lib/comparisons/shared/report.ts";
 import { plain } from "@/lib/comparisons/shared/sameness.ts";
 import type { MirrorReport } from "@/lib/mirror/report.ts";
@@ -17,7 +17,7 @@ import type { Wanted } from "./fields.ts";
 import { WorksPlanner } from "./planner.ts";
 import type { WorksRow, WorksSummary } from "./schemas.ts";
 
-/** On either side. Listing as many takes WORKS's paid quota four minutes. */
+/** The limit on each side. At WORKS's paid rate limit, listing this many takes four minutes. */
 export const MAX_WORKS_USERS = 100_000;
 /** Fewer suspensions than this are ordinary, however small the domain. */
 const FEW_SUSPENSIONS = 3;
@@ -63,7 +63,7 @@ async function listAccounts(client: WorksClient, watch: Watch): Promise<Account[
   return [...byId.values()];
 }
 
-/** Compares the users list with WORKS, which it only reads. Throws rather than give a part. */
+/** Compares the users list with WORKS, which it only reads. Never returns a partial result. */
 export async function compareWithWorks(
   { client, config, users, tenants }: CompareParts,
   watch: Watch,

@@ -30,7 +30,7 @@ function tidyPhone(phone: string | null): string | null {
 }
 
 /** Why WORKS would reject the wanted value of a field, if it would. */
-export function objection(user: Wanted, field: ComparedField): WorksNote | null {
+export function rejectionNote(user: Wanted, field: ComparedField): WorksNote | null {
   const [email, phone] = [tidyEmail(user.email), tidyPhone(user.phone)];
   if (field === "email" && !(EMAIL.test(email) && email.length <= 90)) return "invalid_email";
   if (field === "name" && !NAME.test(tidyName(user.name))) return "invalid_name";

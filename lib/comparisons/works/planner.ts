@@ -5,7 +5,7 @@ import { plain, sameName, samePhone, sameText } from "@/lib/comparisons/shared/s
 import { isUuid } from "@/lib/ory/identity.ts";
 import type { UserSummary } from "@/lib/users/model/summary.ts";
 import type { Account } from "./account.ts";
-import { objection, type Wanted } from "./fields.ts";
+import { rejectionNote, type Wanted } from "./fields.ts";
 import { type Action, ACTIONS, type WorksNote, type WorksRow } from "./schemas.ts";
 
 const PROFILE = ["email", "name", "phone", "employeeNumber"] as const;
@@ -76,7 +76,7 @@ export class WorksPlanner {
     const fields = this.#compared();
     if (user.isSuspended) row.notes = ["inactive"];
     else if (this.#deletedKeys.has(user.id)) row.notes = ["deleted_in_works"];
-    else row.notes = fields.flatMap((field) => this.#objection(user, field) ?? []);
+    else row.notes = fields.flatMap((field) => this.#rejectionNote(user, field) ?? []);
     if (row.notes.length === 0) row.actions.push("create");
     return fields;
   }
@@ -86,7 +86,7 @@ export class WorksPlanner {
       .map((field): Difference => ({ field, kratos: user[field], copy: account[field] ?? null }));
     const writes: ComparedField[] = [];
     for (const { field } of row.differences) {
-      const note = this.#objection(user, field);
+      const note = this.#rejectionNote(user, field);
       if (note) row.notes.push(note);
       else writes.push(field);
     }
@@ -111,9 +111,9 @@ export class WorksPlanner {
     return sameName(user.name, `${last} ${first}`) || sameText(user.name, first + last);
   }
 
-  #objection(user: Wanted, field: ComparedField): WorksNote | null {
+  #rejectionNote(user: Wanted, field: ComparedField): WorksNote | null {
     const holder = field === "email" && this.#byEmail.get(plain(user.email));
-    if (!holder) return objection(user, field);
+    if (!holder) return rejectionNote(user, field);
     return holder.isDeleted ? "deleted_in_works" : "email_taken";
   }
 }

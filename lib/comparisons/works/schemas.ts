@@ -10,7 +10,7 @@ const MAX_ROWS_AN_APPLY = 2000;
 
 export type Action = typeof ACTIONS[number];
 
-/** Why a difference is left as it is, in the words of the task and of the docs. */
+/** Why a difference is left as it is, with the text that the task prints. */
 export const WORKS_NOTES = {
   invalid_email: "WORKS takes an email of up to 90 characters, with 2-40 of a-z 0-9 . - _ before @",
   invalid_name: "WORKS takes a name of 1-80 characters, with limited punctuation",

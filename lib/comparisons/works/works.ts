@@ -8,7 +8,7 @@ import { type ApplyParts, RowApplier } from "./apply_row.ts";
 import { compareWithWorks, type WorksReport } from "./compare.ts";
 import type { ApplyReply, ApplyRequest, RowResult, WorksRow, WorksSummary } from "./schemas.ts";
 
-/** Failures of one row that say nothing about the next. */
+/** Failures that affect one row only, so the apply continues. */
 const ROW_FAILURES = ["works_rejected", "identity_unreadable"];
 
 export interface ApplyWatch extends Watch {
@@ -26,7 +26,7 @@ export class Works {
 
   /**
    * Applies chosen rows, one at a time. Whatever stops it, the same request finishes the job.
-   * Applies take turns, because WORKS forbids overlapping writes to a user.
+   * Applies run one at a time, because WORKS forbids overlapping writes to a user.
    * @throws {AppError} 409 `mirror_not_ready` or `confirmation_required`, before any write.
    */
   apply(request: ApplyRequest, actor: string, watch: ApplyWatch = {}): Promise<ApplyReply> {

@@ -3,7 +3,7 @@ import { headingKey } from "@/lib/files/header.ts";
 import type { TenantTree } from "@/lib/tenants/directory/tree.ts";
 import type { Mapping } from "@/lib/users/model/mapping.ts";
 import type { UserSummary } from "@/lib/users/model/summary.ts";
-import { writePosts, writeTexts } from "./lists.ts";
+import { writeAppointments, writeTexts } from "./lists.ts";
 
 /** Each field, with the other headings under which people write it. */
 const HEADINGS = {
@@ -95,7 +95,9 @@ export function cellOf(user: UserSummary, field: ColumnField, tree: TenantTree):
     case "tenantSlug":
       return user.primaryTenantId === null ? "" : tenantCell(user.primaryTenantId, tree);
     case "appointments":
-      return writePosts(user.appointments.map((it) => [tenantCell(it.tenantId, tree), it.title]));
+      return writeAppointments(
+        user.appointments.map((it) => [tenantCell(it.tenantId, tree), it.title]),
+      );
     case "joinedTenants":
       return writeTexts(user.joinedTenantIds.map((id) => tenantCell(id, tree)));
     default: {

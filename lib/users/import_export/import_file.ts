@@ -1,6 +1,6 @@
 import type { Encoding } from "@/lib/files/decode.ts";
 import { fileError } from "@/lib/files/errors.ts";
-import { guardCell, isRuined, unguardCell } from "@/lib/files/guard.ts";
+import { escapeCell, isRuined, unescapeCell } from "@/lib/files/escape.ts";
 import type { FileRow } from "@/lib/files/header.ts";
 import { readTable, type Table } from "@/lib/files/read.ts";
 import { BOM, csvLines } from "@/lib/files/write.ts";
@@ -14,7 +14,7 @@ const EXPECTED = 'an "email" (이메일) or "id" column';
 /** A row's cells as written, by field. */
 export interface ImportRow extends FileRow {
   values: Map<ColumnField, string>;
-  /** It has more cells than the header, so those before may have slipped too. */
+  /** It has more cells than the header, so its cells may be under the wrong headings. */
   overflows: boolean;
 }
 
@@ -39,9 +39,9 @@ function fieldsOf({ line, cells }: FileRow, columns: Columns): (ColumnField | un
   throw fileError("no_header", `the header needs ${EXPECTED}`, line);
 }
 
-/** A guard would make a ruined number pass for text that was meant. */
-function guardAgain(cell: string): string {
-  return isRuined(cell) ? cell : guardCell(unguardCell(cell));
+/** An apostrophe would make a ruined number pass for text that was meant. */
+function escapeAgain(cell: string): string {
+  return isRuined(cell) ? cell : escapeCell(unescapeCell(cell));
 }
 
 /**
@@ -56,7 +56,7 @@ export async function openImportFile(
   const open = (): Promise<Table> => readTable(bytes, { isColumn, expected: EXPECTED, encoding });
   const { header, rows, sheet } = await open();
   const fields = fieldsOf(header, columns);
-  // In a sheet no cell can slip, so one beyond the header is just in a column without a heading.
+  // In a sheet no cell can shift, so one beyond the header is just in a column without a heading.
   const overflows = (cells: string[]): boolean =>
     sheet === null && cells.slice(fields.length).some(Boolean);
 
@@ -90,7 +90,7 @@ export async function openImportFile(
     failedLines: (failures) =>
       csvLines(
         failures.map(({ row, message }) => [String(row.line), message, ...original(row.cells)]),
-        guardAgain,
+        escapeAgain,
       ),
   };
 }

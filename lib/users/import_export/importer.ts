@@ -1,7 +1,7 @@
 import type { Actor } from "@/lib/access/access.ts";
 import type { Services } from "@/lib/app/services.ts";
 import { AppError } from "@/lib/base/errors.ts";
-import { unguardCell } from "@/lib/files/guard.ts";
+import { unescapeCell } from "@/lib/files/escape.ts";
 import { belongsTo } from "@/lib/users/model/selection.ts";
 import { summarize } from "@/lib/users/model/summarize.ts";
 import type { UserSummary } from "@/lib/users/model/summary.ts";
@@ -14,7 +14,7 @@ import type { ImportRow } from "./import_file.ts";
 import type { RowError, RowReport } from "./import_report.ts";
 import { idOf, inputOf } from "./row_input.ts";
 
-/** Commands call one column by another name. */
+/** The column for a field of a write. */
 function columnOf(field: string): ColumnField {
   return field.replace("joinedTenantSlugs", "joinedTenants") as ColumnField;
 }
@@ -25,7 +25,7 @@ export function problemOf({ code, message, details: { field } }: AppError): RowE
 
 function userOf({ values }: ImportRow, current?: UserSummary): RowReport["user"] {
   const cell = (field: "email" | "name"): string =>
-    unguardCell(values.get(field) ?? "") || (current?.[field] ?? "");
+    unescapeCell(values.get(field) ?? "") || (current?.[field] ?? "");
   return { id: current?.id ?? null, email: cell("email"), name: cell("name") };
 }
 
@@ -33,11 +33,11 @@ export function failedRow(row: ImportRow, error: AppError, current?: UserSummary
   return { line: row.line, action: "error", user: userOf(row, current), error: problemOf(error) };
 }
 
-/** Turns the batches of one file into commands, and remembers whom their rows have named. */
+/** Turns the batches of one file into writes, and remembers whom their rows have named. */
 export class Importer {
   /** False once a row was saved that the mirror could not follow. */
   searchable = true;
-  /** Why a row may or may not have been saved; later batches would fare no better. */
+  /** The outage that left a row's outcome unknown. The import stops at it. */
   outage: AppError | null = null;
   /** The line that first named each id and email. */
   readonly #lines = new Map<string, number>();
@@ -58,7 +58,7 @@ export class Importer {
         return { row, current, error: asFailure(error) };
       }
     });
-    const results = (await this.#command(tasks.flatMap(({ write }) => write ?? []), actor))
+    const results = (await this.#submit(tasks.flatMap(({ write }) => write ?? []), actor))
       .values();
 
     return tasks.map(({ row, current, write, error }): RowReport => {
@@ -91,7 +91,7 @@ export class Importer {
     return current ? { target: "by_id", id: current.id, input } : { target: "by_email", input };
   }
 
-  async #command(writes: Write[], actor: Actor): Promise<(WritePlan | WriteOutcome)[]> {
+  async #submit(writes: Write[], actor: Actor): Promise<(WritePlan | WriteOutcome)[]> {
     if (writes.length === 0) return [];
     const results = this.dryRun
       ? await planWrites(this.services, actor, writes, this.#claimed).catch((thrown) => {
@@ -100,13 +100,13 @@ export class Importer {
       })
       : await applyWrites(this.services, actor, writes);
     // One user whom Kratos cannot read fails the look-up for all, so halving finds that row.
-    const isSpoilt = results.every((it) =>
+    const allUnreadable = results.every((it) =>
       "error" in it && it.error.code === "identity_unreadable"
     );
-    if (!isSpoilt || writes.length === 1) return results;
+    if (!allUnreadable || writes.length === 1) return results;
     const half = writes.length >> 1;
-    const first = await this.#command(writes.slice(0, half), actor);
-    return [...first, ...await this.#command(writes.slice(half), actor)];
+    const first = await this.#submit(writes.slice(0, half), actor);
+    return [...first, ...await this.#submit(writes.slice(half), actor)];
   }
 
   #changes(

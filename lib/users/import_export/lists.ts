@@ -5,10 +5,10 @@
 import { z } from "zod";
 
 /** A tenant as a cell names it, and the title held there. */
-export type Post = [tenant: string, title: string | null];
+export type AppointmentCell = [tenant: string, title: string | null];
 
 const textsSchema = z.array(z.string());
-const postsSchema = z.array(z.tuple([z.string(), z.string().nullable()]));
+const appointmentsSchema = z.array(z.tuple([z.string(), z.string().nullable()]));
 
 function fromJson<Item>(cell: string, schema: z.ZodType<Item[]>): Item[] | null {
   try {
@@ -22,7 +22,7 @@ function split(cell: string, separator: RegExp): string[] {
   return cell.split(separator).map((item) => item.trim()).filter(Boolean);
 }
 
-function plainIfFaithful<Item>(
+function plainOrJson<Item>(
   items: Item[],
   plain: string,
   read: (cell: string) => Item[],
@@ -37,17 +37,19 @@ export function readTexts(cell: string): string[] {
 }
 
 export function writeTexts(texts: string[]): string {
-  return plainIfFaithful(texts, texts.join("; "), readTexts);
+  return plainOrJson(texts, texts.join("; "), readTexts);
 }
 
-export function readPosts(cell: string): Post[] {
-  return fromJson(cell, postsSchema) ?? split(cell, /[;\r\n]/).map((item) => {
+export function readAppointments(cell: string): AppointmentCell[] {
+  return fromJson(cell, appointmentsSchema) ?? split(cell, /[;\r\n]/).map((item) => {
     const [tenant, ...title] = item.split(":");
     return [tenant!.trim(), title.join(":").trim() || null];
   });
 }
 
-export function writePosts(posts: Post[]): string {
-  const plain = posts.map(([tenant, title]) => title === null ? tenant : `${tenant}:${title}`);
-  return plainIfFaithful(posts, plain.join("; "), readPosts);
+export function writeAppointments(appointments: AppointmentCell[]): string {
+  const plain = appointments.map(([tenant, title]) =>
+    title === null ? tenant : `${tenant}:${title}`
+  );
+  return plainOrJson(appointments, plain.join("; "), readAppointments);
 }

@@ -1,7 +1,7 @@
 import type { Scope } from "@/lib/access/scope.ts";
 import { AppError } from "@/lib/base/errors.ts";
 import { parseInput } from "@/lib/base/parse.ts";
-import { isRuined, unguardCell } from "@/lib/files/guard.ts";
+import { isRuined, unescapeCell } from "@/lib/files/escape.ts";
 import { headingKey } from "@/lib/files/header.ts";
 import { isUuid } from "@/lib/ory/identity.ts";
 import type { Mapping } from "@/lib/users/model/mapping.ts";
@@ -10,7 +10,7 @@ import { type Status, STATUSES, tenantIdsOf, type UserSummary } from "@/lib/user
 import { type UserInput, userInputSchema } from "@/lib/users/write/input.ts";
 import { cellOf, type ColumnField, metadataName } from "./columns.ts";
 import type { ImportRow } from "./import_file.ts";
-import { readPosts, readTexts } from "./lists.ts";
+import { readAppointments, readTexts } from "./lists.ts";
 import { slugFor } from "./tenant_names.ts";
 
 const STATUS_WORDS: Record<Status, string[]> = {
@@ -31,7 +31,7 @@ function visible(text: string): string {
 
 /** The identity id that a row names; null if it names none. */
 export function idOf({ values }: ImportRow): string | null {
-  return visible(unguardCell(values.get("id") ?? "")).toLowerCase() || null;
+  return visible(unescapeCell(values.get("id") ?? "")).toLowerCase() || null;
 }
 
 function statusOf(text: string): Status {
@@ -49,7 +49,7 @@ function checkIntact(field: ColumnField, cell: string, { phoneRegion }: Mapping)
 
 /**
  * What a row asks for. Of `current`, the user whom its id names, a cell that still says what an
- * export would write is left out, so that no user is too odd to come back unchanged.
+ * export would write is left out, so that any exported user imports as unchanged.
  * @throws {AppError} 400 naming the field.
  */
 export function inputOf(
@@ -67,13 +67,13 @@ export function inputOf(
   if (id !== null && !isUuid(id)) {
     refuse("invalid_id", "id", `"${id}" is no identity id; empty the cell to match by email`);
   }
-  // Commands keep a user's links to tenants that the directory lacks, and cannot be told them.
+  // A write keeps links to tenants that the directory lacks, and refuses input that names them.
   const lost = (current ? tenantIdsOf(current) : []).filter((id) => !scope.tree.get(id));
   const isNameable = (tenant: string): boolean => !lost.some((id) => tenant === `#${id}`);
 
   const input: UserInput = {};
   for (const [field, cell] of row.values) {
-    const text = unguardCell(cell);
+    const text = unescapeCell(cell);
     if (field === "id" || field === "createdAt") continue;
     if (current && text === cellOf(current, field, scope.tree)) continue;
     checkIntact(field, cell, mapping);
@@ -98,7 +98,7 @@ export function inputOf(
         input.tenantSlug = text ? slug(text) : null;
         break;
       case "appointments":
-        input.appointments = readPosts(text).filter(([tenant]) => isNameable(tenant))
+        input.appointments = readAppointments(text).filter(([tenant]) => isNameable(tenant))
           .map(([tenant, title]) => ({ tenantSlug: slug(tenant), title }));
         break;
       case "joinedTenants":

@@ -21,7 +21,7 @@ function alike(tree: TenantTree, by: "slug" | "name", text: string): Tenant[] {
 
 /**
  * The slug that a cell means: its own text, or that of the one tenant in scope with such a slug,
- * name or `#id`. Other text passes unchanged, for the command to refuse as it would anyone's.
+ * name or `#id`. Other text passes unchanged, for the write to refuse.
  * @throws {AppError} 400 `ambiguous_tenant`
  */
 export function slugFor(text: string, field: string, scope: Scope): string {

@@ -3,7 +3,7 @@ import { describe, it } from "@std/testing/bdd";
 import * as fc from "fast-check";
 import { diskScratch } from "@/cli/disk_scratch.ts";
 import { type Copy, Matcher } from "@/lib/comparisons/shared/matcher.ts";
-import { IN_MEMORY, type Scratch } from "@/lib/comparisons/shared/piles.ts";
+import { IN_MEMORY, type Scratch } from "@/lib/comparisons/shared/buckets.ts";
 
 type User = { id: string; email: string };
 
@@ -15,7 +15,7 @@ async function pairsOf(users: User[], copies: Copy[], scratch: Scratch = IN_MEMO
     .map(({ user, copy, matchedBy }) => `${user?.id} ${copy?.id} ${matchedBy}`).sort();
 }
 
-/** The rule, stated without piles. */
+/** The rule, stated without buckets. */
 function plainly(users: User[], copies: Copy[]) {
   const pairs: string[] = [];
   const free = new Set(users);

@@ -1,5 +1,5 @@
 /** Starts a formula, also in full width or after blanks; or a quote, which a reader may misplace. */
-const ACTIVE = /^'*[=+\-@＝＋－＠"\s\p{Cc}]/u;
+const FORMULA_START = /^'*[=+\-@＝＋－＠"\s\p{Cc}]/u;
 /** What a spreadsheet would turn into another number, or into a date. */
 const RETYPED =
   /^'*(0\d+|\d{12,}|\d+\.\d*0|\d+([.,]\d+)?e[+-]?\d+|\d{1,4}[-/]\d{1,2}([-/]\d{1,4})?)$/i;
@@ -18,8 +18,8 @@ function tidy(text: string): string {
   return text.replace(/[\u00a0\u202f]/g, " ").replaceAll("\0", "");
 }
 
-function needsGuard(text: string): boolean {
-  return ACTIVE.test(text) || RETYPED.test(text) || isRuined(text.replace(/^'+/, "")) ||
+function needsEscape(text: string): boolean {
+  return FORMULA_START.test(text) || RETYPED.test(text) || isRuined(text.replace(/^'+/, "")) ||
     tidy(text) !== text;
 }
 
@@ -27,17 +27,17 @@ function needsGuard(text: string): boolean {
  * Text as a cell that a spreadsheet neither runs nor retypes: such text gets a leading apostrophe.
  * Text with blanks at an end is put between two, since readers trim cells.
  */
-export function guardCell(text: string): string {
+export function escapeCell(text: string): string {
   if (PADDED.test(text)) return `'${text}'`;
-  return needsGuard(text) ? `'${text}` : text;
+  return needsEscape(text) ? `'${text}` : text;
 }
 
 /**
- * The inverse of `guardCell`, which leaves `'t Hart` alone. Text without a guard is tidied, and
+ * The inverse of `escapeCell`, which leaves `'t Hart` alone. Text without an escape is tidied, and
  * may be in the `="00123"` idiom.
  */
-export function unguardCell(cell: string): string {
+export function unescapeCell(cell: string): string {
   if (!cell.startsWith("'")) return /^="([^"]*)"$/.exec(cell)?.[1] ?? tidy(cell);
   if (cell.endsWith("'") && PADDED.test(cell.slice(1, -1))) return cell.slice(1, -1);
-  return needsGuard(cell.slice(1)) ? cell.slice(1) : cell;
+  return needsEscape(cell.slice(1)) ? cell.slice(1) : cell;
 }
