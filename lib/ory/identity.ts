@@ -16,8 +16,21 @@ export interface Identity {
   external_id?: string;
   verifiable_addresses?: (Address & { verified: boolean; verified_at?: string })[];
   recovery_addresses?: Address[];
-  /** By kind (`password`, `totp`…). Absent from pages and sessions; never holds a secret. */
-  credentials?: Record<string, { identifiers: string[] }>;
+  /** By type (`password`, `totp`…). Absent from sessions. Read it through credentials.ts. */
+  credentials?: Record<string, Credential>;
+}
+
+/** A credential without its secrets, which parsing drops. */
+export interface Credential {
+  identifiers: string[];
+  /** The registered keys of `webauthn` or `passkey`, where Kratos was asked for them. */
+  config?: { credentials: WebAuthnKey[] };
+}
+
+export interface WebAuthnKey {
+  display_name?: string;
+  added_at?: string;
+  is_passwordless: boolean;
 }
 
 /** An email address or a phone number that Kratos sends messages to. */
@@ -29,6 +42,15 @@ export interface Address {
 const EPOCH = "1970-01-01T00:00:00Z";
 const optionalText = z.string().optional().catch(undefined);
 const address = z.object({ value: z.string(), via: z.string().catch("") });
+const webAuthnKey = z.object({
+  display_name: optionalText,
+  added_at: optionalText,
+  is_passwordless: z.boolean().catch(false),
+});
+const credential = z.object({
+  identifiers: z.array(z.string()).catch([]),
+  config: z.object({ credentials: z.array(webAuthnKey) }).optional().catch(undefined),
+});
 
 /** Requires only an id, so that one odd identity never fails the page that holds it. */
 export const identitySchema: z.ZodType<Identity> = z.object({
@@ -46,8 +68,7 @@ export const identitySchema: z.ZodType<Identity> = z.object({
     .array(address.extend({ verified: z.boolean().catch(false), verified_at: optionalText }))
     .optional().catch(undefined),
   recovery_addresses: z.array(address).optional().catch(undefined),
-  credentials: z.record(z.string(), z.object({ identifiers: z.array(z.string()).catch([]) }))
-    .optional().catch(undefined),
+  credentials: z.record(z.string(), credential).optional().catch(undefined),
 });
 
 /** Whether `text` has the form of an id that Kratos gives to identities, sessions and flows. */

@@ -50,6 +50,12 @@ const BATCH_SIZE = 100;
 /** Kratos hashes each password before it replies, which must fit in the time-out. */
 const BATCH_SIZE_WITH_PASSWORDS = 4;
 
+/**
+ * Naming any type makes a list show every credential's type and identifiers. This one also tells
+ * which WebAuthn keys are second factors, and holds no secret, unlike `password` and `oidc`.
+ */
+const includeCredential: ["webauthn"] = ["webauthn"];
+
 const identitiesSchema = z.array(identitySchema);
 const batchSchema = z.object({
   identities: z.array(z.object({
@@ -100,7 +106,7 @@ export class KratosAdmin {
   }
 
   /**
-   * One identity, with the kinds and identifiers of its credentials; null if there is none.
+   * One identity; null if there is none.
    * Throws 502 `identity_unreadable` if its schema is no longer configured.
    */
   async get(id: string): Promise<Identity | null> {
@@ -127,7 +133,8 @@ export class KratosAdmin {
     // Kratos reads an empty filter as none, and would list everyone.
     if (identifier.trim() === "" || identifier.includes("\0")) return [];
     const reply = await this.#connection.retrying(
-      (options) => this.#api.listIdentities({ credentialsIdentifier: identifier }, options),
+      (options) =>
+        this.#api.listIdentities({ credentialsIdentifier: identifier, includeCredential }, options),
       { isFinal: isUnreadable },
     );
     return this.#parseReadable(reply, identitiesSchema);
@@ -189,14 +196,18 @@ export class KratosAdmin {
 
   #list(after: string | null, pageSize: number, signal?: AbortSignal): Promise<Reply> {
     return this.#connection.retrying(
-      (options) => this.#api.listIdentities({ pageSize, pageToken: after ?? undefined }, options),
+      (options) =>
+        this.#api.listIdentities(
+          { pageSize, pageToken: after ?? undefined, includeCredential },
+          options,
+        ),
       { signal, isFinal: isUnreadable },
     );
   }
 
   #fetch(id: string, signal?: AbortSignal): Promise<Reply> {
     return this.#connection.retrying(
-      (options) => this.#api.getIdentity({ id }, options),
+      (options) => this.#api.getIdentity({ id, includeCredential }, options),
       { signal, isFinal: isUnreadable },
     );
   }
@@ -228,7 +239,8 @@ export class KratosAdmin {
 
   async #getSome(ids: string[], found: Found): Promise<void> {
     const reply = await this.#connection.retrying(
-      (options) => this.#api.listIdentities({ ids, pageSize: PAGE_SIZE }, options),
+      (options) =>
+        this.#api.listIdentities({ ids, pageSize: PAGE_SIZE, includeCredential }, options),
       { isFinal: isUnreadable },
     );
     if (!isUnreadable(reply)) {

@@ -50,15 +50,13 @@ export class KratosSessions {
   }
 
   /** An identity's newest 250 active sessions, newest first. */
-  async list(identityId: string): Promise<Session[]> {
-    if (!isUuid(identityId)) return [];
-    const request = { id: identityId, active: true, pageSize: MAX_SESSIONS };
-    const reply = await this.#connection.retrying((options) =>
-      this.#api.listIdentitySessions(request, options)
-    );
-    if (isMissing(reply)) return [];
-    return this.#connection.parse(reply, z.array(sessionSchema))
-      .map((session) => ({ ...session, identity_id: identityId }));
+  list(identityId: string): Promise<Session[]> {
+    return this.#list(identityId, true, MAX_SESSIONS);
+  }
+
+  /** An identity's newest expired and revoked sessions. `revokeAll` leaves none. */
+  listPast(identityId: string, limit: number): Promise<Session[]> {
+    return this.#list(identityId, false, limit);
   }
 
   /** One session, active or not; null if there is none. */
@@ -91,9 +89,9 @@ export class KratosSessions {
   }
 
   /** A code and the page to enter it on. Throws as `recoveryLink` does. */
-  async recoveryCode(identityId: string): Promise<Recovery & { code: string }> {
+  async recoveryCode(identityId: string, seconds?: number): Promise<Recovery & { code: string }> {
     if (!isUuid(identityId)) throw noSuchIdentity();
-    const request = { createRecoveryCodeForIdentityBody: { identity_id: identityId } };
+    const request = { createRecoveryCodeForIdentityBody: recoveryBody(identityId, seconds) };
     const reply = await this.#connection.once((options) =>
       this.#api.createRecoveryCodeForIdentity(request, options)
     );
@@ -103,9 +101,9 @@ export class KratosSessions {
   }
 
   /** A one-time link. Throws 404 `user_not_found`, or 409 `recovery_disabled`. */
-  async recoveryLink(identityId: string): Promise<Recovery> {
+  async recoveryLink(identityId: string, seconds?: number): Promise<Recovery> {
     if (!isUuid(identityId)) throw noSuchIdentity();
-    const request = { createRecoveryLinkForIdentityBody: { identity_id: identityId } };
+    const request = { createRecoveryLinkForIdentityBody: recoveryBody(identityId, seconds) };
     const reply = await this.#connection.once((options) =>
       this.#api.createRecoveryLinkForIdentity(request, options)
     );
@@ -113,6 +111,21 @@ export class KratosSessions {
     const body = this.#connection.parse(reply, linkSchema);
     return { link: body.recovery_link, expiresAt: body.expires_at };
   }
+
+  async #list(id: string, active: boolean, pageSize: number): Promise<Session[]> {
+    if (!isUuid(id)) return [];
+    const reply = await this.#connection.retrying((options) =>
+      this.#api.listIdentitySessions({ id, active, pageSize }, options)
+    );
+    if (isMissing(reply)) return [];
+    return this.#connection.parse(reply, z.array(sessionSchema))
+      .map((session) => ({ ...session, identity_id: id }));
+  }
+}
+
+/** Without `seconds`, the lifetime is the one in Kratos's configuration. */
+function recoveryBody(id: string, seconds?: number): { identity_id: string; expires_in?: string } {
+  return { identity_id: id, expires_in: seconds === undefined ? undefined : `${seconds}s` };
 }
 
 /** The status cannot tell these apart: an unknown id is 404 for a code, but 400 for a link. */

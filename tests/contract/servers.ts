@@ -1,5 +1,7 @@
 import { Keto } from "@/lib/ory/keto.ts";
 import { KratosAdmin } from "@/lib/ory/kratos_admin.ts";
+import { KratosCourier } from "@/lib/ory/kratos_courier.ts";
+import { KratosCredentials } from "@/lib/ory/kratos_credentials.ts";
 import { KratosPublic } from "@/lib/ory/kratos_public.ts";
 import { KratosSessions } from "@/lib/ory/kratos_sessions.ts";
 import { startKeto } from "@/tools/stand_ins/keto/keto.ts";
@@ -56,6 +58,8 @@ export async function connect() {
     admin,
     keto,
     sessions: new KratosSessions({ url: adminUrl, ...timing }),
+    credentials: new KratosCredentials({ url: adminUrl, ...timing }),
+    courier: new KratosCourier({ url: adminUrl, ...timing }),
     kratos: new KratosPublic({ url: publicUrl, ...timing }),
     email,
     body,

@@ -8,6 +8,7 @@ import { type Backends, startBackends } from "@/tools/stack/backends.ts";
 import { type Instance, startInstance } from "@/tools/stack/instance.ts";
 import { startWorks, type WorksStandIn } from "@/tools/stand_ins/works/works.ts";
 import { populate } from "./accounts.ts";
+import { addActivity } from "./activity.ts";
 import { serveControls } from "./controls.ts";
 import { fillDatabase } from "./database.ts";
 import { fillWorks } from "./works_accounts.ts";
@@ -31,6 +32,7 @@ export async function startDemo(
   const startingDatabase = startPostgres();
   const [backends, works] = await Promise.all([startBackends(makeTenants()), startWorks()]);
   const company = populate(backends, users);
+  addActivity(backends, users);
 
   // A larger directory is more than the pages compare, so copying it would only slow the start.
   const mapping = parseConfig({});

@@ -1,7 +1,9 @@
 import type { Identity } from "@/lib/ory/identity.ts";
+import type { Secrets } from "@/tools/stand_ins/kratos/kratos.ts";
 import { kratosTime } from "@/tools/stand_ins/kratos/time.ts";
 import { naming, WELL_KNOWN } from "./naming.ts";
 import { Random, scramble, weighted } from "./random.ts";
+import { makeSignIn } from "./sign_in.ts";
 import type { MadeTenant } from "./tenants.ts";
 
 /** What Kratos and Keto hold about one made-up person. */
@@ -21,6 +23,7 @@ export interface Person {
     };
     metadata_admin: { status: string; archived_at?: string } | null;
   };
+  secrets: Secrets;
   joinedTenantIds: string[];
 }
 
@@ -96,6 +99,8 @@ export function makePerson(
   const created = kratosTime(createdMicros);
   const isEdited = state === "inactive" || random.chance(0.3);
   const updated = isEdited ? kratosTime(microsAfter(random, createdMicros)) : created;
+  const owner = { id, email: traits.email, createdAt: created };
+  const { secrets, ...signIn } = makeSignIn(index, seed, owner, isWellKnown);
   return {
     identity: {
       id,
@@ -110,7 +115,9 @@ export function makePerson(
         : { status },
       created_at: created,
       updated_at: updated,
+      ...signIn,
     },
+    secrets,
     joinedTenantIds,
   };
 }

@@ -52,8 +52,8 @@ export async function startBackends(
     },
     addPeople(count: number): void {
       for (let index = 0; index < count; index++) {
-        const { identity, joinedTenantIds } = makePerson(index, tenants);
-        kratos.put(identity);
+        const { identity, secrets, joinedTenantIds } = makePerson(index, tenants);
+        kratos.put(identity, secrets);
         for (const tenantId of joinedTenantIds) keto.join(identity.id, tenantId);
       }
     },

@@ -1,3 +1,4 @@
+import { socialLoginsOf } from "@/lib/ory/credentials.ts";
 import type { Address, Identity } from "@/lib/ory/identity.ts";
 import { OryError } from "../ory_error.ts";
 import { now } from "./time.ts";
@@ -5,11 +6,15 @@ import { normalisedValues, type TraitSchema } from "./trait_schema.ts";
 
 /** An identity with what Kratos keeps beside it. */
 export interface Account {
+  /** Its `credentials` lack `password`, which follows from the traits. */
   identity: Identity;
   password?: string;
   totpSecret?: string;
-  /** The addresses that count as verified. */
-  verified: string[];
+}
+
+/** Upper case keeps it apart from the other claims, which are folded. */
+function socialClaim(identifier: string): string {
+  return `SOCIAL ${identifier}`;
 }
 
 /** The stand-in's identities, in id order and by identifier. */
@@ -55,8 +60,18 @@ export class Directory {
 
   withIdentifier(identifier: string): Account[] {
     const wanted = identifier.trim().toLowerCase();
-    return (this.#owners.get(wanted) ?? []).toSorted().map((id) => this.find(id)!)
-      .filter((account) => this.identifiers(account).includes(wanted));
+    return this.#claimants(wanted).filter((account) => this.identifiers(account).includes(wanted));
+  }
+
+  /** A social login's `provider:subject` is matched as it is, where other identifiers are folded. */
+  withSocialLogin(identifier: string): Account[] {
+    return this.#claimants(socialClaim(identifier));
+  }
+
+  withRecoveryAddress(address: string): Account | undefined {
+    return this.#claimants(address).find((account) =>
+      this.addresses(account, "recoverVia").some(({ value }) => value === address)
+    );
   }
 
   identifiers({ identity }: Account): string[] {
@@ -92,8 +107,9 @@ export class Directory {
     return this.put({ ...account, identity: { ...account.identity, updated_at: updatedAt } });
   }
 
-  /** Stores an account exactly as given. */
-  put(account: Account): Account {
+  /** Stores an account unchecked. As in Kratos, its verifiable addresses follow its traits. */
+  put(given: Account): Account {
+    const account = { ...given, identity: this.#completed(given) };
     const { id } = account.identity;
     if (this.find(id)) this.#release(id);
     else this.#isSorted = false;
@@ -110,9 +126,28 @@ export class Directory {
     return this.#accounts.delete(id);
   }
 
+  #completed(account: Account): Identity {
+    const { verifiable_addresses: known, credentials: given, ...identity } = account.identity;
+    const addresses = this.addresses(account, "verifyVia").map((address) =>
+      known?.find(({ value }) => value === address.value) ?? { ...address, verified: false }
+    );
+    const { password: _, totp: __, ...credentials } = given ?? {};
+    if (account.totpSecret) credentials.totp = { identifiers: [identity.id] };
+    return {
+      ...identity,
+      ...addresses.length > 0 && { verifiable_addresses: addresses },
+      ...Object.keys(credentials).length > 0 && { credentials },
+    };
+  }
+
+  #claimants(claim: string): Account[] {
+    return (this.#owners.get(claim) ?? []).toSorted().map((id) => this.find(id)!);
+  }
+
   #claims(account: Account): string[] {
     const addresses = this.addresses(account, "recoverVia").map(({ value }) => value);
-    return [...new Set([...this.identifiers(account), ...addresses])];
+    const logins = socialLoginsOf(account.identity).map((login) => socialClaim(login.identifier));
+    return [...new Set([...this.identifiers(account), ...addresses, ...logins])];
   }
 
   #release(id: string): void {

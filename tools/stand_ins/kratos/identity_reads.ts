@@ -10,8 +10,10 @@ const NIL_ID = "00000000-0000-0000-0000-000000000000";
 export function identityReads(directory: Directory): Routes {
   return {
     "GET /admin/identities": ({ url }) => list(directory, url.searchParams),
-    "GET /admin/identities/:id": ({ id }) =>
-      Response.json(identityJson(directory, directory.get(id), "credentials")),
+    "GET /admin/identities/:id": ({ id, url }) => {
+      const included = url.searchParams.getAll("include_credential");
+      return Response.json(identityJson(directory, directory.get(id), "credentials", included));
+    },
   };
 }
 
@@ -19,9 +21,11 @@ function list(directory: Directory, query: URLSearchParams): Response {
   const matches = filtered(directory, query);
   const size = Math.min(Number(query.get("page_size") ?? query.get("per_page")) || 250, 500);
   const identifier = query.get("credentials_identifier");
+  const included = query.getAll("include_credential");
+  const view = identifier || included.length > 0 ? "credentials" : "admin";
   const reply = (accounts: Account[], headers: Record<string, string>): Response =>
     Response.json(
-      accounts.map((one) => identityJson(directory, one, identifier ? "credentials" : "admin")),
+      accounts.map((one) => identityJson(directory, one, view, included)),
       { headers },
     );
 
@@ -58,7 +62,9 @@ function filtered(directory: Directory, query: URLSearchParams): Account[] | nul
   if (identifier && ids.length > 0) {
     throw new OryError(400, { reason: "You cannot combine multiple filters in this API" });
   }
-  if (identifier) return directory.withIdentifier(identifier);
+  if (identifier) {
+    return [...directory.withIdentifier(identifier), ...directory.withSocialLogin(identifier)];
+  }
   if (ids.length > 500 || !ids.every(isUuid)) {
     throw new OryError(400, { reason: "The parameter `ids` takes up to 500 UUIDs." });
   }

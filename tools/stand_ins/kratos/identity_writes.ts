@@ -7,7 +7,10 @@ import { applyPatch, type Operation } from "./json_patch.ts";
 import { now } from "./time.ts";
 
 type CreateBody = Partial<Omit<Identity, "credentials">> & {
-  credentials?: { password?: { config?: { password?: string; hashed_password?: string } } };
+  credentials?: {
+    password?: { config?: { password?: string; hashed_password?: string } };
+    oidc?: { config: { providers: { provider: string; subject: string }[] } };
+  };
 };
 
 const CREATE_FIELDS = (
@@ -30,6 +33,10 @@ export function identityWrites(directory: Directory): Routes {
       const saved = directory.save({ ...account, identity });
       return Response.json(identityJson(directory, saved, "credentials"));
     },
+    "PUT /admin/identities/:id": (call) => {
+      const saved = directory.save(replaced(directory.get(call.id), jsonBody(call)));
+      return Response.json(identityJson(directory, saved, "credentials"));
+    },
     "DELETE /admin/identities/:id": ({ id }) => {
       if (!directory.remove(id)) throw new OryError(404);
       return noContent();
@@ -47,6 +54,8 @@ function newAccount(directory: Directory, body: CreateBody): Account {
     throw new OryError(400, { reason });
   }
   const time = now();
+  const logins = body.credentials?.oidc?.config.providers
+    .map(({ provider, subject }) => `${provider}:${subject}`);
   return {
     identity: {
       id: crypto.randomUUID(),
@@ -59,10 +68,10 @@ function newAccount(directory: Directory, body: CreateBody): Account {
       external_id: body.external_id,
       created_at: time,
       updated_at: time,
+      verifiable_addresses: body.verifiable_addresses,
+      credentials: logins && { oidc: { identifiers: logins } },
     },
     password,
-    verified: body.verifiable_addresses?.filter((one) => one.verified).map((one) => one.value) ??
-      [],
   };
 }
 
@@ -107,6 +116,30 @@ function patched(before: Identity, operations: Operation[]): Identity {
     metadata_admin: after.metadata_admin ?? null,
     external_id: after.external_id,
     created_at: after.created_at,
+    verifiable_addresses: after.verifiable_addresses,
+    credentials: after.credentials,
+  };
+}
+
+/** A PUT clears the traits, metadata and external id that it omits, and applies no password policy. */
+function replaced(account: Account, body: CreateBody): Account {
+  const { identity } = account;
+  const password = body.credentials?.password?.config?.password;
+  if (new TextEncoder().encode(password).length > 72) {
+    throw new OryError(500, { message: "The password must be at most 72 characters long." });
+  }
+  return {
+    ...account,
+    ...password && { password },
+    identity: {
+      ...identity,
+      schema_id: body.schema_id || identity.schema_id,
+      state: validState(body.state || identity.state),
+      traits: body.traits ?? {},
+      metadata_public: body.metadata_public ?? null,
+      metadata_admin: body.metadata_admin ?? null,
+      external_id: body.external_id,
+    },
   };
 }
 

@@ -3,6 +3,8 @@ import defaultSchema from "@/deploy/kratos/identity.schema.json" with { type: "j
 import type { Identity } from "@/lib/ory/identity.ts";
 import { listen, type Port, redirect } from "../port.ts";
 import { type Calls, type FaultRule, Traffic } from "../traffic.ts";
+import { Courier, type NewMessage } from "./courier.ts";
+import { credentialRoutes } from "./credentials.ts";
 import { Directory } from "./directory.ts";
 import { Flows } from "./flows.ts";
 import { identityReads } from "./identity_reads.ts";
@@ -10,7 +12,7 @@ import { identityWrites } from "./identity_writes.ts";
 import { loginRoutes } from "./login.ts";
 import { recoveryRoutes } from "./recovery.ts";
 import { sessionRoutes } from "./session_routes.ts";
-import { Sessions } from "./sessions.ts";
+import { type SessionFacts, Sessions } from "./sessions.ts";
 import { settingsRoutes } from "./settings.ts";
 import { Site, type SiteSettings } from "./site.ts";
 import type { State } from "./state.ts";
@@ -19,7 +21,7 @@ import { TraitSchema } from "./trait_schema.ts";
 
 type PortName = "admin" | "public";
 
-interface Secrets {
+export interface Secrets {
   password?: string;
   /** In base 32. `totpCode` in totp.ts gives the current code. */
   totpSecret?: string;
@@ -34,7 +36,7 @@ export interface KratosStandIn {
   configure(settings: SiteSettings): void;
   /**
    * Stores or replaces an identity without any check, fills in what it lacks, and returns it.
-   * Its addresses count as verified, and secrets that are not given are kept.
+   * Without `verifiable_addresses`, all are verified. Credentials and secrets not given are kept.
    * An unknown `schema_id` makes it unreadable, as in Kratos.
    */
   put(identity: Partial<Identity>, secrets?: Secrets): Identity;
@@ -44,6 +46,10 @@ export interface KratosStandIn {
   identities(): Identity[];
   /** A new session's token: an `X-Session-Token`, a bearer or an `ory_kratos_session` cookie. */
   sessionFor(id: string, options?: { secondFactor?: boolean }): string;
+  /** Stores a session, such as one that has ended. Add each user's oldest first. */
+  addSession(id: string, facts: SessionFacts): void;
+  /** Stores a message as if the courier had handled it. */
+  addMessage(message: NewMessage): void;
   /** Changes some traits as their owner would, and resolves when the web hook has answered. */
   changeSettings(id: string, traits: Record<string, unknown>): Promise<void>;
   /** Sets how requests fail from now on; null ends it. */
@@ -65,8 +71,12 @@ export async function startKratos(
   );
   const site = new Site(settings);
   const sessions = new Sessions(directory);
+  const courier = new Courier();
   const traffic = new Traffic<PortName>();
-  const ports = await openPorts({ directory, sessions, site, flows: new Flows(site) }, traffic);
+  const ports = await openPorts(
+    { directory, sessions, courier, site, flows: new Flows(site) },
+    traffic,
+  );
   site.publicUrl = ports.public.url;
 
   return {
@@ -81,6 +91,8 @@ export async function startKratos(
     sessionFor(id, { secondFactor = Boolean(directory.get(id).totpSecret) } = {}): string {
       return sessions.issue(id, secondFactor ? ["password", "totp"] : ["password"], null).token;
     },
+    addSession: (id, facts) => void Object.assign(sessions.issue(id, [], null), facts),
+    addMessage: (message) => courier.add(message),
     async changeSettings(id, changes): Promise<void> {
       const account = directory.get(id);
       const traits = { ...account.identity.traits as object, ...changes };
@@ -105,10 +117,12 @@ function seed(directory: Directory, fields: Partial<Identity>, secrets?: Secrets
     updated_at: createdAt,
     ...fields,
   };
-  const account = { ...directory.find(identity.id), ...secrets, identity, verified: [] };
-  const verified = fields.verifiable_addresses?.filter((address) => address.verified) ??
-    directory.addresses(account, "verifyVia");
-  return directory.put({ ...account, verified: verified.map(({ value }) => value) }).identity;
+  const stored = directory.find(identity.id);
+  const account = { ...stored, ...secrets, identity };
+  identity.credentials ??= stored?.identity.credentials;
+  identity.verifiable_addresses ??= directory.addresses(account, "verifyVia")
+    .map((address) => ({ ...address, verified: true, verified_at: createdAt }));
+  return directory.put(account).identity;
 }
 
 async function openPorts(
@@ -125,6 +139,8 @@ async function openPorts(
       "GET /admin/health/ready": ready,
       ...identityReads(directory),
       ...identityWrites(directory),
+      ...credentialRoutes(directory),
+      ...state.courier.routes(),
       ...session.admin,
       ...recovery.admin,
     },

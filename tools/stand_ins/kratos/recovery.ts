@@ -9,10 +9,10 @@ import type { State } from "./state.ts";
 import { now } from "./time.ts";
 import { errorText, input, say, submit } from "./ui.ts";
 
-/** Recovery by a code or a link that an admin has issued. The stand-in sends no mail. */
+/** Recovery by a code or a link that an admin has issued. Asking by email only queues a message. */
 export function recoveryRoutes(state: State): Record<"admin" | "public", Routes> {
   const { directory, flows, site } = state;
-  const identityIdsByToken = new Map<string, string>();
+  const links = new Map<string, { id: string; expiresAt: string }>();
   const subject = (call: Call): string | undefined =>
     directory.find(jsonBody<{ identity_id: string }>(call).identity_id)?.identity.id;
 
@@ -21,8 +21,9 @@ export function recoveryRoutes(state: State): Record<"admin" | "public", Routes>
       "POST /admin/recovery/code": (call) => {
         const id = subject(call);
         if (!id) throw new OryError(404, { reason: "could not find identity" });
-        const code = String(randomInt(1e6)).padStart(6, "0");
+        const code = newCode();
         const flow = codeFlow(state, id, code);
+        flow.expiresAt = expiryOf(call);
         const link = site.page("recovery", { flow: flow.id });
         const body = { recovery_link: link, recovery_code: code, expires_at: flow.expiresAt };
         return Response.json(body, { status: 201 });
@@ -34,24 +35,38 @@ export function recoveryRoutes(state: State): Record<"admin" | "public", Routes>
           flow: crypto.randomUUID(),
           token: crypto.randomUUID(),
         });
-        identityIdsByToken.set(query.get("token")!, id);
+        const expiresAt = expiryOf(call);
+        links.set(query.get("token")!, { id, expiresAt });
         const link = `${site.publicUrl}/self-service/recovery?${query}`;
-        return Response.json({ recovery_link: link, expires_at: now(3600) });
+        return Response.json({ recovery_link: link, expires_at: expiresAt });
       },
     },
     public: {
       "GET /self-service/recovery/browser": (call) => flows.show(emailFlow(state, call), call),
       "GET /self-service/recovery": flows.forBrowsers((call) => {
         const token = call.url.searchParams.get("token") ?? "";
-        const id = identityIdsByToken.get(token);
-        identityIdsByToken.delete(token);
-        if (id) return recover(state, call, id, "link_recovery");
+        const link = links.get(token);
+        links.delete(token);
+        if (link && Date.parse(link.expiresAt) > Date.now()) {
+          return recover(state, call, link.id, "link_recovery");
+        }
         const flow = emailFlow(state, call);
         flow.messages = [say("wrongLink")];
         return flows.show(flow, call);
       }),
     },
   };
+}
+
+function newCode(): string {
+  return String(randomInt(1e6)).padStart(6, "0");
+}
+
+/** When an admin's code or link expires. Of Go's durations, the stand-in reads only seconds. */
+function expiryOf(call: Call): string {
+  const { expires_in: duration = "3600s" } = jsonBody<{ expires_in?: string }>(call);
+  if (/^[1-9]\d*s$/.test(duration)) return now(parseInt(duration));
+  throw new OryError(400, { reason: `Unable to parse "expires_in": ${duration}` });
 }
 
 /** Any browser may open it, since it was not a browser that started it. */
@@ -74,7 +89,7 @@ function codeFlow(state: State, identityId: string, code: string): Flow {
   return flow;
 }
 
-function emailFlow({ flows }: State, call: Call): Flow {
+function emailFlow({ flows, directory, courier }: State, call: Call): Flow {
   const flow = flows.start(call, {
     kind: "recovery",
     type: "browser",
@@ -83,7 +98,9 @@ function emailFlow({ flows }: State, call: Call): Flow {
       input("code", { name: "email", type: "email", required: true }, say("email")),
       submit("code", say("continue")),
     ],
-    submit(): void {
+    submit(fields): void {
+      const recipient = String(fields.email ?? "").trim().toLowerCase();
+      if (directory.withRecoveryAddress(recipient)) courier.add({ recipient, code: newCode() });
       flow.messages = [errorText(4000001, "This stand-in sends no mail. Ask an admin for a code.")];
     },
   });

@@ -1,7 +1,7 @@
 import { OryError } from "../ory_error.ts";
 import { noContent, redirect, type Routes } from "../port.ts";
 import { SESSION_COOKIE, withCookie } from "./browser.ts";
-import type { Session } from "./sessions.ts";
+import { isCurrent, type Session } from "./sessions.ts";
 import type { State } from "./state.ts";
 
 /** The routes that show and end sessions. */
@@ -19,9 +19,10 @@ export function sessionRoutes(
       "GET /admin/identities/:id/sessions": ({ id, url }) => {
         const active = url.searchParams.get("active");
         const found = sessions.where((session) =>
-          session.identityId === id && (active === null || String(session.active) === active)
+          session.identityId === id && (active === null || String(isCurrent(session)) === active)
         );
-        return Response.json(found.slice(0, 250).map((session) => sessions.json(session)));
+        const size = Number(url.searchParams.get("page_size")) || 250;
+        return Response.json(found.slice(0, size).map((session) => sessions.json(session)));
       },
       "DELETE /admin/identities/:id/sessions": ({ id }) => {
         const found = sessions.where((session) => session.identityId === id);

@@ -16,6 +16,15 @@ export interface Session {
   authenticatedAt: string;
   expiresAt: string;
   userAgent: string;
+  ipAddress: string;
+  location: string;
+}
+
+export type SessionFacts = Partial<Omit<Session, "id" | "token" | "logoutToken" | "identityId">>;
+
+/** Neither revoked nor expired. */
+export function isCurrent({ active, expiresAt }: Session): boolean {
+  return active && Date.parse(expiresAt) >= Date.now();
 }
 
 const LIFESPAN_SECONDS = 24 * 60 * 60;
@@ -37,6 +46,8 @@ export class Sessions {
       authenticatedAt: now(),
       expiresAt: now(LIFESPAN_SECONDS),
       userAgent: userAgent ?? "",
+      ipAddress: "127.0.0.1",
+      location: "",
     };
     this.#byToken.set(session.token, session);
     return session;
@@ -57,7 +68,7 @@ export class Sessions {
     const token = call.headers.get("x-session-token") ?? cookieIn(call, SESSION_COOKIE) ??
       call.headers.get("authorization")?.replace(/^bearer /i, "");
     const session = this.#byToken.get(token ?? "");
-    if (!session?.active || Date.parse(session.expiresAt) < Date.now()) return undefined;
+    if (!session || !isCurrent(session)) return undefined;
     const state = this.directory.find(session.identityId)?.identity.state;
     return state === "active" ? session : undefined;
   }
@@ -81,15 +92,16 @@ export class Sessions {
   }
 
   json(session: Session): object {
+    const { ipAddress, userAgent, location } = session;
     return {
       id: session.id,
-      active: session.active,
+      active: isCurrent(session) && this.owner(session).identity.state === "active",
       issued_at: session.authenticatedAt,
       authenticated_at: session.authenticatedAt,
       expires_at: session.expiresAt,
       authenticator_assurance_level: session.methods.includes("totp") ? "aal2" : "aal1",
       authentication_methods: session.methods.map((method) => ({ method })),
-      devices: [{ ip_address: "127.0.0.1", user_agent: session.userAgent, location: "" }],
+      devices: [{ ip_address: ipAddress, user_agent: userAgent, location }],
       identity: identityJson(this.directory, this.owner(session), "self"),
     };
   }

@@ -1,3 +1,4 @@
+import type { Courier } from "./courier.ts";
 import type { Directory } from "./directory.ts";
 import type { Flows } from "./flows.ts";
 import type { Sessions } from "./sessions.ts";
@@ -7,6 +8,7 @@ import type { Site } from "./site.ts";
 export interface State {
   directory: Directory;
   sessions: Sessions;
+  courier: Courier;
   flows: Flows;
   site: Site;
 }
