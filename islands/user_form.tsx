@@ -9,14 +9,17 @@ import { EmailControl } from "@/components/user_form/email_control.tsx";
 import { TenantFields } from "@/components/user_form/tenant_fields.tsx";
 import { TraitControl } from "@/components/user_form/trait_control.tsx";
 import { withBasePath } from "@/lib/base/base_path.ts";
+import { InvalidTraitsNotice } from "@/components/user_page/notices.tsx";
 import { api, failureOf } from "@/lib/browser/api.ts";
-import { NO_REFUSAL, refusalOf } from "@/lib/browser/form_refusal.ts";
+import { invalidTraitsOf, NO_REFUSAL, refusalOf, removalOf } from "@/lib/browser/form_refusal.ts";
 import { changesOf, keyOf, placementOf, type Values } from "@/lib/browser/user_form.ts";
 import { commonMessages } from "@/lib/i18n/common.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { userFieldMessages } from "@/lib/i18n/user_fields.ts";
 import { userFormMessages } from "@/lib/i18n/user_form.ts";
+import { userNoticeMessages } from "@/lib/i18n/user_notices.ts";
 import type { UserDetail } from "@/lib/users/write/detail.ts";
+import type { InvalidTrait } from "@/lib/users/write/errors.ts";
 import type { UserForm as Form } from "@/lib/users/write/form.ts";
 import type { SavedUser } from "@/lib/users/write/save_user.ts";
 
@@ -31,6 +34,7 @@ export default function UserForm(
   const [placement, setPlacement] = useState(placementOf(user));
   const [{ atFields, general, savedId }, setRefusal] = useState(NO_REFUSAL);
   const [latest, setLatest] = useState<UserDetail | null>(null);
+  const [invalidTraits, setInvalidTraits] = useState<InvalidTrait[]>([]);
   const [busy, setBusy] = useState(false);
   const form = useRef<HTMLFormElement>(null);
   const knownVersion = useRef(user?.version);
@@ -50,6 +54,7 @@ export default function UserForm(
 
   function edited(...keys: string[]): void {
     isDirty.current = true;
+    setInvalidTraits([]);
     const rest = Object.entries(atFields).filter(([key]) => !keys.includes(key));
     setRefusal({ general, savedId, atFields: Object.fromEntries(rest) });
   }
@@ -59,15 +64,16 @@ export default function UserForm(
     edited(key);
   }
 
-  async function save(version = knownVersion.current): Promise<void> {
+  async function save(version = knownVersion.current, removeTraits?: string[]): Promise<void> {
     setBusy(true);
     try {
       const changes = changesOf(fields, values, { before: placementOf(user), after: placement });
-      const json = { ...changes, version, password: values.password || undefined };
+      const json = { ...changes, version, removeTraits, password: values.password || undefined };
       const saved = await api<SavedUser>(`/v1${path}`, { method: user ? "PATCH" : "POST", json });
       isDirty.current = false;
       const outcome = !saved.searchable ? "unsearchable" : user ? "updated" : "created";
-      location.replace(withBasePath(`/admin/users/${saved.id}#${outcome}`));
+      const fragment = [outcome, ...saved.warnings.map(({ code }) => code)].join(",");
+      location.replace(withBasePath(`/admin/users/${saved.id}#${fragment}`));
     } catch (error) {
       const { code } = failureOf(error);
       const reread = (): Promise<UserDetail | null> =>
@@ -78,6 +84,7 @@ export default function UserForm(
       }
       const current = code === "version_conflict" ? await reread() : null;
       setLatest(current);
+      setInvalidTraits(invalidTraitsOf(error));
       setRefusal(
         current ? NO_REFUSAL : refusalOf(locale, error, [...fields.map(keyOf), ...OTHER_KEYS]),
       );
@@ -85,6 +92,7 @@ export default function UserForm(
     }
   }
 
+  const removal = removalOf(invalidTraits);
   const abandon = (): unknown => isDirty.current = false;
   const openSaved = savedId && (
     <LinkButton small href={`/admin/users/${savedId}`} onClick={abandon}>{t.openUser}</LinkButton>
@@ -144,7 +152,22 @@ export default function UserForm(
         </Card>
       )}
       <div class="form-outcome" tabindex={-1}>
-        {general && (
+        {user && invalidTraits.length > 0 && (
+          <InvalidTraitsNotice
+            {...{ locale, user }}
+            traits={invalidTraits}
+            actions={removal && (
+              <Button
+                small
+                variant="danger"
+                onClick={() => save(undefined, removal)}
+              >
+                {userNoticeMessages[locale].removeAndSave}
+              </Button>
+            )}
+          />
+        )}
+        {general && invalidTraits.length === 0 && (
           <Notice tone="danger" title={savedId ? t.partlySaved : t.notSaved} actions={openSaved}>
             {general}
           </Notice>

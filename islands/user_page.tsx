@@ -7,6 +7,7 @@ import { Notice } from "@/components/ui/notice.tsx";
 import { PageHeader } from "@/components/ui/page_header.tsx";
 import { DeleteCard } from "@/components/user_page/delete_card.tsx";
 import { AccountCard, ProfileCard, TenantsCard } from "@/components/user_page/fact_cards.tsx";
+import { StatusMismatch } from "@/components/user_page/notices.tsx";
 import { SessionsCard } from "@/components/user_page/sessions_card.tsx";
 import { SignInCard } from "@/components/user_page/sign_in_card.tsx";
 import { StatusButton } from "@/components/user_page/status_button.tsx";
@@ -14,6 +15,7 @@ import { StatusBadge } from "@/components/users/status_badge.tsx";
 import { toast } from "@/lib/browser/toast.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { userFieldMessages } from "@/lib/i18n/user_fields.ts";
+import { userNoticeMessages } from "@/lib/i18n/user_notices.ts";
 import { userPageMessages } from "@/lib/i18n/user_page.ts";
 import { explainWrite, writeMessages } from "@/lib/i18n/write_errors.ts";
 import type { UserDetail } from "@/lib/users/write/detail.ts";
@@ -32,7 +34,10 @@ interface Props {
 
 /** After a save, the form redirects here with a URL fragment. Shows its toast once. */
 function announceSave(locale: Locale): void {
-  const outcome = location.hash.slice(1);
+  const [outcome, warning] = location.hash.slice(1).split(",");
+  if (warning === "recovery_outlives_address") {
+    toast(userNoticeMessages[locale].recoveryOutlives, "warning");
+  }
   if (outcome === "unsearchable") toast(writeMessages[locale].notSearchable, "warning");
   else if (outcome === "created" || outcome === "updated") {
     toast(userPageMessages[locale].saved[outcome]);
@@ -99,6 +104,7 @@ export default function UserPage(
           {explainWrite(locale, { status: 403, code, message: "" })}
         </Notice>
       )}
+      <StatusMismatch {...{ locale, user }} />
       <div class="user-columns">
         <div class="stack">
           <ProfileCard {...{ locale, fields }} />

@@ -13,8 +13,8 @@ interface Props {
   confirmLabel: string;
   danger?: boolean;
   disabled?: boolean;
-  /** The write. The dialog closes when it succeeds, and shows why if it fails. */
-  onConfirm(): Promise<void>;
+  /** The write. The dialog closes when it succeeds, and shows why if it fails. False keeps it open. */
+  onConfirm(): Promise<void | false>;
   onClose(): void;
   children: ComponentChildren;
 }
@@ -30,7 +30,9 @@ export function ConfirmDialog(props: Props): JSX.Element {
 
   function submit(event: Event): void {
     event.preventDefault();
-    run(() => onConfirm().then(close));
+    run(async () => {
+      if (await onConfirm() !== false) close();
+    });
   }
 
   const actions = (

@@ -8,6 +8,7 @@ import type { Locale } from "@/lib/i18n/locale.ts";
 import { userPageMessages } from "@/lib/i18n/user_page.ts";
 import type { UserDetail } from "@/lib/users/write/detail.ts";
 import { ConfirmDialog } from "./confirm_dialog.tsx";
+import { SharedUserNotice } from "./notices.tsx";
 
 interface Props {
   locale: Locale;
@@ -44,6 +45,7 @@ export function DeleteCard({ locale, user, onDeleted }: Props): JSX.Element {
         onClose={() => setTyped(null)}
       >
         <p class="muted">{t.deleteAdvice}</p>
+        <SharedUserNotice {...{ locale, user }} />
         <TextField
           id="delete-confirmation"
           label={t.typeToConfirm(expected)}

@@ -14,7 +14,9 @@ import { userFieldMessages } from "@/lib/i18n/user_fields.ts";
 import { userPageMessages } from "@/lib/i18n/user_page.ts";
 import type { UserDetail } from "@/lib/users/write/detail.ts";
 import type { IssuedRecovery } from "@/lib/users/write/sessions.ts";
+import { ConfirmDialog } from "./confirm_dialog.tsx";
 import { Copyable } from "./copyable.tsx";
+import { isShared, SharedUserNotice } from "./notices.tsx";
 
 /** Addresses, kinds of credential, and a way back in for a user who has lost theirs. */
 export function SignInCard({ locale, user }: { locale: Locale; user: UserDetail }): JSX.Element {
@@ -22,12 +24,15 @@ export function SignInCard({ locale, user }: { locale: Locale; user: UserDetail 
   const none = <span class="muted">{userFieldMessages[locale].none}</span>;
   const [issued, setIssued] = useState<IssuedRecovery | null>(null);
   const { busy, problem, run } = useWrite(locale);
-  const issue = (method: string): Promise<void> =>
-    run(async () =>
-      setIssued(
-        await api(`/v1/admin/users/${user.id}/recovery`, { method: "POST", json: { method } }),
-      )
-    );
+  const [asked, setAsked] = useState<"code" | "link" | null>(null);
+  async function issue(method: string): Promise<void> {
+    const recovery: IssuedRecovery = await api(`/v1/admin/users/${user.id}/recovery`, {
+      method: "POST",
+      json: { method },
+    });
+    setAsked(null);
+    setIssued(recovery);
+  }
   const close = (): void => setIssued(null);
   const linkLabel = issued?.code ? t.recoveryPage : t.recovery.link;
 
@@ -38,7 +43,7 @@ export function SignInCard({ locale, user }: { locale: Locale; user: UserDetail 
         key={method}
         small
         class="with-js"
-        onClick={() => busy || issue(method)}
+        onClick={() => isShared(user) ? setAsked(method) : busy || run(() => issue(method))}
       >
         {t.recovery[method]}
       </Button>
@@ -64,6 +69,16 @@ export function SignInCard({ locale, user }: { locale: Locale; user: UserDetail 
           <dd>{user.credentials.map((kind) => t.methods[kind] ?? kind).join(", ") || none}</dd>
         </dl>
       </div>
+      <ConfirmDialog
+        locale={locale}
+        open={asked !== null}
+        title={t.recovery[asked ?? "code"]}
+        confirmLabel={t.issue}
+        onConfirm={() => issue(asked!)}
+        onClose={() => setAsked(null)}
+      >
+        <SharedUserNotice {...{ locale, user }} />
+      </ConfirmDialog>
       <Dialog
         open={issued !== null}
         title={t.recovery[issued?.code ? "code" : "link"]}

@@ -173,6 +173,10 @@ export function patchBetween(before: unknown, after: unknown, path = ""): PatchO
   if (isSameJson(before, after)) return [];
   if (after === undefined) return [{ op: "remove", path }];
   if (!isObject(before) || !isObject(after)) return [{ op: "add", path, value: after }];
+  // Kratos cannot follow a path through an empty key.
+  if (!isSameJson(member(before, ""), member(after, ""))) {
+    return [{ op: "add", path, value: after }];
+  }
   return Object.keys({ ...before, ...after }).flatMap((key) =>
     patchBetween(member(before, key), member(after, key), `${path}/${escapeKey(key)}`)
   );

@@ -1,7 +1,7 @@
 import { AppError } from "@/lib/base/errors.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { userFormMessages } from "@/lib/i18n/user_form.ts";
-import type { FieldProblem } from "@/lib/users/write/errors.ts";
+import type { FieldProblem, InvalidTrait } from "@/lib/users/write/errors.ts";
 import { explainThrown } from "./use_write.ts";
 import type { Values } from "./user_form.ts";
 
@@ -16,6 +16,17 @@ export interface Refusal {
 }
 
 export const NO_REFUSAL: Refusal = { atFields: {}, general: null };
+
+/** The stored traits that a refusal blames, if any. */
+export function invalidTraitsOf(error: unknown): InvalidTrait[] {
+  return (error instanceof AppError && error.details.invalidTraits || []) as InvalidTrait[];
+}
+
+/** The `removeTraits` that would let a refused write through; undefined if there is none. */
+export function removalOf(traits: readonly InvalidTrait[]): string[] | undefined {
+  const isPossible = traits.length > 0 && traits.every(({ removable }) => removable);
+  return isPossible ? traits.map(({ pointer }) => pointer) : undefined;
+}
 
 export function refusalOf(locale: Locale, error: unknown, keys: readonly string[]): Refusal {
   const t = userFormMessages[locale];

@@ -33,7 +33,8 @@ export const userPageMessages = defineMessages({
     } as Partial<Record<string, string>>,
     recovery: { code: "Recovery code", link: "Recovery link" },
     recoveryAdvice: (until: string) =>
-      `Pass this to the user yourself: no mail is sent. Whoever has it can enter the account, once, until ${until}.`,
+      `Pass this to the user yourself: no mail is sent. Whoever has it can enter the account, once, until ${until}. It cannot be withdrawn, even by changing the address.`,
+    issue: "Issue",
     recoveryPage: "Page to enter it on",
     sessions: "Sessions",
     noSessions: "Not signed in anywhere.",
@@ -89,7 +90,8 @@ export const userPageMessages = defineMessages({
     },
     recovery: { code: "복구 코드", link: "복구 링크" },
     recoveryAdvice: (until) =>
-      `메일은 발송되지 않으니 사용자에게 직접 전달하세요. ${until}까지 한 번 사용할 수 있으며, 다른 사람도 계정에 접근할 수 있으니 노출되지 않게 주의하세요.`,
+      `메일은 발송되지 않으니 사용자에게 직접 전달하세요. ${until}까지 한 번 사용할 수 있으며, 다른 사람도 계정에 접근할 수 있으니 노출되지 않게 주의하세요. 주소를 바꿔도 취소되지 않습니다.`,
+    issue: "발급",
     recoveryPage: "코드를 입력할 페이지",
     sessions: "세션",
     noSessions: "로그인한 기기가 없습니다.",

@@ -10,6 +10,7 @@ import type { Write } from "./input.ts";
 import { withAdminKept, type WritePlan, WritePlanner } from "./plan_writes.ts";
 import { Schemas } from "./schemas.ts";
 import { emailClaims, loginIdClaim } from "./uniqueness.ts";
+import { warningsOf, type WriteWarning } from "./warnings.ts";
 import { type Checks, OryWriter } from "./write_to_ory.ts";
 
 /** Small enough that a batch holds its locks for a second or two. */
@@ -17,7 +18,13 @@ export const WRITES_PER_BATCH = 100;
 
 /** The result of a write. `searchable` is false if it was saved but the mirror could not follow. */
 export type WriteOutcome =
-  | { action: "create" | "update" | "unchanged"; id: string; fields: string[]; searchable: boolean }
+  | {
+    action: "create" | "update" | "unchanged";
+    id: string;
+    fields: string[];
+    searchable: boolean;
+    warnings: WriteWarning[];
+  }
   | { action: "error"; id: string | null; error: AppError };
 
 export function userLock(id: string): string {
@@ -58,7 +65,8 @@ async function writePlans(
       const { id } = result.details;
       return { action: "error", id: typeof id === "string" ? id : plan.id, error: result };
     }
-    return { action: plan.action, id: result, fields: plan.draft.fields, searchable };
+    const { action, draft } = plan;
+    return { action, id: result, fields: draft.fields, searchable, warnings: warningsOf(draft) };
   });
 }
 

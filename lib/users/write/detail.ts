@@ -9,9 +9,10 @@ import type { Identity } from "@/lib/ory/identity.ts";
 import { tenantRef, tenantRefSchema } from "@/lib/tenants/directory/tree.ts";
 import type { Mapping } from "@/lib/users/model/mapping.ts";
 import { summarize } from "@/lib/users/model/summarize.ts";
+import { STATUSES } from "@/lib/users/model/summary.ts";
 import { toItem, userItemSchema } from "@/lib/users/read/item.ts";
 import { targetOf } from "./authorize.ts";
-import { ARCHIVED_AT } from "./edit_profile.ts";
+import { ARCHIVED_AT, contradictedStatus } from "./edit_status.ts";
 import { isAssignable } from "./edit_tenants.ts";
 import { type LiveUser, readUser, versionOf } from "./live_user.ts";
 
@@ -24,6 +25,8 @@ export const userDetailSchema = userItemSchema.extend({
   schemaId: z.string(),
   updatedAt: z.string(),
   archivedAt: z.string().nullable(),
+  contradictedStatus: z.enum(STATUSES).nullable()
+    .describe("The status in the metadata, if Kratos's state disagrees with it"),
   traits: z.unknown().describe("Every trait, as Kratos has it"),
   appointments: z.array(linkSchema.extend({ title: z.string().nullable() })),
   joinedTenants: z.array(linkSchema),
@@ -73,6 +76,7 @@ function describe(
     schemaId: identity.schema_id,
     updatedAt: identity.updated_at,
     archivedAt: summary.status === "archived" && typeof archivedAt === "string" ? archivedAt : null,
+    contradictedStatus: contradictedStatus(identity, mapping.fields.status),
     traits: identity.traits,
     appointments: summary.appointments.flatMap(({ tenantId, title }) =>
       link(tenantId).map((tenant) => ({ ...tenant, title }))

@@ -56,8 +56,6 @@ export function storedName(
   return merged(stored, Object.fromEntries(emptyAsNull));
 }
 
-export const ARCHIVED_AT = "/metadata_admin/archived_at";
-
 /** Edits of one identity's fields, at their mapped pointers. Each returns a copy. */
 export class ProfileEditor {
   constructor(private readonly mapping: Mapping, private readonly schema: TraitSchema) {}

@@ -1,8 +1,9 @@
 import { BlockedPointerError, readPointer, withValue } from "@/lib/base/json.ts";
 import type { Identity } from "@/lib/ory/identity.ts";
 import { isStatus, type Status } from "@/lib/users/model/summary.ts";
-import { ARCHIVED_AT } from "./edit_profile.ts";
 import { invalidField } from "./errors.ts";
+
+export const ARCHIVED_AT = "/metadata_admin/archived_at";
 
 /** Whether a pointer is empty or holds a value that Roster may have written, so that none is lost. */
 function isWritable(

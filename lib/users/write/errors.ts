@@ -9,6 +9,13 @@ export interface FieldProblem {
   message: string;
 }
 
+/** A stored trait that the write left alone and that the identity schema no longer accepts. */
+export interface InvalidTrait {
+  /** A JSON pointer into the traits, as `removeTraits` takes it. */
+  pointer: string;
+  removable: boolean;
+}
+
 /** 400 `invalid_field`, with the first field in `field` and all of them in `problems`. */
 export function invalidFields(problems: readonly FieldProblem[]): AppError {
   const message = problems.map(({ field, message }) => `${field}: ${message}`).join("; ");

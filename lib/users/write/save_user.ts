@@ -9,6 +9,7 @@ import { authorizedUser } from "./authorize.ts";
 import { readDetail, userDetailSchema } from "./detail.ts";
 import { asFailure } from "./errors.ts";
 import type { Write } from "./input.ts";
+import { writeWarningSchema } from "./warnings.ts";
 
 export const receiptSchema = mirrorReportSchema.extend({
   searchable: z.boolean().describe("False if the write was saved but the mirror could not follow"),
@@ -17,6 +18,7 @@ export const receiptSchema = mirrorReportSchema.extend({
 
 export const savedUserSchema = userDetailSchema.extend({
   changed: z.array(z.string()).describe("The fields that the write changed"),
+  warnings: z.array(writeWarningSchema),
   ...receiptSchema.shape,
 });
 
@@ -37,7 +39,7 @@ export async function receipt(
 export async function saveUser(services: Services, actor: Actor, write: Write): Promise<SavedUser> {
   const outcome = (await applyWrites(services, actor, [write]))[0]!;
   if (outcome.action === "error") throw outcome.error;
-  const { id, fields, searchable } = outcome;
+  const { id, fields, searchable, warnings } = outcome;
 
   if (outcome.action === "unchanged") {
     // An import passes over rows that change nothing, but an edit of a user needs authority.
@@ -51,5 +53,5 @@ export async function saveUser(services: Services, actor: Actor, write: Write): 
     const message = `the user was saved, but could not be read back: ${detail.message}`;
     throw new AppError(502, "saved_but_unread", message, { id });
   }
-  return { ...detail, changed: fields, ...await receipt(services, actor, searchable) };
+  return { ...detail, changed: fields, warnings, ...await receipt(services, actor, searchable) };
 }
