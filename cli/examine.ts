@@ -3,6 +3,7 @@ import { messageOf } from "@/lib/base/errors.ts";
 import { databaseSource } from "@/lib/comparisons/legacy_table/database.ts";
 import { findColumns } from "@/lib/comparisons/legacy_table/source.ts";
 import { WorksClient } from "@/lib/comparisons/works/client.ts";
+import { probeRedis } from "@/lib/mirror/redis/probe.ts";
 
 export interface Finding {
   level: "ok" | "warn" | "fail";
@@ -21,21 +22,19 @@ interface Check {
   mend: string;
 }
 
-const MIN_REDIS_VERSION = 7;
-
-const probeRedis: Probe = async ({ mirror }) => {
-  const info = await mirror.store.send((redis) => redis.info());
-  const field = (name: string): string | undefined =>
-    new RegExp(`^${name}:(.*?)\\r?$`, "m").exec(info)?.[1];
-  const version = field("redis_version") ?? "of an unknown version";
-  if (parseInt(version) < MIN_REDIS_VERSION) throw new Error(`Redis ${version} is too old`);
+const probeStore: Probe = async ({ mirror }) => {
+  const { version, evictionPolicy } = await probeRedis(mirror.store);
   await mirror.control.read();
-  return field("maxmemory_policy")?.startsWith("allkeys")
-    ? {
+  if (evictionPolicy?.startsWith("allkeys")) {
+    return {
       warn:
-        "it may evict Roster's keys, each time forcing a rebuild. Set maxmemory-policy noeviction.",
-    }
-    : `Redis ${version}, and it runs Roster's scripts`;
+        `${evictionPolicy} may evict Roster's keys, each time forcing a rebuild. Set maxmemory-policy noeviction.`,
+    };
+  }
+  const policy = evictionPolicy ?? "not reported (it should not be allkeys-*)";
+  return `Redis ${
+    version ?? "of an unknown version"
+  }, with every command that Roster needs; eviction policy ${policy}`;
 };
 
 const probeMapping: Probe = async ({ origin }) => {
@@ -116,9 +115,9 @@ const CHECKS: readonly Check[] = [{
   mend: "List the ids of existing identities, separated by commas.",
 }, {
   subject: "REDIS_URL",
-  probe: probeRedis,
+  probe: probeStore,
   mend:
-    "Point it at Redis 7 or later, or Valkey, with Lua scripts allowed; for a private CA, set REDIS_CA_FILE.",
+    "Point it at Redis 7 or later, or Valkey, as a user who may run Lua scripts and data commands; for a private CA, set REDIS_CA_FILE.",
 }, {
   subject: "Tenant directory",
   probe: async ({ tenants }) =>

@@ -7,6 +7,7 @@ import { WorksClient } from "@/lib/comparisons/works/client.ts";
 import { Works } from "@/lib/comparisons/works/works.ts";
 import { Mirror } from "@/lib/mirror/mirror.ts";
 import { Origin } from "@/lib/mirror/origin.ts";
+import type { UnknownWrite } from "@/lib/ory/connection.ts";
 import { Keto } from "@/lib/ory/keto.ts";
 import { KratosAdmin } from "@/lib/ory/kratos_admin.ts";
 import { KratosPublic } from "@/lib/ory/kratos_public.ts";
@@ -49,9 +50,15 @@ export function createServices(
   const { config, oryTimeoutMs: timeoutMs } = settings;
   const { adminUrl, publicUrl, browserUrl } = settings.kratos;
   const telemetry = new Telemetry(settings.logLevel, writeLine);
-  const kratos = new KratosAdmin({ url: adminUrl, timeoutMs });
+  // Every client that can write gets these options, so that no caller has to report a lost reply.
+  const writing = {
+    timeoutMs,
+    onUnknownWrite: (write: UnknownWrite): Promise<void> => mirror.writes.unknownWrite(write),
+  };
+  const admin = { url: adminUrl, ...writing };
+  const kratos = new KratosAdmin(admin);
   const kratosPublic = new KratosPublic({ url: publicUrl, browserUrl, timeoutMs });
-  const keto = settings.keto && new Keto({ ...settings.keto, names: config.keto, timeoutMs });
+  const keto = settings.keto && new Keto({ ...settings.keto, names: config.keto, ...writing });
   const tenants = openDirectory(settings);
 
   const origin = new Origin(kratos, keto, config);
@@ -71,7 +78,7 @@ export function createServices(
     telemetry,
     audit,
     kratos,
-    kratosSessions: new KratosSessions({ url: adminUrl, timeoutMs }),
+    kratosSessions: new KratosSessions(admin),
     kratosPublic,
     keto,
     origin,

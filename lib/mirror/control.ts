@@ -4,18 +4,27 @@ import type { Store } from "./redis/store.ts";
 import { type StaleCause, type SyncRecord, syncRecordSchema } from "./report.ts";
 import { type MirrorState, parseState, type StateReply } from "./state.ts";
 
-/** A write that has not reported back after this long counts as missed. */
+/** A write that has not reported back after this long has an unknown outcome. */
 const WRITE_TIMEOUT_MS = 30_000;
 
 /** Reads the mirror's state, and tells Redis of every reason to doubt it that this instance sees. */
 export class Control {
+  readonly #instance = crypto.randomUUID().slice(0, 13);
   /** A doubt that Redis has not yet been told of. It goes with the next read that gets through. */
   #unsentDoubt: { cause: StaleCause } | null = null;
+  /** Until when, on `performance.now()`, a write with an unknown outcome may still commit. */
+  #unknownUntil = 0;
   #highestRevision = "0";
 
-  constructor(private readonly store: Store, private readonly layout: Layout) {
+  constructor(
+    private readonly store: Store,
+    private readonly layout: Layout,
+    /** How long Kratos or Keto may take to commit a write after Roster has given up on it. */
+    private readonly lateWriteMs: number,
+  ) {
+    // A new connection may lead to a server with older data.
     store.onReady(() => {
-      if (this.#unsentDoubt) this.read().catch(() => {});
+      if (this.#unsentDoubt || this.#highestRevision !== "0") this.read().catch(() => {});
     });
   }
 
@@ -40,13 +49,25 @@ export class Control {
     await this.read().catch(() => {});
   }
 
-  /** Notes a write to Kratos before it is made. The function returned says that it was mirrored. */
+  /**
+   * Like `doubt`, for a write that Kratos or Keto may or may not have committed. If it `mayCommitLater`,
+   * only a sync that begins after `lateWriteMs` makes the mirror `ready` again.
+   */
+  doubtUnknownWrite(mayCommitLater: boolean): Promise<void> {
+    if (mayCommitLater) this.#unknownUntil = performance.now() + this.lateWriteMs;
+    return this.doubt("missed_write");
+  }
+
+  /**
+   * Notes a write to Kratos or Keto before it is made. The function returned removes the note, in
+   * one step with recording any doubt that the write has raised.
+   */
   async announceWrite(): Promise<() => Promise<unknown>> {
     const { store } = this;
     const token = crypto.randomUUID();
     const args = { token, timeoutMs: WRITE_TIMEOUT_MS };
     await store.run("announce", { keys: store.keys.forState, args });
-    return () => store.send((redis) => redis.zrem(store.keys.pending, token));
+    return () => this.#read({ finished: token });
   }
 
   /** Recent syncs, newest first. */
@@ -55,13 +76,21 @@ export class Control {
     return records.map((json) => syncRecordSchema.parse(JSON.parse(json)));
   }
 
-  async #read(notice: { lost?: string; request?: true }): Promise<MirrorState> {
+  async #read(notice: { lost?: string; request?: true; finished?: string }): Promise<MirrorState> {
     const unsent = this.#unsentDoubt;
+    const unknownForMs = Math.ceil(this.#unknownUntil - performance.now());
     let reply: StateReply;
     try {
       reply = await this.store.run("read_state", {
         keys: this.store.keys.forState,
-        args: { ...notice, doubt: unsent?.cause, seen: this.#highestRevision },
+        args: {
+          ...notice,
+          instance: this.#instance,
+          seen: this.#highestRevision,
+          doubt: unsent?.cause,
+          lateWriteMs: this.lateWriteMs,
+          ...unknownForMs > 0 && { unknownForMs },
+        },
       });
     } catch (error) {
       // Other instances may be losing writes now, and may stop before they can record that.

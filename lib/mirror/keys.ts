@@ -1,5 +1,7 @@
 import { type Sort, SORTS } from "@/lib/users/model/sort.ts";
 
+export const DEFAULT_PREFIX = "{roster}:";
+
 /** A bucket number has this many bits, each kept as one bitmap. */
 export const RANK_BITS = 12;
 
@@ -10,6 +12,7 @@ export class MirrorKeys {
   readonly state: string;
   readonly pending: string;
   readonly history: string;
+  readonly locks: string;
 
   constructor(readonly prefix: string) {
     this.control = `${prefix}mirror:control`;
@@ -17,6 +20,7 @@ export class MirrorKeys {
     this.state = this.summary("state");
     this.pending = `${prefix}mirror:pending`;
     this.history = `${prefix}mirror:history`;
+    this.locks = `${prefix}mirror:locks`;
   }
 
   /** The keys that every script expects first. */
@@ -26,7 +30,7 @@ export class MirrorKeys {
 
   /** The keys that `lua/shared/state.lua` expects. */
   get forState(): string[] {
-    return [...this.base, this.state, this.pending, this.history];
+    return [...this.base, this.state, this.pending, this.history, this.locks];
   }
 
   get indexPrefix(): string {
@@ -65,6 +69,10 @@ export class IndexKeys {
 
   get gone(): string {
     return `${this.prefix}gone`;
+  }
+
+  get replies(): string {
+    return `${this.prefix}replies`;
   }
 
   get tenantSizes(): string {

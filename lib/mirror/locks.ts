@@ -6,6 +6,8 @@ import type { Store } from "./redis/store.ts";
 
 /** How long a dead instance keeps its locks. A live one renews them. */
 const TTL_MS = 10_000;
+/** Shorter than the grace period of `lua/shared/locks.lua`, so that lost locks are renewed in it. */
+const RENEW_MS = 1000;
 const MAX_WAIT_MS = 15_000;
 const POLL_MS = 20;
 
@@ -35,8 +37,12 @@ export async function withLocks<Value>(
   if (names.length === 0) return await work(true);
   const keys = [...new Set(names)].map((name) => `${store.keys.prefix}lock:${digest(name)}`);
   const owner = crypto.randomUUID();
-  const run = async (action: "take" | "release"): Promise<boolean> =>
-    await store.run<number>("lock", { keys, args: { action, owner, ttlMs: TTL_MS } }) === 1;
+  const scriptKeys = [...store.keys.base, store.keys.locks, ...keys];
+  const run = async (action: "take" | "renew" | "release"): Promise<boolean> =>
+    await store.run<number>("lock", {
+      keys: scriptKeys,
+      args: { action, owner, ttlMs: TTL_MS },
+    }) === 1;
 
   const held = heldByInstance.get(store) ?? new Set();
   heldByInstance.set(store, held);
@@ -54,7 +60,7 @@ export async function withLocks<Value>(
       if (error instanceof RedisUnavailable) return await work(false);
       throw error;
     }
-    const renewal = setInterval(() => run("take").catch(() => {}), TTL_MS / 3);
+    const renewal = setInterval(() => run("renew").catch(() => {}), RENEW_MS);
     try {
       return await work(true);
     } finally {

@@ -21,6 +21,7 @@ export interface MirrorOptions {
   telemetry: Telemetry;
   syncIntervalMs: number;
   leaseMs: number;
+  lateWriteMs: number;
   /** Called when this instance has changed a user, whether or not the mirror could follow. */
   onChange(): void;
   tuning?: Tuning;
@@ -43,7 +44,7 @@ export class Mirror {
     const layout = new Layout(origin.mapping, options.format);
     this.#tuning = tuning;
     const store = this.store = new Store(redis);
-    const control = this.control = new Control(store, layout);
+    const control = this.control = new Control(store, layout, options.lateWriteMs);
     this.writes = new WriteThrough({ store, control, origin, tuning }, telemetry, options.onChange);
 
     const timeoutMs = Math.max(redis.timeoutMs, SYNC_TIMEOUT_MS);

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { Telemetry } from "@/lib/app/telemetry.ts";
-import { AppError, messageOf } from "@/lib/base/errors.ts";
+import { messageOf } from "@/lib/base/errors.ts";
+import type { UnknownWrite } from "@/lib/ory/connection.ts";
 import { isUuid } from "@/lib/ory/identity.ts";
 import type { UserSummary } from "@/lib/users/model/summary.ts";
 import { readSummaries } from "./index/entries.ts";
@@ -17,8 +18,6 @@ export const hookReplySchema = z.object({
 export interface WriteTracker {
   /** Names a user that the write changes. Call it before the change wherever the id is known. */
   touch(id: string): void;
-  /** Says that Kratos may hold a change to a user whose id is not known. */
-  unsure(): void;
 }
 
 interface Written<Value> {
@@ -37,16 +36,16 @@ export class WriteThrough {
 
   /**
    * Runs a write of a few seconds at most, then mirrors the users it touched, also if it threw.
-   * Throws only what `write` throws. A 503 from it may hide a change, so turns the mirror `stale`.
+   * Throws only what `write` throws. A call with an unknown outcome needs nothing from `write`: the
+   * connection that made it calls `unknownWrite`.
    */
   async around<Value>(write: (tracker: WriteTracker) => Promise<Value>): Promise<Written<Value>> {
     const { control } = this.parts;
     const reportBack = await control.announceWrite().catch(() => null);
     const touched = new Set<string>();
-    let sure = true;
     const settle = async (): Promise<boolean> => {
       this.onChange();
-      const mirrored = await this.mend(touched) && sure;
+      const mirrored = await this.mend(touched);
       if (!mirrored) await control.doubt("missed_write");
       await reportBack?.().catch(() => {});
       return mirrored;
@@ -54,13 +53,19 @@ export class WriteThrough {
 
     let value: Value;
     try {
-      value = await write({ touch: (id) => touched.add(id), unsure: () => sure = false });
+      value = await write({ touch: (id) => touched.add(id) });
     } catch (error) {
-      if (error instanceof AppError && error.status === 503) sure = false;
       await settle();
       throw error;
     }
     return { value, searchable: await settle() };
+  }
+
+  /** Turns the mirror `stale` for a write that Kratos or Keto may have committed. Never throws. */
+  async unknownWrite({ mayCommitLater }: UnknownWrite): Promise<void> {
+    this.onChange();
+    this.telemetry.log("warn", "write_outcome_unknown", { mayCommitLater });
+    await this.parts.control.doubtUnknownWrite(mayCommitLater);
   }
 
   /** Mirrors a change that was made elsewhere. False if it could not, which makes the mirror `stale`. */

@@ -40,12 +40,23 @@ function parseBody(text: string): unknown {
   }
 }
 
+/** A write that the server may or may not have committed. */
+export interface UnknownWrite {
+  /** False if the server is known to have finished with the request. */
+  mayCommitLater: boolean;
+}
+
 /** The options that every Ory client takes. */
 export interface Timing {
   /** How long one attempt may take, reading the reply included. Default 5000. */
   timeoutMs?: number;
   /** The pause before the first retry; it triples for the second. Default 100. */
   retryDelayMs?: number;
+  /**
+   * Called, and awaited, for each attempt at a write (any method but GET) whose outcome is unknown,
+   * even if a retry then succeeds. It must not throw.
+   */
+  onUnknownWrite?: (write: UnknownWrite) => Promise<void>;
 }
 
 /** What a server answered, whatever its status. */
@@ -53,6 +64,8 @@ export interface Reply {
   status: number;
   data: unknown;
   headers: Readonly<Record<string, unknown>>;
+  /** The request, as axios attaches it to replies and errors. */
+  config?: { method?: string };
 }
 
 /** Makes one request with `@ory/client`, handing `options` on as its last argument. */
@@ -66,6 +79,8 @@ interface CallOptions {
 
 const ATTEMPTS = 3;
 const MAX_RETRY_AFTER_MS = 2000;
+/** With these errors no connection was made, so nothing was sent. */
+const NOT_SENT = new Set(["ECONNREFUSED", "ENOTFOUND", "EAI_AGAIN"]);
 
 /** `@ory/client` has no health methods. */
 class HealthApi extends MetadataApi {
@@ -82,13 +97,14 @@ export class Connection {
   readonly configuration: Configuration;
   readonly #timeoutMs: number;
   readonly #retryDelayMs: number;
+  readonly #onUnknownWrite: Timing["onUnknownWrite"];
 
   constructor(
     private readonly service: "kratos" | "keto",
     /** The subject of error messages, such as "Keto's read API". */
     private readonly label: string,
     url: string,
-    { timeoutMs = 5000, retryDelayMs = 100 }: Timing,
+    { timeoutMs = 5000, retryDelayMs = 100, onUnknownWrite }: Timing,
   ) {
     // Given an empty base path, the client would call Ory's hosted playground.
     if (!/^https?:\/\/[^/]/i.test(url)) throw new TypeError(`${label} needs an http(s) URL.`);
@@ -105,6 +121,7 @@ export class Connection {
     });
     this.#timeoutMs = timeoutMs;
     this.#retryDelayMs = retryDelayMs;
+    this.#onUnknownWrite = onUnknownWrite;
   }
 
   /** Sends a request that must not be repeated. Throws 503 on no reply, 429 or 5xx. */
@@ -124,8 +141,9 @@ export class Connection {
   parse<T>(reply: Reply, schema: z.ZodType<T>): T {
     this.expectSuccess(reply);
     const parsed = schema.safeParse(reply.data);
-    if (!parsed.success) throw this.unavailable("sent a reply that is not in Ory's format");
-    return parsed.data;
+    if (parsed.success) return parsed.data;
+    this.#reportIfWrite(reply, { mayCommitLater: false });
+    throw this.unavailable("sent a reply that is not in Ory's format");
   }
 
   /** Throws 503 unless the status is 2xx. */
@@ -154,6 +172,10 @@ export class Connection {
         if (attempt === attempts) throw outcome;
       } else {
         if ((outcome.status !== 429 && outcome.status < 500) || isFinal?.(outcome)) return outcome;
+        // Ory answers 500 when it has finished. After a proxy's 502 to 504, it may still be at work.
+        if (outcome.status >= 500) {
+          await this.#reportIfWrite(outcome, { mayCommitLater: outcome.status > 500 });
+        }
         if (attempt === attempts) throw this.unavailable(`answered HTTP ${outcome.status}`);
         const askedMs = Number(outcome.headers["retry-after"]) * 1000 || 0;
         pause = Math.max(pause, Math.min(askedMs, MAX_RETRY_AFTER_MS));
@@ -161,6 +183,10 @@ export class Connection {
       // An abort only cuts the pause short: the next attempt throws the caller's own reason.
       await sleep(pause, undefined, { signal }).catch(() => {});
     }
+  }
+
+  async #reportIfWrite({ config }: Pick<Reply, "config">, write: UnknownWrite): Promise<void> {
+    if (config?.method && config.method !== "get") await this.#onUnknownWrite?.(write);
   }
 
   /** Returns a broken connection as an error, since it is worth retrying; throws the rest. */
@@ -173,11 +199,14 @@ export class Connection {
     try {
       return await send({ signal: controller.signal });
     } catch (error) {
+      const failure = error as Pick<Reply, "config"> & { code?: string };
+      const code = failure.code ?? "connection failed";
+      const timedOut = controller.signal.aborted;
+      if (!NOT_SENT.has(code)) await this.#reportIfWrite(failure, { mayCommitLater: true });
       signal?.throwIfAborted();
-      if (controller.signal.aborted) {
+      if (timedOut) {
         throw this.unavailable(`did not answer within ${this.#timeoutMs} ms`);
       }
-      const code = (error as { code?: unknown }).code ?? "connection failed";
       return this.unavailable(`could not be reached (${code})`);
     } finally {
       clearTimeout(timer);

@@ -267,10 +267,8 @@ export class KratosAdmin {
       }
       return;
     }
-    const items = this.#connection.parse(reply, batchSchema).identities;
-    if (items.length !== bodies.length) {
-      throw this.#connection.unavailable("did not report on every item of a batch");
-    }
+    const complete = batchSchema.refine(({ identities }) => identities.length === bodies.length);
+    const items = this.#connection.parse(reply, complete).identities;
     for (const { identity, error } of items) {
       results.push(
         identity && !error

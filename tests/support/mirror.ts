@@ -26,6 +26,7 @@ export function openMirror(
     telemetry,
     syncIntervalMs: 300_000,
     leaseMs: 30_000,
+    lateWriteMs: 60_000,
     onChange(): void {},
   });
   return { mirror, origin };

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { LOG_LEVELS } from "@/lib/app/telemetry.ts";
 import { messageOf } from "@/lib/base/errors.ts";
 import { oneOf } from "@/lib/base/paging/params.ts";
+import { DEFAULT_PREFIX } from "@/lib/mirror/keys.ts";
 import { parseRedisUrl } from "@/lib/mirror/redis/address.ts";
 import { isUuid } from "@/lib/ory/identity.ts";
 
@@ -45,11 +46,12 @@ export const environmentSchema = z.object({
   KETO_READ_URL: httpUrl("http://127.0.0.1:4466").optional(),
   KETO_WRITE_URL: httpUrl("http://127.0.0.1:4467").optional(),
   ORY_TIMEOUT_MS: whole(5000, 50, 120_000),
+  ORY_LATE_WRITE_SECONDS: whole(60, 0, 3600),
   ADMIN_IDS: z.string().transform((ids) => ids.toLowerCase().split(/[\s,]+/).filter(Boolean))
     .refine((ids) => ids.every(isUuid), "must be identity ids (UUIDs), separated by commas")
     .default([]),
   REDIS_URL: redisUrl,
-  REDIS_PREFIX: z.string().max(100, "must be at most 100 characters").default("{roster}:"),
+  REDIS_PREFIX: z.string().max(100, "must be at most 100 characters").default(DEFAULT_PREFIX),
   REDIS_CA: z.string().optional(),
   REDIS_CA_FILE: z.string().optional(),
   REDIS_TIMEOUT_MS: whole(800, 50, 120_000),
@@ -71,6 +73,7 @@ export const environmentSchema = z.object({
   HOST: z.string().default("127.0.0.1"),
   PORT: whole(8000, 0, 65_535),
   PUBLIC_URL: publicUrl.optional(),
+  DENO_TIMELINE: z.string().default("production"),
   DEMO_URL: httpUrl("http://127.0.0.1:8001").optional(),
 });
 

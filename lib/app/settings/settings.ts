@@ -21,6 +21,7 @@ export interface Settings {
   syncIntervalMs: number;
   staleAfterMs: number;
   leaseMs: number;
+  lateWriteMs: number;
   fallbackMaxUsers: number;
   pageCacheMs: number;
   perMinute: { reads: number; writes: number };
@@ -60,6 +61,11 @@ function warnings(env: Environment): string[] {
   ].filter((warning) => typeof warning === "string");
 }
 
+/** Deno Deploy's preview and branch timelines run other code, so they never get production's keys. */
+function redisPrefix({ REDIS_PREFIX, DENO_TIMELINE }: Environment): string {
+  return DENO_TIMELINE === "production" ? REDIS_PREFIX : `${REDIS_PREFIX}preview:`;
+}
+
 function redisCa({ REDIS_CA, REDIS_CA_FILE }: Environment): string | null {
   try {
     return REDIS_CA_FILE ? readTextFile(REDIS_CA_FILE) : REDIS_CA ?? null;
@@ -92,7 +98,7 @@ export function loadSettings(variables: Readonly<Record<string, string | undefin
     adminIds: env.ADMIN_IDS,
     redis: {
       address: env.REDIS_URL,
-      prefix: env.REDIS_PREFIX,
+      prefix: redisPrefix(env),
       ca: redisCa(env),
       timeoutMs: env.REDIS_TIMEOUT_MS,
     },
@@ -104,6 +110,7 @@ export function loadSettings(variables: Readonly<Record<string, string | undefin
     syncIntervalMs: env.SYNC_INTERVAL_SECONDS * 1000,
     staleAfterMs: env.STALE_AFTER_SECONDS * 1000,
     leaseMs: env.SYNC_LEASE_SECONDS * 1000,
+    lateWriteMs: env.ORY_LATE_WRITE_SECONDS * 1000,
     fallbackMaxUsers: env.FALLBACK_MAX_USERS,
     pageCacheMs: env.PAGE_CACHE_SECONDS * 1000,
     perMinute: { reads: env.READS_PER_MINUTE, writes: env.WRITES_PER_MINUTE },

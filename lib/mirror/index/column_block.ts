@@ -45,7 +45,7 @@ export class ColumnBlock {
       const call = aligned
         ? { args, values: [Buffer.concat(strips)] }
         : { args: { ...args, offsets: strips.map(setIn) } };
-      done += await index.run<number>("write_columns", keys, call);
+      done += await index.write<number>("write_columns", keys, call);
     }
   }
 }

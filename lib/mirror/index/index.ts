@@ -18,6 +18,8 @@ export class KeyList {
 /** One index in Redis. A mirror has one that serves and, during a rebuild, a second. */
 export class Index {
   readonly keys: IndexKeys;
+  /** How many writes the index had taken at this object's last one. Fewer means a rollback. */
+  #writes = 0;
 
   /** With a `lease`, every script refuses once that lease has been lost. */
   constructor(readonly store: Store, readonly name: string, private readonly lease?: string) {
@@ -30,7 +32,21 @@ export class Index {
 
   /** Runs a script that includes `lua/shared/index.lua`. @throws {IndexLost} */
   run<Reply>(script: string, keys: KeyList, call: Omit<ScriptCall, "keys"> = {}): Promise<Reply> {
-    const args = { ...call.args, index: this.name, lease: this.lease };
+    const args = { ...call.args, index: this.name, lease: this.lease, writes: this.#writes };
     return this.store.run(script, { ...call, keys: keys.all, args });
+  }
+
+  /** Runs a script that includes `lua/shared/once.lua`: it takes effect once, even if it is resent. */
+  async write<Result>(
+    script: string,
+    keys: KeyList,
+    call: Omit<ScriptCall, "keys">,
+  ): Promise<Result> {
+    keys.add(this.keys.replies);
+    const args = { ...call.args, call: crypto.randomUUID() };
+    const reply = await this.run<string>(script, keys, { ...call, args });
+    const [writes, result]: [number, Result] = JSON.parse(reply);
+    this.#writes = Math.max(this.#writes, writes);
+    return result;
   }
 }

@@ -96,7 +96,9 @@ function reserve(index: Index, block: readonly Reading[], aligned: boolean): Pro
     }
     return JSON.stringify(ids);
   });
-  return index.run("reserve", keys, { args: { aligned, recent, tenants: [...tenants.values()] } });
+  return index.write("reserve", keys, {
+    args: { aligned, recent, tenants: [...tenants.values()] },
+  });
 }
 
 /** Reserves ordinals in short calls. They form one run, unless another writer gets in between. */
@@ -143,8 +145,8 @@ export async function writeChanges(
       const ids = batch.map(([id]) => id);
       const summaries = keys.add(...ids.map((id) => index.store.keys.summary(id)));
       const [lowestId, highestId] = [ids.sort()[0], ids.at(-1)];
-      const [created, updated, deleted, conflicts] = await index.run<
-        [number, number, number, string[]]
+      const [created, updated, deleted, ...conflicts] = await index.write<
+        [number, number, number, ...string[]]
       >("commit", keys, {
         args: { ticket: context.ticket, rankings, summaries, lowestId, highestId },
         values: batch.flat(),

@@ -6,12 +6,18 @@
 --   args.lowestId, args.highestId
 --   ARGV[2..]       five values a change: id, checksum, ordinal, row, summary. With no checksum the
 --                   user is gone; with no ordinal the user was read and found unchanged.
--- Reply: [created, updated, deleted, ids that must be read again]
--- @include index
+-- Result: [created, updated, deleted, ...ids that must be read again]
+-- @include once
 
 local meta = open()
 local ticket, stamp = tonumber(args.ticket), tick()
 local created, updated, deleted, conflicts = 0, 0, 0, {}
+
+-- If Redis has evicted the record of deletions, any earlier read may be of a user deleted since.
+if redis.call('ZCARD', GONE) < tonumber(redis.call('HGET', META, 'gone') or 0) then
+  meta.horizon = tonumber(stamp)
+  redis.call('HSET', META, 'horizon', stamp)
+end
 
 fit(ALIVE, meta.size)
 local ranked = {}
@@ -90,12 +96,14 @@ local function apply(summaryKey, id, checksum, ordinal, row, summary)
   end
 end
 
-for change = 0, (#ARGV - 1) / 5 - 1 do
-  apply(KEYS[args.summaries + change], unpack(ARGV, 2 + change * 5, 6 + change * 5))
-end
-for _, call in ipairs({ newRows, newEntries, newSummaries, unpack(newMembers) }) do
-  if #call > 2 then redis.call(unpack(call)) end
-end
-redis.call('HSET', META, 'count', meta.count + created - deleted)
-redis.call('HINCRBY', META, 'unbalanced', created + updated + deleted)
-return { created, updated, deleted, conflicts }
+return once(function()
+  for change = 0, (#ARGV - 1) / 5 - 1 do
+    apply(KEYS[args.summaries + change], unpack(ARGV, 2 + change * 5, 6 + change * 5))
+  end
+  for _, call in ipairs({ newRows, newEntries, newSummaries, unpack(newMembers) }) do
+    if #call > 2 then redis.call(unpack(call)) end
+  end
+  redis.call('HSET', META, 'count', meta.count + created - deleted, 'gone', redis.call('ZCARD', GONE))
+  redis.call('HINCRBY', META, 'unbalanced', created + updated + deleted)
+  return { created, updated, deleted, unpack(conflicts) }
+end)

@@ -4,6 +4,7 @@
 -- @include index
 
 fence()
+if redis.call('HGET', CONTROL, 'building') == args.index then return end
 for position = 13, #KEYS do redis.call('SET', KEYS[position], '\128') end
 if args.expected then
   redis.call('SET', ALIVE, '\128')

@@ -5,6 +5,7 @@
 -- @include state
 
 fence()
+if isRecorded(args.record) then return end
 updateState(function(state)
   state.error = args.error
   if state.status ~= 'empty' then state.status = 'failed' end

@@ -1,12 +1,13 @@
 #!lua flags=allow-oom
 -- Records a finished sync, and lets its index serve.
---   KEYS[6], KEYS[7]   that index's counters and its record of deleted users
+--   KEYS[7], KEYS[8]   that index's counters and its record of deleted users
 --   args.index, args.record, args.state
 --   args.ticket        the revision at which the scan began: earlier doubts are cleared
 -- @include state
 
 fence()
-local META, GONE = KEYS[6], KEYS[7]
+if isRecorded(args.record) then return end
+local META, GONE = KEYS[7], KEYS[8]
 local control = redis.call('HMGET', CONTROL, 'serving', 'building', 'doubtedAt')
 if control[2] == args.index then
   redis.call('HSET', CONTROL, 'serving', args.index)
@@ -18,7 +19,16 @@ end
 
 -- Deletions before the horizon are forgotten, and commit.lua refuses reads that began before it.
 if redis.call('ZREMRANGEBYSCORE', GONE, '-inf', args.ticket) > 0 then
-  redis.call('HSET', META, 'horizon', args.ticket)
+  local horizon = math.max(args.ticket, redis.call('HGET', META, 'horizon') or 0)
+  redis.call('HSET', META, 'horizon', digits(horizon), 'gone', redis.call('ZCARD', GONE))
+end
+
+-- Losing writes from before the scan no longer matters, so the fields that would show it can go.
+redis.call('HSET', CONTROL, 'syncedFrom', args.ticket)
+for _, field in ipairs(redis.call('HKEYS', CONTROL)) do
+  if string.sub(field, 1, 5) == 'seen:' and redis.call('HGET', CONTROL, field) + 0 <= args.ticket + 0 then
+    redis.call('HDEL', CONTROL, field)
+  end
 end
 
 local doubted = tonumber(control[3] or 0) > tonumber(args.ticket)

@@ -1,47 +1,85 @@
 #!lua flags=allow-oom
 -- Reads the mirror's state, after recording any reason to doubt it.
---   args.doubt      a reason that the caller knows of
---   args.lost       an index that the caller found damaged
---   args.seen       the highest revision that the caller has seen
---   args.request    ask for a sync
+--   args.instance, args.seen   the caller, and the highest revision that it has been given
+--   args.uncached      the server did not have this script in its cache
+--   args.doubt         a reason that the caller knows of
+--   args.lateWriteMs   how long a write with an unknown outcome may take to commit
+--   args.unknownForMs  how much of that time is left for the caller's last such write
+--   args.finished      the token of an announced write that has ended
+--   args.lost          an index that the caller found damaged
+--   args.request       ask for a sync
 -- Reply: [time, state JSON, whether a syncer holds the lease, the control hash]
 -- @include state
+-- @include locks
 
-local now = microseconds()
+local now, seen, SEEN = microseconds(), tonumber(args.seen), 'seen:' .. args.instance
+local revision, server, serving, building, syncedFrom, marked, seenHere = unpack(
+  redis.call('HMGET', CONTROL, 'revision', 'server', 'serving', 'building', 'syncedFrom', 'marked', SEEN))
 
-local function doubt(cause)
-  redis.call('HSET', CONTROL, 'doubtedAt', tick(), 'doubt', cause)
+local function doubtedAt()
+  return tonumber(redis.call('HGET', CONTROL, 'doubtedAt') or 0)
+end
+
+-- Only a sync that begins over `delay` microseconds from now clears the doubt.
+local function doubt(cause, delay)
+  local at = math.max(tick() + math.max(delay or 0, 0), doubtedAt())
+  redis.call('HSET', CONTROL, 'doubtedAt', digits(at), 'doubt', cause)
   redis.call('HSETNX', CONTROL, 'doubtedSince', digits(now))
   updateState(function(state)
     if state.status == 'ready' then state.status = 'stale' end
   end)
 end
 
+-- Whether the server has restarted or failed over. Where scripts may not call INFO, the script cache
+-- tells: it is neither saved nor replicated.
+local function isNewServer()
+  local info = redis.pcall('INFO', 'server')
+  local id = type(info) == 'string' and string.match(info, 'run_id:(%x+)')
+  if not id then return args.uncached end
+  if id ~= server then redis.call('HSET', CONTROL, 'server', id) end
+  return server and id ~= server
+end
+
+-- Each instance has a field of its own, because other instances' writes raise the revision again.
+local function isRolledBack()
+  return seen > math.max(seenHere or 0, syncedFrom or 0)
+end
+
+if tonumber(revision or 0) < seen then redis.call('HSET', CONTROL, 'revision', args.seen) end
+local replaced = isNewServer() or isRolledBack()
+if not serving and not building then
+  -- No index can lack an earlier write: the next one is built from the start.
+  redis.call('HSET', CONTROL, 'syncedFrom', digits(math.max(now, seen)))
+  replaced = false
+end
+
 if args.doubt then doubt(args.doubt) end
--- An instance announced a write to Kratos and never reported back.
-if redis.call('ZCOUNT', PENDING, '-inf', now) > 0 then
-  redis.call('ZREMRANGEBYSCORE', PENDING, '-inf', now)
-  doubt('missed_write')
+-- The caller repeats this until the time is over, in case Redis loses it.
+if args.unknownForMs and (args.doubt or doubtedAt() < now) then
+  doubt('missed_write', args.unknownForMs * 1000)
+end
+if args.finished then redis.call('ZREM', PENDING, args.finished) end
+
+-- An instance announced a write and never reported back, so its outcome is unknown.
+local overdue = redis.call('ZRANGE', PENDING, digits(now), '-inf', 'BYSCORE', 'REV', 'LIMIT', 0, 1, 'WITHSCORES')[2]
+if overdue then
+  redis.call('ZREMRANGEBYSCORE', PENDING, '-inf', digits(now))
+  doubt('missed_write', overdue + args.lateWriteMs * 1000 - now)
 end
 
--- Data that has been through a restart, a failover or a restore may lack the latest writes.
-local control = redis.call('HMGET', CONTROL, 'revision', 'server', 'serving', 'building')
-local info = redis.pcall('INFO', 'server')
-local server = type(info) == 'string' and string.match(info, 'run_id:(%x+)')
-if control[1] and tonumber(control[1]) < tonumber(args.seen) then
-  redis.call('HSET', CONTROL, 'revision', args.seen)
-  doubt('redis_replaced')
-end
-if server and server ~= control[2] then
-  redis.call('HSET', CONTROL, 'server', server)
-  if control[2] then doubt('redis_replaced') end
-end
+local pendingIsNew, locksAreNew = addMarker(PENDING), addMarker(LOCKS)
+if not marked then redis.call('HSET', CONTROL, 'marked', 1) end
+if pendingIsNew and marked then doubt('missed_write') end
+if replaced then doubt('redis_replaced') end
+if replaced or locksAreNew and (marked or seen > 0) then startGracePeriod(LOCKS) end
 
-if args.lost == control[4] then redis.call('HDEL', CONTROL, 'building') end
-if args.lost == control[3] then redis.call('HDEL', CONTROL, 'serving') end
-if args.lost == control[3] or not control[3] and redis.call('EXISTS', STATE) == 1 then
+if args.lost == building then redis.call('HDEL', CONTROL, 'building') end
+if args.lost == serving then redis.call('HDEL', CONTROL, 'serving') end
+if args.lost == serving or not serving and redis.call('EXISTS', STATE) == 1 then
   updateState(function(state) state.status = 'empty' end)
 end
 if args.request then redis.call('HSET', CONTROL, 'requestedAt', tick()) end
 
-return { digits(now), redis.call('GET', STATE), redis.call('EXISTS', LEASE), redis.call('HGETALL', CONTROL) }
+revision = redis.call('HGET', CONTROL, 'revision')
+if revision and revision ~= seenHere then redis.call('HSET', CONTROL, SEEN, revision) end
+return { digits(now), redis.call('GET', STATE), leaseHolder() and 1 or 0, redis.call('HGETALL', CONTROL) }

@@ -28,6 +28,8 @@ export function createClient({ address, ca, timeoutMs }: ClientOptions): Client 
     password,
     tls,
     protocol: 2,
+    // The check calls INFO, which a host may refuse. Sentinel needs it to tell a master from a replica.
+    enableReadyCheck: mode === "sentinel",
     connectTimeout: 3000,
     commandTimeout: timeoutMs,
     // Dropping a silent connection makes the next requests fail at once rather than each wait.
@@ -43,6 +45,8 @@ export function createClient({ address, ca, timeoutMs }: ClientOptions): Client 
       enableOfflineQueue: false,
       clusterRetryStrategy: reconnectDelay,
       maxRedirections: 3,
+      // Any other value resends a command whose connection closed, though it may have run.
+      retryDelayOnFailover: 0,
       slotsRefreshInterval: 2000,
       // Certificates are issued to names, so the names must not be replaced by addresses.
       ...(tls && { dnsLookup: (name, done) => done(null, name) }),

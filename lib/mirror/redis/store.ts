@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import type { Buffer } from "node:buffer";
 import { messageOf } from "@/lib/base/errors.ts";
 import { IndexLost, LeaseLost, RedisUnavailable, ScopeNotCached } from "../errors.ts";
-import { MirrorKeys } from "../keys.ts";
+import { DEFAULT_PREFIX, MirrorKeys } from "../keys.ts";
 import { type Client, type ClientOptions, createClient } from "./client.ts";
 
 interface Script {
@@ -18,13 +18,17 @@ function readWithIncludes(path: string): string {
     .replace(/^-- @include (\w+)$/gm, (_, name) => readWithIncludes(`shared/${name}`));
 }
 
-/** A script from `lua/`, with each `-- @include name` line replaced by `lua/shared/name.lua`. */
-export function loadScript(name: string): Script {
-  let script = scripts.get(name);
+/**
+ * A script from `lua/`, with each `-- @include name` line replaced by `lua/shared/name.lua`. Each
+ * prefix gets a copy of its own, so that `uncached` does not depend on other installations.
+ */
+export function loadScript(name: string, prefix: string = DEFAULT_PREFIX): Script {
+  const label = JSON.stringify([name, prefix]);
+  let script = scripts.get(label);
   if (script === undefined) {
-    const source = readWithIncludes(name);
+    const source = `${readWithIncludes(name)}-- ${label}\n`;
     script = { source, sha: createHash("sha1").update(source).digest("hex") };
-    scripts.set(name, script);
+    scripts.set(label, script);
   }
   return script;
 }
@@ -35,7 +39,7 @@ export interface StoreOptions extends ClientOptions {
 
 export interface ScriptCall {
   keys: readonly string[];
-  /** Reaches the script as `args`. */
+  /** Reaches the script as `args`, with `uncached: true` if the server did not have the script. */
   args?: Record<string, unknown>;
   /** Bulky or binary values, from `ARGV[2]` on. */
   values?: readonly (string | Buffer)[];
@@ -88,16 +92,21 @@ export class Store {
 
   /** Runs a script from `lua/`. Its header comment gives its arguments and the type of `Reply`. */
   run<Reply>(name: string, { keys, args = {}, values = [], binary }: ScriptCall): Promise<Reply> {
-    const { sha, source } = loadScript(name);
-    const rest = [keys.length, ...keys, JSON.stringify(args), ...values];
+    const { sha, source } = loadScript(name, this.keys.prefix);
     return this.send(async (client) => {
-      const call = (command: string, script: string): Promise<unknown> =>
-        client[binary ? "callBuffer" : "call"](command, [script, ...rest]);
+      const call = (command: string, script: string, json: object): Promise<unknown> =>
+        client[binary ? "callBuffer" : "call"](command, [
+          script,
+          keys.length,
+          ...keys,
+          JSON.stringify(json),
+          ...values,
+        ]);
       try {
-        return await call("evalsha", sha) as Reply;
+        return await call("evalsha", sha, args) as Reply;
       } catch (error) {
         if (!messageOf(error).startsWith("NOSCRIPT")) throw error;
-        return await call("eval", source) as Reply;
+        return await call("eval", source, { ...args, uncached: true }) as Reply;
       }
     });
   }

@@ -57,11 +57,10 @@ export async function deleteUser(
         await checkDeletion(services, actor, id, version);
         return await keepingAnAdmin(services, actor, [id], (refusals) => {
           if (refusals.has(id)) throw refusals.get(id);
-          return mirror.writes.around(async ({ touch, unsure }) => {
+          return mirror.writes.around(async ({ touch }) => {
             touch(id);
             const hadTuples = await removeTuples(services, id);
             await kratos.delete(id).catch((error) => {
-              unsure();
               throw hadTuples ? partialWrite(id, ["keto"], ["kratos"], asFailure(error)) : error;
             });
           });

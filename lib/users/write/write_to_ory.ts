@@ -117,9 +117,8 @@ export class OryWriter {
       .catch(asFailure);
     return await inParallel(users, async ({ draft }, at) => {
       const result = results instanceof AppError ? results : results[at]!;
-      if (result instanceof AppError || (!result.ok && result.status === 503)) {
-        this.tracker.unsure();
-        if (result instanceof AppError) return result;
+      if (result instanceof AppError) return result;
+      if (!result.ok && result.status === 503) {
         return new AppError(503, "kratos_unavailable", result.reason);
       }
       if (!result.ok) {
@@ -162,8 +161,6 @@ export class OryWriter {
       return id;
     } catch (error) {
       if (error instanceof KratosRejection) return await this.#explain(error, draft);
-      // A call that timed out may yet take effect, after the mirror has read the user.
-      if (asFailure(error).status === 503) this.tracker.unsure();
       return asFailure(error);
     }
   }

@@ -24,9 +24,18 @@ local function tick()
   return revision
 end
 
+-- The token of the syncer, if there is one. The lease key expires, so Redis may evict it: the control
+-- hash has a copy. The key stays because instances of the first release know nothing else.
+local function leaseHolder()
+  local holder = redis.call('GET', LEASE)
+  if holder then return holder end
+  local token, deadline = unpack(redis.call('HMGET', CONTROL, 'lease', 'leaseUntil'))
+  return token and tonumber(deadline) > microseconds() and token
+end
+
 -- Stops a syncer whose lease has passed to another. Callers that are no syncer name no lease.
 local function fence()
-  if args.lease and redis.call('GET', LEASE) ~= args.lease then
+  if args.lease and leaseHolder() ~= args.lease then
     refuse('FENCED', 'the sync lease is no longer held')
   end
 end

@@ -1,5 +1,6 @@
 -- What scripts on one index share. KEYS[3] to KEYS[12] are its core keys, in the order of
 -- `IndexKeys.core`; `args.index` names it. Further keys are referred to by position, through `args`.
+-- `args.writes` is how many writes the caller knows that the index has taken.
 -- @include control
 
 local META, ENTRIES, ROWS, ALIVE, GONE, TENANT_SIZES, RECENT = unpack(KEYS, 3, 9)
@@ -25,8 +26,10 @@ local function open()
   fence()
   local current = redis.call('HMGET', CONTROL, 'serving', 'building')
   if current[1] ~= args.index and current[2] ~= args.index then lost(META) end
-  local meta = redis.call('HMGET', META, 'count', 'next', 'size', 'horizon')
+  local meta = redis.call('HMGET', META, 'count', 'next', 'size', 'horizon', 'writes')
   if not meta[1] then lost(META) end
+  -- Going on after a fail-over that lost the first steps of a write would commit a user without bits.
+  if tonumber(meta[5] or 0) < args.writes then refuse('ROLLBACK', 'it has lost writes that it had confirmed') end
   checkBitmap(ALIVE)
   checkSize('HLEN', ROWS, meta[1])
   checkSize('ZCARD', ENTRIES, meta[1])

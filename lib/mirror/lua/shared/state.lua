@@ -1,8 +1,8 @@
 -- What scripts on the mirror's state share. KEYS[3] is the public state, KEYS[4] the writes under
--- way, KEYS[5] the history of syncs.
+-- way, KEYS[5] the history of syncs, KEYS[6] the write locks.
 -- @include control
 
-local STATE, PENDING, HISTORY = unpack(KEYS, 3, 5)
+local STATE, PENDING, HISTORY, LOCKS = unpack(KEYS, 3, 6)
 
 local function updateState(changes)
   local readable, state = pcall(cjson.decode, redis.call('GET', STATE) or '')
@@ -11,6 +11,11 @@ local function updateState(changes)
   end
   changes(state)
   redis.call('SET', STATE, cjson.encode(state))
+end
+
+-- Whether this call has been sent before. A record holds its sync's times, so no two are equal.
+local function isRecorded(sync)
+  return redis.call('LINDEX', HISTORY, 0) == sync
 end
 
 local function record(sync)
