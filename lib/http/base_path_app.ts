@@ -26,14 +26,20 @@ export class BasePathApp extends App<State> {
     if (this.#basePath === "") return handle;
     return (req, info) =>
       current.run(this.#basePath, async () => {
-        const url = new URL(req.url);
-        url.pathname = withoutBasePath(url.pathname);
-        const response = await handle(new Request(url, req), info);
+        const response = await handle(requestWithoutBasePath(req), info);
         const location = response.headers.get("location");
         if (location?.startsWith("/")) response.headers.set("location", withBasePath(location));
         return response;
       });
   }
+}
+
+function requestWithoutBasePath(req: Request): Request {
+  const url = new URL(req.url);
+  url.pathname = withoutBasePath(url.pathname);
+  const copy = new Request(url, { method: req.method, headers: req.headers, body: req.body });
+  // Read on demand, because Deno logs a deprecation warning when `signal` is first read.
+  return Object.defineProperty(copy, "signal", { get: () => req.signal });
 }
 
 /**

@@ -6,6 +6,8 @@ export interface State {
   services: Services;
   /** Set by `requireAdmin`, so absent on the few routes that need no session. */
   requester: Requester;
+  /** Set by the sign-in page when its form ends in a redirect to an OAuth2 client. */
+  isOAuth2Login?: boolean;
 }
 
 export const define = createDefine<State>();

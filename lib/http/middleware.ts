@@ -52,5 +52,13 @@ export function contentSecurityPolicy({ kratos, demoUrl }: Settings): Middleware
   const strict = postingTo(origins);
   // Browsers hold a form's redirects to the policy too, and Kratos redirects to OIDC providers.
   const signIn = postingTo([...origins, "https:"]);
-  return (ctx) => (KRATOS_FORM_ROUTES.includes(ctx.url.pathname) ? signIn : strict)(ctx);
+  return async (ctx) => {
+    const response = await (KRATOS_FORM_ROUTES.includes(ctx.url.pathname) ? signIn : strict)(ctx);
+    if (ctx.state.isOAuth2Login) {
+      // A client's redirect URI may have any scheme, which no source list can express.
+      const policy = response.headers.get("Content-Security-Policy") ?? "";
+      response.headers.set("Content-Security-Policy", policy.replace(/; form-action[^;]*/, ""));
+    }
+    return response;
+  };
 }

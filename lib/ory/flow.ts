@@ -48,6 +48,8 @@ export const flowSchema = z.object({
   requested_aal: z.string().optional(),
   /** Login only: whether a signed-in user is asked to confirm who they are. */
   refresh: z.boolean().optional(),
+  /** Login only: set when Hydra asked for this sign-in on behalf of an OAuth2 client. */
+  oauth2_login_challenge: z.string().optional().catch(undefined),
   ui: z.object({
     action: z.string(),
     method: z.string(),

@@ -61,6 +61,12 @@ export function isUnreadable(reply: Reply): boolean {
     /JSON Schema .* could not be found/s.test(errorIn(reply)?.reason ?? "");
 }
 
+/** The error for a recovery that cannot work until `setting` is true in Kratos's configuration. */
+export function recoveryDisabled(setting: string): AppError {
+  const message = `This recovery cannot work until ${setting} is true in Kratos's configuration.`;
+  return new AppError(409, "recovery_disabled", message, { setting });
+}
+
 /** The error for acting on an identity that Kratos does not have. */
 export function noSuchIdentity(): AppError {
   return new AppError(404, "user_not_found", "Kratos has no user with this id.");

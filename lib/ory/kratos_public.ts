@@ -4,7 +4,7 @@ import { withDoubles } from "@/lib/base/json.ts";
 import { Connection, type Send, type Timing } from "./connection.ts";
 import { type Flow, type FlowKind, flowSchema, type LoginFlow } from "./flow.ts";
 import { type Identity, identitySchema, isUuid } from "./identity.ts";
-import { errorIn, reasonOf, throwIfRejected } from "./kratos_errors.ts";
+import { errorIn, reasonOf, recoveryDisabled, throwIfRejected } from "./kratos_errors.ts";
 
 /** Who sent a request. `second_factor` is a session that has yet to pass its second step. */
 export type Whoami =
@@ -59,12 +59,20 @@ export class KratosPublic {
     return `${this.startUrl("login")}?${query}`;
   }
 
+  /** Where a browser starts a sign-in that Hydra asked for. Kratos returns it to Hydra. */
+  oauth2LoginUrl(challenge: string): string {
+    return `${this.startUrl("login")}?${new URLSearchParams({ login_challenge: challenge })}`;
+  }
+
   /** Where a browser starts a new flow of this kind. */
   startUrl(kind: FlowKind): string {
     return `${this.#browserUrl}/self-service/${kind}/browser`;
   }
 
-  /** The form to show for a flow; null if it is unknown, expired or another browser's: restart. */
+  /**
+   * The form to show for a flow; null if it is unknown, expired or another browser's: restart.
+   * Throws 409 `recovery_disabled` for a recovery flow while Kratos has those turned off.
+   */
   async flow(kind: FlowKind, id: string, cookie: string | null): Promise<Flow | null> {
     if (!isUuid(id)) return null;
     const request = { id, cookie: cookie ?? undefined };
@@ -75,7 +83,18 @@ export class KratosPublic {
     };
     const reply = await this.#connection.retrying(senders[kind]);
     if ([401, 403, 404, 410].includes(reply.status)) return null;
+    if (kind === "recovery" && reply.status === 400 && /disabled/i.test(reasonOf(errorIn(reply)))) {
+      throw recoveryDisabled("selfservice.flows.recovery.enabled");
+    }
     return this.#connection.parse(reply, flowSchema);
+  }
+
+  /**
+   * Throws 409 `recovery_disabled` unless Kratos serves the form for a recovery code. Its admin API
+   * issues codes either way.
+   */
+  async requireRecoveryForm(): Promise<void> {
+    await this.flow("recovery", crypto.randomUUID(), null);
   }
 
   /** The sign-in form; null means restart. */
@@ -102,7 +121,7 @@ export class KratosPublic {
    * Where a browser ends its session; null if it has none.
    * Throws `KratosRejection` if `returnTo` is not among Kratos's allowed return URLs.
    */
-  async logoutUrl(cookie: string | null, returnTo: string): Promise<string | null> {
+  async logoutUrl(cookie: string | null, returnTo?: string): Promise<string | null> {
     if (!cookie) return null;
     const reply = await this.#connection.retrying((options) =>
       this.#frontend.createBrowserLogoutFlow({ cookie, returnTo }, options)

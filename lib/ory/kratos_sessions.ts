@@ -1,9 +1,15 @@
 import { IdentityApi } from "@ory/client";
 import { z } from "zod";
-import { AppError } from "@/lib/base/errors.ts";
 import { Connection, type Reply, type Timing } from "./connection.ts";
 import { isUuid } from "./identity.ts";
-import { errorIn, isMissing, noSuchIdentity, reasonOf, throwIfRejected } from "./kratos_errors.ts";
+import {
+  errorIn,
+  isMissing,
+  noSuchIdentity,
+  reasonOf,
+  recoveryDisabled,
+  throwIfRejected,
+} from "./kratos_errors.ts";
 
 /** A session, in Kratos's own field names apart from `identity_id`. It holds no token. */
 export interface Session {
@@ -132,8 +138,7 @@ function recoveryBody(id: string, seconds?: number): { identity_id: string; expi
 function throwIfRefused(reply: Reply, method: "code" | "link"): void {
   const reason = reasonOf(errorIn(reply));
   if (reply.status === 404 && /disabled/i.test(reason)) {
-    const message = `Kratos has selfservice.methods.${method} turned off.`;
-    throw new AppError(409, "recovery_disabled", message);
+    throw recoveryDisabled(`selfservice.methods.${method}.enabled`);
   }
   if (isMissing(reply) || /identity id does not exist/i.test(reason)) throw noSuchIdentity();
   throwIfRejected(reply);

@@ -1,10 +1,10 @@
 import { expect } from "@std/expect";
-import { afterAll, beforeAll, describe, it } from "@std/testing/bdd";
+import { afterAll, afterEach, beforeAll, describe, it } from "@std/testing/bdd";
 import type { Browser, Page } from "playwright-core";
 import { launchBrowser } from "@/tools/provision/browser.ts";
 import { totpCode } from "@/tools/stand_ins/kratos/totp.ts";
 import { ADMIN_PASSWORD, startWorld, type World } from "../support/world.ts";
-import { expectAccessible, visit } from "./visit.ts";
+import { expectAccessible, sees, visit } from "./visit.ts";
 
 const password = "a long enough password";
 
@@ -25,6 +25,77 @@ async function signIn(page: Page, email: string, secret: string) {
 
 const heading = (page: Page, name: string) =>
   page.getByRole("heading", { name, exact: true }).waitFor();
+
+describe("signing in to a Kratos that is configured differently", () => {
+  let otherApp: Deno.HttpServer<Deno.NetAddr>;
+  let otherUrl: string;
+  beforeAll(() => {
+    const options = { hostname: "127.0.0.1", port: 0, onListen() {} };
+    otherApp = Deno.serve(options, () => new Response("Another app"));
+    otherUrl = `http://127.0.0.1:${otherApp.addr.port}`;
+  });
+  afterEach(() => {
+    world.connect(world.url);
+    world.kratos.configure({
+      loginStyle: "unified",
+      recoveryEnabled: true,
+      allowedReturnUrls: undefined,
+    });
+  });
+  afterAll(() => otherApp.shutdown());
+
+  it("takes the identifier first, and lets the user change it", async () => {
+    world.kratos.configure({ loginStyle: "identifier_first" });
+    world.kratos.put({ traits: { email: "first@example.com" } }, { password });
+    await using page = await visit(browser, world, "/admin/mirror", { as: null });
+    const enter = async (label: string, text: string) => {
+      await page.getByLabel(label).fill(text);
+      await page.keyboard.press("Enter");
+    };
+    await enter("Email or login ID", "first@example.com");
+    await sees(page, "first@example.com");
+    await page.getByRole("link", { name: "Use another account" }).click();
+    await enter("Email or login ID", world.admin.email);
+    await enter("Password", ADMIN_PASSWORD);
+    await heading(page, "Mirror");
+  });
+
+  for (const isAllowed of [true, false]) {
+    it(`signs out to a login page on another origin, ${isAllowed ? "with" : "without"} Roster as a return URL`, async () => {
+      const allowedReturnUrls = isAllowed ? [world.url] : [];
+      world.kratos.configure({ loginUrl: `${otherUrl}/login`, allowedReturnUrls });
+      const as = world.kratos.sessionFor(world.admin.id);
+      await using page = await visit(browser, world, "/sign-out", { as });
+      await page.getByRole("button", { name: "Sign out" }).click();
+      await sees(page, "Another app");
+      expect((await world.api("/v1/me", { as })).status).toBe(401);
+    });
+  }
+
+  it("passes on Hydra's challenge, after a restart too, and follows it to the client", async () => {
+    world.kratos.configure({ oauth2RedirectUrl: `${otherUrl}/callback` });
+    await using page = await visit(browser, world, "/sign-in?login_challenge=a%2Bb%3D");
+    await page.goto(`/sign-in?flow=${crypto.randomUUID()}`);
+    const flowUrl = `${world.kratos.publicUrl}/self-service/login/flows`;
+    const flow = await page.request.get(flowUrl + new URL(page.url()).search.replace("flow", "id"));
+    expect((await flow.json()).oauth2_login_challenge).toBe("a+b=");
+    await signIn(page, world.admin.email, ADMIN_PASSWORD);
+    await page.waitForURL(`${otherUrl}/callback`);
+  });
+
+  it("names the setting when a recovery code cannot work", async () => {
+    world.kratos.configure({ recoveryEnabled: false });
+    const setting = "selfservice.flows.recovery.enabled";
+    const path = `/v1/admin/users/${world.addUser({ email: "code@example.com" }).id}/recovery`;
+    expect(await world.api(path, { json: { method: "code" } })).toMatchObject({
+      status: 409,
+      body: { error: { code: "recovery_disabled", setting } },
+    });
+    expect((await world.api(path, { json: { method: "link" } })).status).toBe(201);
+    const form = await world.call(`/recovery?flow=${crypto.randomUUID()}`);
+    expect(await form.text()).toContain(setting);
+  });
+});
 
 describe("signing in", () => {
   it("takes a password, returns to the wanted page, and ends with sign-out", async () => {

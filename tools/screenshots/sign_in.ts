@@ -30,4 +30,5 @@ export const SIGN_IN_SCENES: readonly Scene[] = [
   { name: "sign-out", path: "/sign-out" },
   { name: "forbidden", path: "/admin/users", as: "member" },
   { name: "not-found", path: "/nowhere" },
+  { name: "sign-in-for-oauth2", path: "/sign-in?login_challenge=example", as: "nobody" },
 ];

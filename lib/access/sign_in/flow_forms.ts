@@ -6,14 +6,25 @@ export interface FlowForm {
   nodes: UiNode[];
 }
 
-/** Methods that are only buttons, and so must not wait for the shared identifier field. */
+/** Methods that are only buttons. Their forms leave out the required identifier field. */
 const BUTTONS_ONLY = ["oidc", "saml"];
 
 export function inputType({ attributes }: UiNode): string | null {
   return attributes.node_type === "input" ? attributes.type : null;
 }
 
-/** Of a trait that may be text or an object, such as a name, keeps only the shape that it has now. */
+/** The identifier that the first step of an identifier-first sign-in took, as a hidden field. */
+function isEnteredIdentifier(node: UiNode): boolean {
+  return node.group === "identifier_first" && inputType(node) === "hidden";
+}
+
+/** Who is signing in, in the second step of an identifier-first sign-in; otherwise null. */
+export function enteredIdentifier({ ui: { nodes } }: Flow): string | null {
+  const attributes = nodes.find(isEnteredIdentifier)?.attributes;
+  return attributes?.node_type === "input" ? String(attributes.value ?? "") : null;
+}
+
+/** For a trait that may be a string or an object, keeps only the inputs of its current type. */
 function withoutOtherShapes(nodes: UiNode[]): UiNode[] {
   const inputs = nodes.flatMap(({ attributes }) =>
     attributes.node_type === "input" ? [attributes] : []
@@ -26,11 +37,11 @@ function withoutOtherShapes(nodes: UiNode[]): UiNode[] {
 }
 
 /**
- * One form a method, password first, so that one's required field never blocks another. Methods
- * that cannot be submitted without Kratos's scripts, such as passkeys, are left out.
+ * One form per method, password first, so that a required field of one method does not block
+ * another. Methods that need Kratos's scripts, such as passkeys, are left out.
  */
 export function formsOf({ ui: { nodes } }: Flow): FlowForm[] {
-  const shared = nodes.filter(({ group }) => group === "default");
+  const shared = nodes.filter((node) => node.group === "default" || isEnteredIdentifier(node));
   const usable = withoutOtherShapes(nodes).filter((node) => inputType(node) !== "button");
   const submits = usable.filter((node) => inputType(node) === "submit");
   const groups = [...new Set(submits.map(({ group }) => group))]
@@ -42,7 +53,7 @@ export function formsOf({ ui: { nodes } }: Flow): FlowForm[] {
         inputType(node) === "hidden" || group === "default" ||
         !BUTTONS_ONLY.includes(group) && inputType(node) !== "submit"
       ),
-      ...usable.filter((node) => node.group === group && group !== "default"),
+      ...usable.filter((node) => node.group === group && !shared.includes(node)),
     ],
   }));
 }

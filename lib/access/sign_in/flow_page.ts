@@ -1,6 +1,7 @@
 import { type Context, page, type PageResponse } from "fresh";
 import { withBasePath } from "@/lib/base/base_path.ts";
 import { readCookie, siteCookie } from "@/lib/base/cookies.ts";
+import { AppError } from "@/lib/base/errors.ts";
 import type { State } from "@/lib/http/define.ts";
 import type { Flow, FlowKind } from "@/lib/ory/flow.ts";
 import type { KratosPublic } from "@/lib/ory/kratos_public.ts";
@@ -17,17 +18,24 @@ interface FlowReply {
   headers: HeadersInit;
 }
 
+/** The cookie that counts flows started without reaching a form, to detect a redirect loop. */
 const STARTS = "roster_flow_starts";
+/** The cookies that hold a sign-in's destination, for a restart after its flow has expired. */
 const RETURN_TO = "roster_return_to";
-/** Starts in a row that never reached a form. Each takes three redirects of a browser's twenty. */
+const LOGIN_CHALLENGE = "roster_login_challenge";
+/** Each start takes three redirects, and browsers stop at twenty. */
 const MAX_STARTS = 4;
 const STARTS_SECONDS = 10;
-const RETURN_TO_SECONDS = 24 * 3600;
+const DESTINATION_SECONDS = 24 * 3600;
 
 function redirect(location: string, ...cookies: string[]): Response {
   const headers = new Headers({ location });
   for (const cookie of cookies) headers.append("set-cookie", `${cookie}; HttpOnly`);
   return new Response(null, { status: 303, headers });
+}
+
+function remember(cookie: string, value: string): string {
+  return siteCookie(cookie, encodeURIComponent(value), DESTINATION_SECONDS);
 }
 
 function show(view: FlowView): FlowReply {
@@ -42,27 +50,34 @@ async function startLogin(
   counter: string,
 ): Promise<Response> {
   const query = new URL(req.url).searchParams;
-  const remembered = query.has("restart") ? readCookie(req, RETURN_TO) : null;
-  const wanted = query.get("return_to") ??
-    new URLSearchParams(`path=${remembered ?? ""}`).get("path");
-  const path = sameSitePath(wanted, origin);
+  const parameter = (name: string, cookie: string): string | null =>
+    query.has("restart")
+      ? new URLSearchParams(`value=${readCookie(req, cookie) ?? ""}`).get("value")
+      : query.get(name);
 
-  // The session decides which step is due: Kratos refuses a second factor from someone who has
-  // passed no first, and sends straight back someone who has passed only that.
+  // Even with a session: Hydra may ask for a new sign-in, and only Kratos can accept the challenge.
+  const challenge = parameter("login_challenge", LOGIN_CHALLENGE);
+  if (challenge) {
+    return redirect(
+      kratos.oauth2LoginUrl(challenge),
+      counter,
+      remember(LOGIN_CHALLENGE, challenge),
+    );
+  }
+
+  // The session decides which step to start. Kratos refuses an aal2 flow without a session, and
+  // skips an aal1 flow when there is one.
+  const path = sameSitePath(parameter("return_to", RETURN_TO), origin);
   const { kind } = await kratos.whoami(req.headers);
   if (kind === "session") return redirect(path);
   const returnTo = origin + withBasePath(path);
   const login = kratos.loginUrl({ returnTo, aal2: kind === "second_factor" });
-  return redirect(
-    login,
-    counter,
-    siteCookie(RETURN_TO, encodeURIComponent(path), RETURN_TO_SECONDS),
-  );
+  return redirect(login, counter, remember(RETURN_TO, path), siteCookie(LOGIN_CHALLENGE, "", 0));
 }
 
 /**
  * The next step of a Kratos browser flow: its form, a redirect that starts it, or why neither
- * works. An expired flow restarts by itself, but never for ever.
+ * works. An expired flow is restarted, up to `MAX_STARTS` times in a row.
  * @throws {AppError} 503 if Kratos does not answer.
  */
 async function flowStep(
@@ -83,7 +98,7 @@ async function flowStep(
   if (flowId) {
     const flow = await kratos.flow(kind, flowId, req.headers.get("cookie"));
     if (flow) return show({ flow });
-    // The stop on the way tells a browser that keeps no cookies, and so can count no starts.
+    // This extra redirect detects a browser that keeps no cookies, where the count cannot work.
     return redirect(`${pathname}?restart`, siteCookie(STARTS, String(starts), STARTS_SECONDS));
   }
 
@@ -95,14 +110,27 @@ async function flowStep(
   return redirect(kratos.startUrl(kind), counter);
 }
 
+/** The link that starts a sign-in again, with the same destination. */
+export function restartLink({ oauth2_login_challenge, return_to = "" }: Flow): string {
+  const query = new URLSearchParams(
+    oauth2_login_challenge ? { login_challenge: oauth2_login_challenge } : { return_to },
+  );
+  return `/sign-in?${query}`;
+}
+
 /** The GET handler of the page that Kratos knows as this flow's `ui_url`. */
 export function flowPage(
   kind: FlowKind,
 ): (ctx: Context<State>) => Promise<Response | PageResponse<FlowView>> {
-  return async ({ req, url, state: { services: { kratosPublic, settings } } }) => {
-    const step = await flowStep(kratosPublic, kind, req, originOf(url, settings.publicUrl));
-    return step instanceof Response
-      ? step
-      : page(step.view, { status: step.status, headers: step.headers });
+  return async ({ req, url, state }) => {
+    const { kratosPublic, settings } = state.services;
+    const step = await flowStep(kratosPublic, kind, req, originOf(url, settings.publicUrl))
+      .catch((error) => {
+        if (!(error instanceof AppError) || error.code !== "recovery_disabled") throw error;
+        return show({ problem: "refused", reason: error.message });
+      });
+    if (step instanceof Response) return step;
+    state.isOAuth2Login = "flow" in step.view && Boolean(step.view.flow.oauth2_login_challenge);
+    return page(step.view, { status: step.status, headers: step.headers });
   };
 }

@@ -94,11 +94,12 @@ export function issueRecovery(
   id: string,
   method: "code" | "link",
 ): Promise<IssuedRecovery> {
-  return actOn(services, actor, { id, action: `user.recovery_${method}` }, (identity) => {
+  return actOn(services, actor, { id, action: `user.recovery_${method}` }, async (identity) => {
     if (identity.state === "inactive") {
       throw new AppError(409, "user_inactive", "only an active user can recover their account");
     }
-    const { kratosSessions } = services;
+    const { kratosPublic, kratosSessions } = services;
+    if (method === "code") await kratosPublic.requireRecoveryForm();
     return kratosSessions[method === "code" ? "recoveryCode" : "recoveryLink"](identity.id);
   });
 }

@@ -20,7 +20,7 @@ export interface Flow {
   csrf?: string;
   returnTo?: string;
   /** Members of the flow's JSON that only its kind has. */
-  extra?: object;
+  extra?: Record<string, unknown>;
   messages: UiText[];
   fieldErrors: Record<string, UiText>;
   nodes(): UiNode[];
@@ -90,6 +90,7 @@ export class Flows {
   }
 
   #open(kind: FlowKind, call: Call, parameter: string): Flow {
+    if (kind === "recovery" && parameter === "id") this.site.requireRecoveryEnabled();
     const flow = this.#flows.get(call.url.searchParams.get(parameter) ?? "");
     if (flow?.kind !== kind) throw new OryError(404);
     flow.authorise?.(call);

@@ -24,8 +24,10 @@ function start(state: State, call: Call, type: Flow["type"]): Response {
   const returnTo = query.get("return_to") ?? undefined;
   const destination = state.site.returnUrl(returnTo);
   const aal = query.get("aal") ?? "aal1";
-  const refresh = query.get("refresh") === "true";
+  const challenge = query.get("login_challenge") ?? undefined;
   const session = state.sessions.of(call);
+  const refresh = Boolean(session) && (query.get("refresh") === "true" || Boolean(challenge));
+  const isTwoSteps = state.site.settings.loginStyle === "identifier_first" && !refresh;
   if (aal === "aal2" && !session) {
     const reason = "You can not requested a higher AAL (AAL2/AAL3) without an active session.";
     throw new OryError(401, { id: "session_aal1_required", reason });
@@ -39,21 +41,52 @@ function start(state: State, call: Call, type: Flow["type"]): Response {
     type,
     state: "choose_method",
     returnTo,
-    extra: { requested_aal: aal, refresh },
-    ...session && aal === "aal2" ? totpForm(state, session) : passwordForm(state),
+    extra: { requested_aal: aal, refresh, oauth2_login_challenge: challenge },
+    ...session && aal === "aal2"
+      ? totpForm(state, session)
+      : isTwoSteps
+      ? identifierFirstForm(state)
+      : passwordForm(state),
   });
   if (session && refresh) flow.messages.unshift(say("confirm"));
   return state.flows.show(flow, call);
 }
 
-function passwordForm(state: State): Form {
-  let identifier = "";
+function identifierFirstForm(state: State): Form {
+  let value = "";
   return {
     messages: [],
     nodes: () => [
       input(
-        "default",
-        { name: "identifier", type: "text", value: identifier, required: true },
+        "identifier_first",
+        { name: "identifier", type: "text", value, required: true },
+        say("identifier"),
+      ),
+      submit("identifier_first", say("continue")),
+    ],
+    submit(this: Flow, fields): void {
+      value = String(fields.identifier ?? "");
+      const [account] = state.directory.withIdentifier(value);
+      if (account?.password) Object.assign(this, passwordForm(state, value));
+      else this.fieldErrors.identifier = say("noAccount");
+    },
+  };
+}
+
+/** With `entered`, the second step of an identifier-first sign-in, which hides the identifier. */
+function passwordForm(state: State, entered?: string): Form {
+  let identifier = entered ?? "";
+  return {
+    messages: [],
+    nodes: () => [
+      input(
+        entered ? "identifier_first" : "default",
+        {
+          name: "identifier",
+          type: entered ? "hidden" : "text",
+          value: identifier,
+          required: true,
+        },
         say("identifier"),
       ),
       input(
@@ -105,9 +138,10 @@ function finish({ sessions, site }: State, flow: Flow, session: Session, call: C
   if (flow.type === "api") {
     return Response.json({ session_token: session.token, session: sessions.json(session) });
   }
+  const oauth2Url = flow.extra?.oauth2_login_challenge ? site.settings.oauth2RedirectUrl : null;
   const next = sessions.needsSecondFactor(session)
     ? site.loginStart({ aal: "aal2", ...flow.returnTo && { return_to: flow.returnTo } })
-    : site.returnUrl(flow.returnTo);
+    : oauth2Url ?? site.returnUrl(flow.returnTo);
   const response = wantsJson(call)
     ? Response.json({ session: sessions.json(session) })
     : redirect(next);

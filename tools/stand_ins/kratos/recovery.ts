@@ -42,7 +42,10 @@ export function recoveryRoutes(state: State): Record<"admin" | "public", Routes>
       },
     },
     public: {
-      "GET /self-service/recovery/browser": (call) => flows.show(emailFlow(state, call), call),
+      "GET /self-service/recovery/browser": flows.forBrowsers((call) => {
+        site.requireRecoveryEnabled();
+        return flows.show(emailFlow(state, call), call);
+      }),
       "GET /self-service/recovery": flows.forBrowsers((call) => {
         const token = call.url.searchParams.get("token") ?? "";
         const link = links.get(token);

@@ -7,6 +7,12 @@ export interface SiteSettings {
   loginUrl?: string;
   /** Prefixes for `return_to`. Default: the sign-in page's origin. */
   allowedReturnUrls?: string[];
+  /** `identifier_first` asks for the identifier and the password in two steps. */
+  loginStyle?: "unified" | "identifier_first";
+  /** False refuses recovery flows, while the admin API still issues codes. Default: true. */
+  recoveryEnabled?: boolean;
+  /** Where Hydra would send a browser after accepting its `login_challenge`. */
+  oauth2RedirectUrl?: string;
   /** Called after each self-service change of settings. */
   hook?: { url: string; secret: string } | null;
 }
@@ -40,6 +46,11 @@ export class Site {
       id: "self_service_flow_return_to_forbidden",
       reason: `Requested return_to URL "${returnTo}" is not allowed.`,
     });
+  }
+
+  requireRecoveryEnabled(): void {
+    if (this.settings.recoveryEnabled ?? true) return;
+    throw new OryError(400, { reason: "Recovery is not allowed because it was disabled." });
   }
 
   /** Calls the web hook once. Like deploy/'s hook, it ignores the outcome. */

@@ -21,6 +21,7 @@ const TEXTS = {
   wrongCredentials: [4000006, "The provided credentials are invalid, check for spelling mistakes."],
   duplicate: [4000007, "An account with the same identifier exists already."],
   wrongTotp: [4000008, "The provided authentication code is invalid, please try again."],
+  noAccount: [4000037, "This account does not exist or has no login method configured."],
   wrongLink: [4060004, "The recovery token is invalid or has already been used."],
   wrongCode: [4060006, "The recovery code is invalid or has already been used. Please try again."],
 } as const;
