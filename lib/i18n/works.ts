@@ -11,6 +11,8 @@ export const worksMessages = defineMessages({
     actions: { create: "Create", unsuspend: "Unsuspend", update: "Update", suspend: "Suspend" },
     notes: {
       invalid_email: "WORKS would reject the email: 2–40 of a–z 0–9 . - _ before the @",
+      foreign_domain: "WORKS would reject the email: it has another group name or domain",
+      unused_domain: "WORKS may reject the email: none of its accounts has this domain",
       invalid_name: "WORKS would reject the name: 1–80 characters, limited punctuation",
       invalid_phone: "WORKS would reject the phone: digits and + - * # ( ) only",
       invalid_employee_number: "WORKS would reject the employee number: over 20 characters",
@@ -62,6 +64,8 @@ export const worksMessages = defineMessages({
     actions: { create: "생성", unsuspend: "정지 해제", update: "수정", suspend: "정지" },
     notes: {
       invalid_email: "WORKS에 쓸 수 없는 이메일: @ 앞은 a–z 0–9 . - _ 2~40자만 가능",
+      foreign_domain: "WORKS에 쓸 수 없는 이메일: @ 뒤가 WORKS의 그룹명이나 도메인과 다름",
+      unused_domain: "WORKS가 거부할 수 있는 이메일: 이 도메인을 쓰는 계정이 없음",
       invalid_name: "WORKS에 쓸 수 없는 이름: 1~80자, 일부 특수 문자만 가능",
       invalid_phone: "WORKS에 쓸 수 없는 전화번호: 숫자와 + - * # ( )만 가능",
       invalid_employee_number: "WORKS에 쓸 수 없는 사번: 20자 초과",

@@ -9,6 +9,9 @@ import { STATUSES } from "@/lib/users/model/summary.ts";
 export const worksConfigSchema = z.strictObject({
   /** Slugs of the tenants, each with its subtree, whose users belong in WORKS. Absent: everyone. */
   tenants: z.array(z.string().min(1)).min(1, "must name a tenant, or be left out").optional(),
+  /** What may follow the @ of an account. Absent: judged by the accounts that exist. */
+  domains: z.array(z.string().trim().toLowerCase().regex(/^[^\s@]+$/, "must be the part after @"))
+    .min(1, "must name a domain, or be left out").optional(),
   /** The OAuth scope to ask for. A `.read` one can compare but not apply. */
   scope: oneOf(["user", "directory", "user.read", "directory.read"]).default("user"),
   /** The name, in `searchableMetadata`, of the employee number. */

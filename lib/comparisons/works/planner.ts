@@ -25,6 +25,9 @@ export class WorksPlanner {
   readonly notCompared: ComparedField[];
   readonly #byEmail: ReadonlyMap<string, Account>;
   readonly #deletedKeys: ReadonlySet<string>;
+  readonly #domains: ReadonlySet<string>;
+  /** Whether WORKS is known to refuse every domain but `#domains`. */
+  readonly #knowsAllDomains: boolean;
 
   constructor(private readonly config: Config, accounts: readonly Account[]) {
     const isMapped = config.works.employeeNumber in config.searchableMetadata;
@@ -34,6 +37,11 @@ export class WorksPlanner {
     );
     this.#byEmail = new Map(accounts.map((account) => [plain(account.email), account]));
     this.#deletedKeys = new Set(accounts.filter((a) => a.isDeleted).map(({ key }) => plain(key)));
+    const { domains } = config.works;
+    this.#domains = new Set(domains ?? accounts.map(({ email }) => domainOf(email)));
+    // A plan without mail has `id@groupname` accounts, and no way to register a domain.
+    this.#knowsAllDomains = domains !== undefined ||
+      accounts.length > 0 && this.#domains.values().every((domain) => !domain.includes("."));
   }
 
   wanted({ id, email, name, phone, status, metadata }: UserSummary): Wanted {
@@ -68,6 +76,10 @@ export class WorksPlanner {
     else if (user) writes = this.#planCreation(row, user);
     else if (!isUuid(account.key ?? "")) row.notes.push("unlinked");
     else if (!account.isSuspended) planSuspension(row, account, "suspend");
+    const writesEmail = writes.includes("email") && row.actions.length > 0;
+    if (writesEmail && this.#domains.size > 0 && !this.#domains.has(domainOf(email))) {
+      row.notes.push("unused_domain");
+    }
     row.actions = ACTIONS.filter((action) => row.actions.includes(action));
     return { row, writes };
   }
@@ -113,9 +125,15 @@ export class WorksPlanner {
 
   #rejectionNote(user: Wanted, field: ComparedField): WorksNote | null {
     const holder = field === "email" && this.#byEmail.get(plain(user.email));
-    if (!holder) return rejectionNote(user, field);
-    return holder.isDeleted ? "deleted_in_works" : "email_taken";
+    if (holder) return holder.isDeleted ? "deleted_in_works" : "email_taken";
+    const isForeign = field === "email" && this.#knowsAllDomains &&
+      !this.#domains.has(domainOf(user.email));
+    return rejectionNote(user, field) ?? (isForeign ? "foreign_domain" : null);
   }
+}
+
+function domainOf(email: string): string {
+  return plain(email.slice(email.lastIndexOf("@") + 1));
 }
 
 function planSuspension(row: WorksRow, account: Account, action: Action): void {

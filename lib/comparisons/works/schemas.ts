@@ -10,9 +10,11 @@ const MAX_ROWS_AN_APPLY = 2000;
 
 export type Action = typeof ACTIONS[number];
 
-/** Why a difference is left as it is, with the text that the task prints. */
+/** Why a difference is left as it is, or may be refused, with the text that the task prints. */
 export const WORKS_NOTES = {
   invalid_email: "WORKS takes an email of up to 90 characters, with 2-40 of a-z 0-9 . - _ before @",
+  foreign_domain: "WORKS takes only its own group name or domains after the @ (works.domains)",
+  unused_domain: "no WORKS account has this domain; WORKS refuses it unless it is registered there",
   invalid_name: "WORKS takes a name of 1-80 characters, with limited punctuation",
   invalid_phone: "WORKS takes a phone of digits and + - * # ( ) P T",
   invalid_employee_number: "WORKS takes an employee number of up to 20 characters",
@@ -34,7 +36,7 @@ const notesSchema = z.array(z.enum(Object.keys(WORKS_NOTES) as WorksNote[]));
 const worksRowSchema = rowSchema.extend({
   kind: z.enum(WORKS_KINDS),
   actions: actionsSchema.describe("What applying this row would do"),
-  notes: notesSchema.describe("Why some of it would be left undone"),
+  notes: notesSchema.describe("Why some of it would be left undone, or may be refused"),
 });
 
 export type WorksRow = z.output<typeof worksRowSchema>;

@@ -89,6 +89,32 @@ describe("the WORKS comparison", () => {
     }
   });
 
+  it("says which addresses a plan with id@groupname accounts will refuse", async () => {
+    const [absent, linked] = [d.add({}, null), d.add({ name: "김하나" })];
+    const fitting = d.add({ email: "new@gaon" }, null);
+    for (const user of d.works.directory.users.values()) {
+      user.email = user.email.replace(/@.*/, "@gaon");
+    }
+    const { row } = await d.compare();
+    expect(row(absent.id)).toMatchObject({ notes: ["foreign_domain"], actions: [] });
+    expect(row(fitting.id)).toMatchObject({ notes: [], actions: ["create"] });
+    expect(row(linked.id)).toMatchObject({ notes: ["foreign_domain"], actions: ["update"] });
+    await d.apply([{ id: linked.id, actions: ["update"] }]);
+    expect(linked.account.userName.firstName).toBe("하나");
+    expect(linked.account.email).toMatch(/@gaon$/);
+  });
+
+  it("warns of a domain that no account has, and refuses it once domains are listed", async () => {
+    d.add();
+    const { id } = d.add({ email: "ada@partner.example" }, null);
+    expect((await d.compare()).row(id))
+      .toMatchObject({ notes: ["unused_domain"], actions: ["create"] });
+    const config = await Deno.makeTempFile({ dir: d.world.redis.dir });
+    await Deno.writeTextFile(config, '{"works": {"domains": ["Gaon.example"]}}');
+    const { body } = await (await d.world.startApp({ ROSTER_CONFIG: config })).api(PATH);
+    expect(body.items).toMatchObject([{ id, notes: ["foreign_domain"], actions: [] }]);
+  });
+
   it("does not compare a field that the domain hides, and says so", async () => {
     d.add({ phone: "010-1111-2222" });
     for (const user of d.works.directory.users.values()) delete user.cellPhone;
