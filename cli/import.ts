@@ -9,10 +9,11 @@ import { TASK_LIMITS } from "@/lib/users/import_export/limits.ts";
 import { readFlags, refuse } from "./flags.ts";
 import { ProgressBar } from "./progress.ts";
 
-const USAGE = "deno task import FILE [--dry-run] [--failed NEW_FILE] " +
+const USAGE = "deno task import FILE [--dry-run] [--overwrite] [--failed NEW_FILE] " +
   `[--encoding ${ENCODINGS.join("|")}]`;
 const flags = readFlags(USAGE, {
   "dry-run": { type: "boolean", default: false },
+  "overwrite": { type: "boolean", default: false },
   "failed": { type: "string" },
   "encoding": { type: "string" },
 }, 1);
@@ -44,11 +45,12 @@ if (flags.failed) {
 let interrupted = false;
 Deno.addSignalListener("SIGINT", () => interrupted = true);
 
-function describe({ line, action, user, error, changes = [] }: RowReport): string {
+function describe({ line, action, user, error, warnings, changes = [] }: RowReport): string {
   const what = changes.map(({ field, from, to }) =>
     `${field} ${action === "update" ? `${JSON.stringify(from)} -> ` : ""}${JSON.stringify(to)}`
   );
-  const text = `line ${line}: ${action} ${user.email}: ${error?.message ?? what.join(", ")}`;
+  const notes = [error?.message ?? what.join(", "), ...warnings.map(({ message }) => message)];
+  const text = `line ${line}: ${action} ${user.email}: ${notes.filter(Boolean).join("; ")}`;
   return text.replace(/\p{Cc}/gu, " ");
 }
 
@@ -63,7 +65,13 @@ function summary({ created, updated, unchanged, failed, searchable, stopped }: T
 
 async function run(): Promise<number> {
   const actor = (): Promise<Actor> => operator(services.tenants);
-  const options = { dryRun, encoding, maxRows: TASK_LIMITS.rows, actor };
+  const options = {
+    dryRun,
+    encoding,
+    overwrite: flags.overwrite,
+    maxRows: TASK_LIMITS.rows,
+    actor,
+  };
   let [done, total] = [0, 0];
   for await (const event of importUsers(services, [bytes], options)) {
     bar.clear();
@@ -79,7 +87,9 @@ async function run(): Promise<number> {
       continue;
     }
     for (const row of event.rows) {
-      const isNews = row.error ? row.error.code !== "not_attempted" : row.changes?.length;
+      const isNews = row.error
+        ? row.error.code !== "not_attempted"
+        : row.changes?.length || row.warnings.length;
       if (isNews) console.log(describe(row));
     }
     done += event.rows.length;

@@ -256,11 +256,52 @@ describe("an export", () => {
       { name: "'t Hart", status: "archived" },
       { name: "=1+1", metadata: { department: " padded " } },
     ]);
-    const unique = /^[\da-f-]{36}|,[^,]*Z$/g;
+    const unique = /^[\da-f-]{36}|,[^,]*Z(,v1_.*)?$|,baseline$/g;
     const lines = (bytes) =>
       new TextDecoder().decode(bytes).split("\r\n").map((line) => line.replace(unique, ""))
         .map((line) => line.replace("logistics; engineering", "engineering; logistics")).sort();
     expect(lines(await exported("search=v1.example"))).toEqual(lines(file));
+  });
+
+  it("changes only what was edited in it, and says why other rows were left", async () => {
+    const [a, b, c, d] = ["a", "b", "c", "d"].map((name) =>
+      world.addUser({ email: `${name}@old.example`, name: `User ${name}`, phone: "010-1111-2222" })
+    );
+    await world.sync();
+    const csv = new TextDecoder().decode(await exported("search=@old.example&sort=email"));
+    await world.edit(a.id, { status: "suspended" });
+    await world.remove(b.id);
+    await world.edit(c.id, { name: "Renamed" });
+    await world.edit(d.id, { phone: "010-9999-9999" });
+    const file = csv.replace(/(User [cd]),010-1111-2222/g, "$1,010-3333-4444");
+    const outcomes = ({ rows }) =>
+      rows.map((row) => [row.error?.code ?? row.action, ...row.warnings.map(({ code }) => code)]);
+    for (const report of [await preview(file), await run(file)]) {
+      expect(outcomes(report)).toEqual([
+        ["unchanged", "changed_since_export"],
+        ["unchanged", "deleted_since_export"],
+        ["update", "changed_since_export"],
+        ["edit_conflict"],
+      ]);
+    }
+    expect(await find("@old.example")).toHaveLength(3);
+    expect(world.kratos.get(a.id).state).toBe("inactive");
+    expect(world.kratos.get(c.id).traits).toMatchObject({
+      name: "Renamed",
+      phone: "010-3333-4444",
+    });
+
+    const [header, , rowOfB] = file.split("\r\n");
+    expect(results(await preview(`${header}\n${rowOfB}`))).toEqual(["unchanged"]);
+    expect(results(await preview(`${header}\n${rowOfB.replace(b.id, "")}`))).toEqual(["create"]);
+
+    const asReleased = [["update", "reactivates"], ["create", "recreates"], ["update"], ["update"]];
+    expect(outcomes(await run(file, { query: "?dryRun=true&overwrite=true" }))).toEqual(asReleased);
+    expect(outcomes(await run(file.replace(/,(baseline|v1_.*)/g, "")))).toEqual(asReleased);
+
+    await using empty = await startManaging();
+    const restored = await empty.api(IMPORT, { method: "POST", body: file });
+    expect(counts(restored.body)).toEqual([4, 0, 0, 0]);
   });
 
   it("imports back unchanged, however odd its users and whoever made it", async () => {
@@ -301,7 +342,7 @@ describe("an export", () => {
     const file = await exported("search=@text.example");
     for (const { id } of users) world.kratos.put({ id, traits: { email: `${id}@wiped.example` } });
 
-    expect(counts(await run(file))).toEqual([0, 300, 0, 0]);
+    expect(counts(await run(file, { query: "?overwrite=true" }))).toEqual([0, 300, 0, 0]);
     for (const { id, traits, metadata_public } of users) {
       expect(world.kratos.get(id)).toMatchObject({ traits, metadata_public });
     }

@@ -20,6 +20,7 @@ const HEADINGS = {
   joinedTenants:
     "joined tenant, joined tenant slugs, 참여 조직, 참여 테넌트, 가입 테넌트, 가입한 테넌트",
   createdAt: "created, 생성일, 생성 일시, 등록일, 가입일",
+  baseline: "",
 };
 
 const METADATA_HEADINGS = new Map([
@@ -47,7 +48,8 @@ export class Columns {
     const fixed = (Object.keys(HEADINGS) as (keyof typeof HEADINGS)[])
       .filter((field) => tenantsEnabled || !TENANT_FIELDS.includes(field));
     const metadata = names.map((name) => `metadata.${name}` as const);
-    this.fields = [...fixed.filter((field) => field !== "createdAt"), ...metadata, "createdAt"];
+    const last = ["createdAt", "baseline"] as const;
+    this.fields = [...fixed.slice(0, -last.length), ...metadata, ...last];
 
     // The first claim to a heading holds, so a field's own name outranks another's synonym.
     const claim = (field: ColumnField, headings = ""): void => {
@@ -90,6 +92,8 @@ export function cellOf(user: UserSummary, field: ColumnField, tree: TenantTree):
     case "status":
     case "createdAt":
       return user[field] ?? "";
+    case "baseline":
+      return "";
     case "loginIds":
       return writeTexts(user.loginIds);
     case "tenantSlug":

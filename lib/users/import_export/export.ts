@@ -1,8 +1,10 @@
 import type { Requester } from "@/lib/access/access.ts";
 import type { Services } from "@/lib/app/services.ts";
 import { BOM, csvLines } from "@/lib/files/write.ts";
+import type { UserSummary } from "@/lib/users/model/summary.ts";
 import type { Provenance } from "@/lib/users/read/item.ts";
 import type { ListQuery } from "@/lib/users/read/list_query.ts";
+import { writeBaseline } from "./baseline.ts";
 import { cellOf, Columns } from "./columns.ts";
 
 export interface UsersExport {
@@ -26,6 +28,12 @@ export async function exportUsers(
   const provenance: Provenance = next.value.provenance;
   const { mirrorStatus } = provenance;
 
+  function rowOf(user: UserSummary): string[] {
+    const cells = columns.fields.filter((field) => field !== "baseline")
+      .map((field): [string, string] => [field, cellOf(user, field, scope.tree)]);
+    return [...cells.map(([, text]) => text), writeBaseline(identity.id, cells)];
+  }
+
   async function* csv(): AsyncGenerator<string> {
     let rows = 0;
     try {
@@ -34,9 +42,7 @@ export async function exportUsers(
         const { users } = next.value;
         if (users.length === 0) continue;
         rows += users.length;
-        yield csvLines(
-          users.map((user) => columns.fields.map((field) => cellOf(user, field, scope.tree))),
-        );
+        yield csvLines(users.map(rowOf));
       }
     } finally {
       audit.record({

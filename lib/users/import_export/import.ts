@@ -19,6 +19,8 @@ const TOTAL_OF = {
 export interface ImportOptions {
   dryRun: boolean;
   encoding?: Encoding;
+  /** Disregards the baselines of an export. */
+  overwrite?: boolean;
   maxRows: number;
   /** Asked before each batch, so that a grant revoked during a long import stops it. */
   actor(): Promise<Actor>;
@@ -32,12 +34,12 @@ export interface ImportOptions {
 export async function* importUsers(
   services: Services,
   bytes: readonly Uint8Array[],
-  { dryRun, encoding, maxRows, actor: currentActor }: ImportOptions,
+  { dryRun, encoding, overwrite = false, maxRows, actor: currentActor }: ImportOptions,
 ): AsyncGenerator<ImportEvent> {
   const columns = new Columns(services.settings.config, services.tenants.enabled);
   const file = await openImportFile(bytes, { columns, maxRows, encoding });
   const { id, scope } = await currentActor();
-  const importer = new Importer(services, dryRun);
+  const importer = new Importer(services, file, { dryRun, overwrite });
   const counts = { created: 0, updated: 0, unchanged: 0, failed: 0 };
   let stopped: AppError | null = null;
   let done = 0;

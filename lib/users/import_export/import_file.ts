@@ -20,6 +20,8 @@ export interface ImportRow extends FileRow {
 
 export interface ImportFile {
   report: FileReport;
+  /** The first ids in the file. */
+  ids: string[];
   /** Reads the rows again. */
   batches(size: number): AsyncGenerator<ImportRow[]>;
   /** Starts a file that `failedLines` continues, and that can be mended and imported. */
@@ -61,12 +63,14 @@ export async function openImportFile(
     sheet === null && cells.slice(fields.length).some(Boolean);
 
   const unknown = new Set(header.cells.filter((heading) => heading && !isColumn(heading)));
+  const ids: string[] = [];
   let total = 0;
   for await (const { cells } of rows) {
     if (++total > maxRows) {
       throw fileError("file_too_large", `the file has more than ${maxRows} rows; split it`);
     }
     if (overflows(cells)) continue;
+    if (ids.length < 1000) ids.push(cells[fields.indexOf("id")] ?? "");
     cells.forEach((cell, at) => cell && !header.cells[at] && unknown.add(`(column ${at + 1})`));
   }
   const unknownColumns = [...unknown.difference(new Set(FAILURE_HEADINGS))];
@@ -75,6 +79,7 @@ export async function openImportFile(
 
   return {
     report: { total, sheet, unknownColumns },
+    ids,
     async *batches(size): AsyncGenerator<ImportRow[]> {
       const batch: ImportRow[] = [];
       for await (const { line, cells } of (await open()).rows) {

@@ -6,6 +6,7 @@ import { mirrorReportSchema } from "@/lib/mirror/report.ts";
 export const importQuerySchema = z.strictObject({
   dryRun: flag.describe("Say what each row would do, and write nothing"),
   encoding: oneOf(ENCODINGS).optional().describe("For text whose encoding cannot be told"),
+  overwrite: flag.describe("Apply an export as it is, also to users changed or deleted since"),
 });
 
 const problemSchema = z.object({
@@ -22,6 +23,7 @@ const rowSchema = z.object({
   user: z.looseObject({ id: z.string().nullable(), email: z.string(), name: z.string() })
     .describe("The row as it was read, in the fields of a write; id is null until the user exists"),
   error: problemSchema.nullable(),
+  warnings: z.array(problemSchema).describe("What was left, guessed or worth a second look"),
   changes: z.array(z.object({ field: z.string(), from: z.string(), to: z.string() })).optional()
     .describe("In a dry run. For joinedTenants: the tenants left, and those joined"),
 });

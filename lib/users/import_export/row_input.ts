@@ -8,8 +8,10 @@ import type { Mapping } from "@/lib/users/model/mapping.ts";
 import { phoneDigits } from "@/lib/users/model/phone.ts";
 import { type Status, STATUSES, tenantIdsOf, type UserSummary } from "@/lib/users/model/summary.ts";
 import { type UserInput, userInputSchema } from "@/lib/users/write/input.ts";
+import type { Baseline } from "./baseline.ts";
 import { cellOf, type ColumnField, metadataName } from "./columns.ts";
 import type { ImportRow } from "./import_file.ts";
+import type { RowError } from "./import_report.ts";
 import { readAppointments, readTexts } from "./lists.ts";
 import { slugFor } from "./tenant_names.ts";
 
@@ -57,7 +59,8 @@ export function inputOf(
   current: UserSummary | undefined,
   scope: Scope,
   mapping: Mapping,
-): UserInput {
+  baseline: Baseline | null,
+): { input: UserInput; warnings: RowError[] } {
   if (row.overflows) {
     const message =
       "the row has more cells than the header; put quotes round text with a delimiter";
@@ -72,10 +75,24 @@ export function inputOf(
   const isNameable = (tenant: string): boolean => !lost.some((id) => tenant === `#${id}`);
 
   const input: UserInput = {};
+  const warnings: RowError[] = [];
   for (const [field, cell] of row.values) {
     const text = unescapeCell(cell);
-    if (field === "id" || field === "createdAt") continue;
-    if (current && text === cellOf(current, field, scope.tree)) continue;
+    if (field === "id" || field === "createdAt" || field === "baseline") continue;
+    const stored = current && cellOf(current, field, scope.tree);
+    if (text === stored) continue;
+    if (stored !== undefined && baseline?.covers(field)) {
+      const isEdited = !baseline.had(field, text);
+      if (!baseline.had(field, stored)) {
+        if (isEdited) {
+          const message = "was edited in the file, but has also changed since the export";
+          refuse("edit_conflict", field, `${message}; export again, or import with overwrite`);
+        }
+        const message = `${field}: has changed since the export, and was left as it is now`;
+        warnings.push({ code: "changed_since_export", message, field });
+      }
+      if (!isEdited) continue;
+    }
     checkIntact(field, cell, mapping);
     const slug = (tenant: string): string => slugFor(tenant, field, scope);
     switch (field) {
@@ -112,5 +129,5 @@ export function inputOf(
     if (id !== null) refuse("user_not_found", "id", "names no user in your scope");
     refuse("email_required", "email", "a row needs an email or an id");
   }
-  return parseInput(userInputSchema, input, "invalid_field");
+  return { input: parseInput(userInputSchema, input, "invalid_field"), warnings };
 }

@@ -19,10 +19,12 @@ export const handler = define.handlers({
   async GET({ req, url, state: { services, requester: { scope } } }) {
     requireRole(scope, "admin");
     const known = new Columns(services.settings.config, services.tenants.enabled);
-    const columns = known.fields.filter((field) => field !== "createdAt").map((field) => {
-      const label = columnLabel(localeOf(req), field);
-      return { field, heading: known.find(label) === field ? label : field };
-    });
+    const columns = known.fields.filter((field) => !/^(createdAt|baseline)$/.test(field)).map(
+      (field) => {
+        const label = columnLabel(localeOf(req), field);
+        return { field, heading: known.find(label) === field ? label : field };
+      },
+    );
     if (url.searchParams.has("template")) {
       const headings = columns.filter(({ field }) => field !== "id").map(({ heading }) => heading);
       const headers = csvHeaders("users-template.csv");
