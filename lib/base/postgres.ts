@@ -35,18 +35,26 @@ export class ReadOnlyPostgres {
    * `timeoutMs` to answer. Its settings are local to it, so it also works through a pooler.
    * @throws {Error} whose message holds no credentials; the reader's own errors pass unchanged.
    */
-  async read<Value>(reader: (query: Query) => Promise<Value>): Promise<Value> {
+  read<Value>(reader: (query: Query) => Promise<Value>): Promise<Value> {
+    return this.transaction("isolation level repeatable read read only", reader);
+  }
+
+  protected async transaction<Value>(
+    mode: string,
+    work: (query: Query) => Promise<Value>,
+  ): Promise<Value> {
     const connection = await this.#inTime(() => this.#connect().reserve(), CONNECT_TIMEOUT_MS);
     const query: Query = <Row>(text: string, values: (string | number | null)[] = []) =>
       this.#inTime(async () => [...await connection.unsafe(text, values)] as Row[], this.timeoutMs);
     try {
-      await query(
-        "begin isolation level repeatable read read only; " +
-          `set local statement_timeout = ${Math.ceil(this.timeoutMs)}`,
-      );
-      return await reader(query);
-    } finally {
+      await query(`begin ${mode}; set local statement_timeout = ${Math.ceil(this.timeoutMs)}`);
+      const value = await work(query);
+      await query("commit");
+      return value;
+    } catch (error) {
       await query("rollback").catch(() => {});
+      throw error;
+    } finally {
       connection.release();
     }
   }
@@ -89,6 +97,14 @@ export class ReadOnlyPostgres {
     } finally {
       clearTimeout(timer);
     }
+  }
+}
+
+/** The same pool, for a database that Roster owns. */
+export class WritablePostgres extends ReadOnlyPostgres {
+  /** Runs `writer` in a transaction that is committed unless it throws. Throws as `read` does. */
+  write<Value>(writer: (query: Query) => Promise<Value>): Promise<Value> {
+    return this.transaction("isolation level read committed", writer);
   }
 }
 
