@@ -43,6 +43,11 @@ export type CreateResult =
   | { ok: true; id: string }
   | { ok: false; status: 400 | 409 | 503; reason: string };
 
+interface BatchItem {
+  body: NewIdentity;
+  result?: CreateResult;
+}
+
 const PAGE_SIZE = 500;
 /** Keeps the URL near 4 kB, which proxies accept. */
 const IDS_PER_CALL = 100;
@@ -68,10 +73,12 @@ const batchSchema = z.object({
 export class KratosAdmin {
   readonly #connection: Connection;
   readonly #api: IdentityApi;
+  readonly #onUnknownWrite: Timing["onUnknownWrite"];
 
   constructor({ url, ...timing }: { url: string } & Timing) {
     this.#connection = new Connection("kratos", "Kratos's admin API", url, timing);
     this.#api = new IdentityApi(this.#connection.configuration);
+    this.#onUnknownWrite = timing.onUnknownWrite;
   }
 
   /** Up to 500 identities in id order. A malformed reply throws; it never ends the scan. */
@@ -155,17 +162,15 @@ export class KratosAdmin {
    */
   async createMany(bodies: readonly NewIdentity[]): Promise<CreateResult[]> {
     const size = bodies.some((body) => body.credentials) ? BATCH_SIZE_WITH_PASSWORDS : BATCH_SIZE;
-    const results: CreateResult[] = [];
+    const items = bodies.map((body): BatchItem => ({ body }));
+    let reason = "";
     try {
-      for (let start = 0; start < bodies.length; start += size) {
-        await this.#createBatch(bodies.slice(start, start + size), results);
-      }
+      for (const batch of chunks(items, size)) await this.#createBatch(batch);
     } catch (error) {
-      if (!(error instanceof AppError) || !results.some((result) => result.ok)) throw error;
-      const reason = error.message;
-      while (results.length < bodies.length) results.push({ ok: false, status: 503, reason });
+      if (!(error instanceof AppError) || !items.some(({ result }) => result?.ok)) throw error;
+      reason = error.message;
     }
-    return results;
+    return items.map(({ result }) => result ?? { ok: false, status: 503, reason });
   }
 
   /** Applies a JSON Patch, in one attempt. Throws `KratosRejection`, or 404 `user_not_found`. */
@@ -252,29 +257,45 @@ export class KratosAdmin {
     }
   }
 
-  async #createBatch(bodies: NewIdentity[], results: CreateResult[]): Promise<void> {
-    const identities = bodies.map((body) => ({ create: body as CreateIdentityBody }));
+  /** Sets the result of each item as soon as it is certain. */
+  async #createBatch(items: BatchItem[]): Promise<void> {
+    const identities = items.map(({ body }) => ({ create: body as CreateIdentityBody }));
     const reply = await this.#connection.once((options) =>
       this.#api.batchPatchIdentities({ patchIdentitiesBody: { identities } }, options)
     );
     if (reply.status === 400 || reply.status === 409) {
       // One item failed the whole batch and nothing was stored, so halving finds it safely.
-      if (bodies.length === 1) {
-        results.push({ ok: false, status: reply.status, reason: reasonOf(errorIn(reply)) });
+      if (items.length === 1) {
+        items[0]!.result = { ok: false, status: reply.status, reason: reasonOf(errorIn(reply)) };
       } else {
-        await this.#createBatch(bodies.slice(0, bodies.length >> 1), results);
-        await this.#createBatch(bodies.slice(bodies.length >> 1), results);
+        for (const half of chunks(items, Math.ceil(items.length / 2))) {
+          await this.#createBatch(half);
+        }
       }
       return;
     }
-    const complete = batchSchema.refine(({ identities }) => identities.length === bodies.length);
-    const items = this.#connection.parse(reply, complete).identities;
-    for (const { identity, error } of items) {
-      results.push(
+    const complete = batchSchema.refine(({ identities }) => identities.length === items.length);
+    const results = this.#connection.parse(reply, complete).identities
+      .map(({ identity, error }): CreateResult =>
         identity && !error
           ? { ok: true, id: identity }
-          : { ok: false, status: error?.code === 409 ? 409 : 400, reason: reasonOf(error) },
+          : { ok: false, status: error?.code === 409 ? 409 : 400, reason: reasonOf(error) }
       );
+    const undone = await this.#rolledBack(results);
+    for (const [at, result] of results.entries()) {
+      if (!result.ok || !undone.has(result.id)) items[at]!.result = result;
     }
+    if (undone.size > 0) await this.#createBatch(items.filter(({ result }) => !result));
+  }
+
+  /** Kratos v1.3 undoes a batch that holds a duplicate, yet reports its other items as created. */
+  async #rolledBack(results: readonly CreateResult[]): Promise<Set<string>> {
+    if (results.every((result) => result.ok || result.status !== 409)) return new Set();
+    const ids = new Set(results.flatMap((result) => result.ok ? [result.id] : []));
+    const { identities, unreadable } = await this.lookUp(ids).catch(async (error) => {
+      await this.#onUnknownWrite?.({ mayCommitLater: false });
+      throw error;
+    });
+    return ids.difference(new Set([...identities.map(({ id }) => id), ...unreadable]));
   }
 }

@@ -5,14 +5,19 @@ import { ExactNumber, parseJson, patchBetween, readPointer, typedNumber } from "
 describe("parsing JSON", () => {
   it("writes back every number as it was spelt", () => {
     for (const number of ["12345678901234567891", "-0", "1.10", "1e400", "1E3", "0.1", "7"]) {
-      for (const text of [number, `[${number}]`, `{"a\\":1":["[1.0\\\\",{"__proto__":${number}}]}`]) {
+      for (
+        const text of [number, `[${number}]`, `{"a\\":1":["[1.0\\\\",{"__proto__":${number}}]}`]
+      ) {
         expect(JSON.stringify(parseJson(text))).toBe(text);
       }
     }
   });
 
   it("gives plain numbers where they lose nothing", () => {
-    expect(parseJson('{"a" :\n 1.50, "b": 1.5}')).toStrictEqual({ a: new ExactNumber("1.50"), b: 1.5 });
+    expect(parseJson('{"a" :\n 1.50, "b": 1.5}')).toStrictEqual({
+      a: new ExactNumber("1.50"),
+      b: 1.5,
+    });
   });
 
   it("reads a value nested as deeply as Kratos allows", () => {

@@ -1,5 +1,6 @@
 import { expect } from "@std/expect";
 import { afterAll, beforeAll, describe, it } from "@std/testing/bdd";
+import { parseJson } from "@/lib/base/json.ts";
 import { KratosRejection } from "@/lib/ory/kratos_errors.ts";
 import { makePerson } from "@/tools/people/person.ts";
 import { makeTenants } from "@/tools/people/tenants.ts";
@@ -17,6 +18,7 @@ describe("writing identities", () => {
     [{ email: "x" }, /I\[#\/traits\/email\] S\[\S+\/format\] "x" is not valid "email"/],
     [{ email: undefined }, /^I\[#\/traits\] S\[\S+\/required\] missing properties: "email"$/],
     [{ zip: 1 }, /^I\[#\/traits\] S\[\S+\] additionalProperties "zip" not allowed$/],
+    [{ a: 1, b: 2 }, /^I\[#\/traits\] S\[\S+\] additionalProperties "[ab]", "[ab]" not allowed$/],
     [{ phone: "x" }, /^I\[#\/traits\/phone\] S\[\S+\] does not match pattern "\^\[\+\]/],
     [{ name: 3 }, /^I\[#\/traits\/name\] S\[\S+\] expected string or object, but got number$/],
     [{ name: { last: "x".repeat(101) } }, /^I\[#\/traits\/name\/last\] .* <= 100, but got 101$/],
@@ -72,6 +74,33 @@ describe("writing identities", () => {
     });
     expect(await ory.admin.findByIdentifier(before.traits.email)).toEqual([]);
     expect(await ory.admin.findByIdentifier(email)).toHaveLength(1);
+  });
+
+  it("keeps every digit of a number, and nulls", async () => {
+    const text = '{"a":null,"b":12345678901234567891,"c":1.10}';
+    const { id } = await ory.admin.create(ory.body({}, { metadata_public: parseJson(text) }));
+    await ory.admin.patch(id, [{ op: "add", path: "/metadata_admin", value: parseJson(text) }]);
+    const { metadata_public, metadata_admin } = await ory.admin.get(id);
+    expect(JSON.stringify([metadata_public, metadata_admin])).toBe(`[${text},${text}]`);
+  });
+
+  it("reports as created only identities that exist, even if a duplicate undoes the batch", async () => {
+    const old = await connect({ rollsBackBatches: true });
+    try {
+      const bodies = Array.from({ length: 100 }, () => old.body());
+      await old.admin.create(bodies[40]);
+      const results = await old.admin.createMany(bodies);
+      expect(results.flatMap(({ ok, status }, at) => ok ? [] : [[at, status]])).toEqual([[
+        40,
+        409,
+      ]]);
+      const found = await old.admin.getMany(results.flatMap(({ id }) => id ?? []));
+      const emails = new Map(found.map(({ id, traits }) => [id, traits.email]));
+      expect(results.map(({ id }) => emails.get(id)))
+        .toEqual(bodies.map(({ traits }) => traits.email).with(40, undefined));
+    } finally {
+      await old.close();
+    }
   });
 
   it("creates the missing parents of a patched path", async () => {

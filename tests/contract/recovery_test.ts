@@ -44,6 +44,20 @@ describe("recovery and settings", () => {
     expect(await second.flow("settings", page)).toBeNull();
   });
 
+  it("still work after the address has changed", async () => {
+    const { id } = await ory.admin.create(ory.body());
+    const [{ link }, issued] = [
+      await ory.sessions.recoveryLink(id),
+      await ory.sessions.recoveryCode(id),
+    ];
+    await ory.admin.patch(id, [{ op: "add", path: "/traits/email", value: ory.email() }]);
+    const [first, second] = [new Visitor(ory), new Visitor(ory)];
+    expect((await first.go(link)).pathname).toBe("/settings");
+    const form = await second.flow("recovery", new URL(issued.link));
+    const page = await second.submit(form, { method: "code", code: issued.code });
+    expect(page.pathname).toBe("/settings");
+  });
+
   it("are refused for an unknown identity", async () => {
     const id = crypto.randomUUID();
     expect((await failure(ory.sessions.recoveryCode(id))).code).toBe("user_not_found");

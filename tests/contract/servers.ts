@@ -12,7 +12,7 @@ export const PASSWORD = `pw-${crypto.randomUUID()}`;
 const NAMES = ["KRATOS_ADMIN", "KRATOS_PUBLIC", "KETO_READ", "KETO_WRITE"]
   .map((name) => `CONTRACT_${name}_URL`);
 
-async function locate() {
+async function locate(standIn) {
   const missing = NAMES.filter((name) => !Deno.env.get(name));
   if (missing.length === 0) {
     return { urls: NAMES.map((name) => Deno.env.get(name).replace(/\/$/, "")), standIns: [] };
@@ -20,7 +20,7 @@ async function locate() {
   if (missing.length < NAMES.length) {
     throw new Error(`Set ${missing.join(" and ")} too, or none of the CONTRACT_ variables.`);
   }
-  const kratos = await startKratos({ loginUrl: "http://app.example/sign-in" });
+  const kratos = await startKratos({ loginUrl: "http://app.example/sign-in", ...standIn });
   const keto = await startKeto();
   return {
     urls: [kratos.adminUrl, kratos.publicUrl, keto.readUrl, keto.writeUrl],
@@ -31,10 +31,10 @@ async function locate() {
 /**
  * Clients for the disposable servers that the CONTRACT_ variables name, which must run with the
  * files in deploy/, or else for new stand-ins. `close` removes what was made with `body`, `user`
- * and `subject`, and nothing else.
+ * and `subject`, and nothing else. `standIn` holds options for the Kratos stand-in.
  */
-export async function connect() {
-  const { urls: [adminUrl, publicUrl, readUrl, writeUrl], standIns } = await locate();
+export async function connect(standIn = {}) {
+  const { urls: [adminUrl, publicUrl, readUrl, writeUrl], standIns } = await locate(standIn);
   const timing = { timeoutMs: 30_000 };
   const admin = new KratosAdmin({ url: adminUrl, ...timing });
   const keto = new Keto({ readUrl, writeUrl, ...timing });

@@ -36,7 +36,7 @@ const number = fc.oneof(
   fc.constantFrom(LONG, "1.10", "1.0", "0.1234567890123456789012", "0", "-7"),
   fc.bigInt().map(String),
 ).map(raw);
-const text = fc.string({ unit: fc.constantFrom(..."a김 \n\r\t\"\\,:[1.0<😀"), maxLength: 8 });
+const text = fc.string({ unit: fc.constantFrom(...'a김 \n\r\t"\\,:[1.0<😀'), maxLength: 8 });
 const key = fc.constantFrom("a", "b", "0", "-", "", "a/b", "~", "a.b", "constructor", "text");
 const { json, object } = fc.letrec((tie) => ({
   json: fc.oneof(
@@ -62,7 +62,7 @@ describe("JSON on its way through Roster", () => {
     const init = body && { method: "POST", body: JSON.stringify(body) };
     const url = `${world.env.KRATOS_ADMIN_URL}/admin/identities${path}`;
     const reply = await fetch(url, { ...init, headers: { "content-type": "application/json" } });
-    const { id, state, traits, metadata_public, metadata_admin } = parse(await reply.text());
+    const { id, state, traits, metadata_public, metadata_admin = null } = parse(await reply.text());
     expect(reply.ok).toBe(true);
     return { id, state, traits, metadata_public, metadata_admin };
   }
@@ -120,7 +120,11 @@ describe("JSON on its way through Roster", () => {
       ({ traits }) => {
         const reword = (bio) => bio.replace("word", "other");
         const bio = reword(traits.bio);
-        return [{ traits: { bio } }, { control: "traits.bio", type: reword }, (to) => to.traits.bio = bio];
+        return [
+          { traits: { bio } },
+          { control: "traits.bio", type: reword },
+          (to) => to.traits.bio = bio,
+        ];
       },
       (_, { n }) => [
         { traits: { badge: n } },
@@ -131,7 +135,11 @@ describe("JSON on its way through Roster", () => {
         const tags = [...traits.tags, "new"];
         const type = (shown, { kind }) =>
           kind === "json" ? JSON.stringify([...parse(shown), "new"]) : `${shown}\nnew`;
-        return [{ traits: { tags } }, { control: "traits.tags", type }, (to) => to.traits.tags = tags];
+        return [
+          { traits: { tags } },
+          { control: "traits.tags", type },
+          (to) => to.traits.tags = tags,
+        ];
       },
       ({ traits }, { prefs }) => [
         { replaceTraits: { "/prefs": { ...prefs, old: traits.prefs } } },
@@ -172,7 +180,8 @@ describe("JSON on its way through Roster", () => {
       for (const isForm of [false, true]) {
         const before = await add(traits, rest);
         const [body, typing, change] = edits[at % edits.length](before, values);
-        const after = await (isForm && typing ? saveForm(before.id, typing) : save(before.id, body));
+        const after =
+          await (isForm && typing ? saveForm(before.id, typing) : save(before.id, body));
         const expected = parse(JSON.stringify(before));
         change(expected);
         expect(after).toEqual(expected);
@@ -201,14 +210,20 @@ describe("JSON on its way through Roster", () => {
 
   it("stores a JSON box as typed", async () => {
     const { id } = await add({ prefs: { a: 1, b: 2 } });
-    const after = await saveForm(id, { control: "traits.prefs", type: () => '{"a": 1, "c": null}' });
+    const after = await saveForm(id, {
+      control: "traits.prefs",
+      type: () => '{"a": 1, "c": null}',
+    });
     expect(JSON.stringify(after.traits.prefs)).toBe('{"a":1,"c":null}');
   });
 
   for (const metadata_admin of [{ status: "trial" }, [1, 2]]) {
     it(`leaves ${JSON.stringify(metadata_admin)} as it was through a suspension`, async () => {
       const before = await add({}, { metadata_admin });
-      expect(await save(before.id, { status: "suspended" })).toEqual({ ...before, state: "inactive" });
+      expect(await save(before.id, { status: "suspended" })).toEqual({
+        ...before,
+        state: "inactive",
+      });
       const { status, body: { error } } = await world.edit(before.id, { status: "on_leave" });
       expect([status, error.field]).toEqual([400, "status"]);
       expect(error.message).toContain("fields.status");

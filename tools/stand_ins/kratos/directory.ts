@@ -2,7 +2,7 @@ import { socialLoginsOf } from "@/lib/ory/credentials.ts";
 import type { Address, Identity } from "@/lib/ory/identity.ts";
 import { OryError } from "../ory_error.ts";
 import { now } from "./time.ts";
-import { normalisedValues, type TraitSchema } from "./trait_schema.ts";
+import { normalisedValues, type TraitSchema, valueAt } from "./trait_schema.ts";
 
 /** An identity with what Kratos keeps beside it. */
 export interface Account {
@@ -10,6 +10,8 @@ export interface Account {
   identity: Identity;
   password?: string;
   totpSecret?: string;
+  /** The password identifiers that Kratos keeps when a write leaves the traits with none. */
+  lastIdentifiers?: string[];
 }
 
 /** Upper case keeps it apart from the other claims, which are folded. */
@@ -74,11 +76,11 @@ export class Directory {
     );
   }
 
-  identifiers({ identity }: Account): string[] {
+  identifiers({ identity, lastIdentifiers = [] }: Account): string[] {
     const fields = this.schemas.get(identity.schema_id)?.fields ?? [];
     const values = fields.filter((field) => field.isIdentifier)
       .flatMap((field) => normalisedValues(identity.traits, field));
-    return [...new Set(values)].sort();
+    return values.length > 0 ? [...new Set(values)].sort() : lastIdentifiers;
   }
 
   addresses({ identity }: Account, use: "verifyVia" | "recoverVia"): Address[] {
@@ -98,13 +100,20 @@ export class Directory {
   /** Stores an account as the API does. Throws 400, or 409 for what another identity has claimed. */
   save(account: Account): Account {
     this.validate(account);
-    const { id } = account.identity;
+    const { id, traits } = account.identity;
+    const identifiers = this.schemaOf(account).fields.filter((field) => field.isIdentifier);
+    if (identifiers.some(({ path }) => [valueAt(traits, path)].flat().includes(""))) {
+      const reason = "Unable to create identity credentials with missing or empty identifier.";
+      throw new OryError(500, { reason });
+    }
     if (this.#claims(account).some((claim) => this.#owners.get(claim)?.some((by) => by !== id))) {
       const reason = "This identity conflicts with another identity that already exists.";
       throw new OryError(409, { reason });
     }
-    const updatedAt = this.find(id) ? now() : account.identity.updated_at;
-    return this.put({ ...account, identity: { ...account.identity, updated_at: updatedAt } });
+    const stored = this.find(id);
+    if (!stored) return this.put(account);
+    const identity = { ...account.identity, updated_at: now() };
+    return this.put({ ...account, identity, lastIdentifiers: this.identifiers(stored) });
   }
 
   /** Stores an account unchecked. As in Kratos, its verifiable addresses follow its traits. */

@@ -19,14 +19,14 @@ const CREATE_FIELDS = (
 ).split(" ");
 
 /** The admin routes that write identities. As in Kratos, none of them fires the web hook. */
-export function identityWrites(directory: Directory): Routes {
+export function identityWrites(directory: Directory, rollsBackBatches: boolean): Routes {
   return {
     "POST /admin/identities": (call) => {
       const account = directory.save(newAccount(directory, jsonBody(call)));
       return Response.json(identityJson(directory, account, "credentials"), { status: 201 });
     },
     "PATCH /admin/identities": (call) =>
-      Response.json({ identities: createBatch(directory, jsonBody(call)) }),
+      Response.json({ identities: createBatch(directory, jsonBody(call), rollsBackBatches) }),
     "PATCH /admin/identities/:id": (call) => {
       const account = directory.get(call.id);
       const identity = patched(account.identity, jsonBody(call));
@@ -78,6 +78,7 @@ function newAccount(directory: Directory, body: CreateBody): Account {
 function createBatch(
   directory: Directory,
   { identities: items }: { identities: { create: CreateBody; patch_id?: string }[] },
+  rollsBack: boolean,
 ): object[] {
   const accounts = items.map(({ create }) => newAccount(directory, create));
   if (items.length > 1000 || accounts.filter((account) => account.password).length > 200) {
@@ -96,6 +97,9 @@ function createBatch(
   // Kratos reports duplicates item by item only when it inserts more than one row.
   const inserted = errors.filter((error) => error?.body.code !== 400);
   if (inserted.length === 1 && inserted[0]) throw inserted[0];
+  if (rollsBack && inserted.some(Boolean)) {
+    for (const { identity } of accounts) directory.remove(identity.id);
+  }
   return errors.map((error, index) => ({
     patch_id: items[index]!.patch_id,
     ...error

@@ -60,11 +60,12 @@ export interface KratosStandIn {
 /**
  * Starts an empty in-memory imitation of Kratos v26.2.0 on two free loopback ports.
  * The first of `schemas` is the default; without any, it uses the one in deploy/.
+ * With `rollsBackBatches`, as in v1.3, one duplicate undoes a batch whose reply says otherwise.
  */
 export async function startKratos(
-  { schemas = [{ id: "default", schema: defaultSchema }], ...settings }:
+  { schemas = [{ id: "default", schema: defaultSchema }], rollsBackBatches = false, ...settings }:
     & SiteSettings
-    & { schemas?: { id: string; schema: object }[] } = {},
+    & { schemas?: { id: string; schema: object }[]; rollsBackBatches?: boolean } = {},
 ): Promise<KratosStandIn> {
   const directory = new Directory(
     new Map(schemas.map(({ id, schema }) => [id, new TraitSchema(schema as Schema)])),
@@ -76,6 +77,7 @@ export async function startKratos(
   const ports = await openPorts(
     { directory, sessions, courier, site, flows: new Flows(site) },
     traffic,
+    rollsBackBatches,
   );
   site.publicUrl = ports.public.url;
 
@@ -128,6 +130,7 @@ function seed(directory: Directory, fields: Partial<Identity>, secrets?: Secrets
 async function openPorts(
   state: State,
   traffic: Traffic<PortName>,
+  rollsBackBatches: boolean,
 ): Promise<Record<PortName, Port>> {
   const { directory, flows, site } = state;
   const [session, recovery] = [sessionRoutes(state), recoveryRoutes(state)];
@@ -138,7 +141,7 @@ async function openPorts(
     routes: {
       "GET /admin/health/ready": ready,
       ...identityReads(directory),
-      ...identityWrites(directory),
+      ...identityWrites(directory, rollsBackBatches),
       ...credentialRoutes(directory),
       ...state.courier.routes(),
       ...session.admin,

@@ -32,24 +32,28 @@ export class TraitSchema {
     // The validator also calls a declared property "additional" when its value is wrong.
     const key = (error: OutputUnit): string => error.instanceLocation + quoted(error);
     const declared = new Set(errors.filter((error) => error.keyword === "properties").map(key));
-    const lines = errors
+    const faults = errors
       .filter((error) => !WRAPPERS.includes(error.keyword))
-      .filter((error) => error.keyword !== "additionalProperties" || !declared.has(key(error)))
-      .map((error) =>
-        `I[${error.instanceLocation}] S[${error.keywordLocation}] ${this.#describe(error, traits)}`
-      );
+      .filter((error) => error.keyword !== "additionalProperties" || !declared.has(key(error)));
+    // Kratos names all the missing or unknown properties of one object in one line.
+    const places = Map.groupBy(
+      faults,
+      (one) => `I[${one.instanceLocation}] S[${one.keywordLocation}]`,
+    );
+    const lines = [...places].map(([place, group]) => `${place} ${this.#describe(group, traits)}`);
     if (lines.length > 1) lines.unshift("I[#/traits] S[#/properties/traits] validation failed");
     throw new OryError(400, { reason: lines.join("\n  ") });
   }
 
-  #describe(error: OutputUnit, traits: unknown): string {
+  #describe(group: OutputUnit[], traits: unknown): string {
+    const [error, names] = [group[0]!, group.map(quoted).join(", ")];
     const rule = valueAt(this.json, error.keywordLocation.split("/").slice(1));
     const value = valueAt(traits, error.instanceLocation.split("/").slice(2));
     switch (error.keyword) {
       case "required":
-        return `missing properties: ${quoted(error)}`;
+        return `missing properties: ${names}`;
       case "additionalProperties":
-        return `additionalProperties ${quoted(error)} not allowed`;
+        return `additionalProperties ${names} not allowed`;
       case "format":
         return `${JSON.stringify(value)} is not valid "${rule}"`;
       case "pattern":
