@@ -44,7 +44,7 @@ const probeMapping: Probe = async ({ origin }) => {
     users.length > 0 && users.every((user) => !user[field])
   );
   if (empty.length === 0) return `fits the first ${users.length} identities`;
-  const pointers = empty.map((field) => `fields.${field} (${origin.mapping.fields[field]})`);
+  const pointers = empty.map((field) => `fields.${field}`);
   return { warn: `no identity has ${pointers.join(" or ")}. Set it in ROSTER_CONFIG.` };
 };
 

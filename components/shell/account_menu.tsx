@@ -6,24 +6,21 @@ import { isGlobal } from "@/lib/access/scope.ts";
 import type { State } from "@/lib/http/define.ts";
 import { localeOf } from "@/lib/i18n/preferences.ts";
 import { shellMessages } from "@/lib/i18n/shell.ts";
-import { summarize } from "@/lib/users/model/summarize.ts";
+import { labelOf } from "@/lib/users/model/summary.ts";
 import { LanguageSwitch, ThemeSwitch } from "./preference_switches.tsx";
 
 /** A native popover, so it opens and closes without JavaScript. */
 export function AccountMenu({ req, state }: { req: Request; state: State }): JSX.Element {
   const t = shellMessages[localeOf(req)];
-  const { id, name, email } = summarize(
-    state.requester.identity,
-    [],
-    state.services.settings.config,
-  );
+  const user = state.services.schemas.latest.summarize(state.requester.identity);
+  const { id, email } = user;
   return (
     <>
       <button type="button" class="account-button identity" popovertarget="account-menu">
         <span class="visually-hidden">{t.account}</span>
-        <Avatar id={id} name={name || email} />
+        <Avatar id={id} name={labelOf(user)} />
         <div>
-          <span>{name || email}</span>
+          <span>{labelOf(user)}</span>
           <small>{isGlobal(state.requester.scope) ? t.globalAdmin : t.tenantAdmin}</small>
         </div>
         <Icon path={CHEVRONS} />

@@ -14,6 +14,7 @@ import { KratosPublic } from "@/lib/ory/kratos_public.ts";
 import { KratosSessions } from "@/lib/ory/kratos_sessions.ts";
 import type { TenantDirectory } from "@/lib/tenants/directory/directory.ts";
 import { openDirectory } from "@/lib/tenants/directory/open.ts";
+import { SchemaCache } from "@/lib/users/model/schemas.ts";
 import { Fallback } from "@/lib/users/read/fallback.ts";
 import { type CountedPage, UserList } from "@/lib/users/read/list.ts";
 import { PageCache } from "@/lib/users/read/page_cache.ts";
@@ -29,6 +30,7 @@ export interface Services {
   kratosSessions: KratosSessions;
   kratosPublic: KratosPublic;
   keto: Keto | null;
+  schemas: SchemaCache;
   origin: Origin;
   tenants: TenantDirectory;
   access: Access;
@@ -61,7 +63,8 @@ export function createServices(
   const keto = settings.keto && new Keto({ ...settings.keto, names: config.keto, ...writing });
   const tenants = openDirectory(settings);
 
-  const origin = new Origin(kratos, keto, config);
+  const schemas = new SchemaCache(kratosPublic, config);
+  const origin = new Origin(kratos, keto, config, schemas);
   const fallback = new Fallback(origin, settings.fallbackMaxUsers);
   const mirror = new Mirror({ ...settings, origin, telemetry, onChange: () => fallback.forget() });
   const sources = new Sources(mirror, fallback, settings.staleAfterMs, telemetry);
@@ -81,6 +84,7 @@ export function createServices(
     kratosSessions: new KratosSessions(admin),
     kratosPublic,
     keto,
+    schemas,
     origin,
     tenants,
     access: new Access(kratosPublic, keto ?? fixedAdmins(settings.adminIds), tenants),
@@ -91,7 +95,8 @@ export function createServices(
     mirror,
     sources,
     users,
-    works: client && new Works({ client, config, kratos, keto, tenants, users, sources, audit }),
+    works: client &&
+      new Works({ client, config, schemas, kratos, keto, tenants, users, sources, audit }),
     drift: new LegacyComparison(
       { origin, tenants, config: config.legacy },
       settings.legacyDatabaseUrl,

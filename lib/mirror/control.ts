@@ -98,7 +98,11 @@ export class Control {
       throw error;
     }
     if (this.#unsentDoubt === unsent) this.#unsentDoubt = null;
-    const state = parseState(reply, this.layout);
+    let state = parseState(reply, this.layout);
+    if (state.schemasDiffer) {
+      await this.layout.recheck(state.building ?? state.serving!);
+      state = parseState(reply, this.layout);
+    }
     if (Number(state.revision) > Number(this.#highestRevision)) {
       this.#highestRevision = state.revision;
     }

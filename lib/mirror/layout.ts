@@ -1,5 +1,6 @@
 import { digest } from "@/lib/base/digest.ts";
 import type { Mapping } from "@/lib/users/model/mapping.ts";
+import type { SchemaCache, Schemas } from "@/lib/users/model/schemas.ts";
 
 /**
  * The version of the Redis layout. A release that raises it must still read and write indexes of
@@ -7,25 +8,64 @@ import type { Mapping } from "@/lib/users/model/mapping.ts";
  */
 export const FORMAT = 1;
 
-/** What an index's contents depend on. Its name carries both: `format.mapping.birth`. */
+/**
+ * What an index's contents depend on. Its name says so: `format.config.random`, or
+ * `format.config~schemas.random` where the identity schemas add to the configured mapping.
+ */
 export class Layout {
-  readonly #stem: string;
+  readonly #configStem: string;
+  readonly #stems = new WeakMap<Schemas, string>();
+  #rechecked: { indexName: string; done: Promise<unknown> } | null = null;
 
-  constructor({ fields, searchableMetadata, phoneRegion }: Mapping, readonly format = FORMAT) {
-    this.#stem = `${format}.${digest([fields, searchableMetadata, phoneRegion]).slice(0, 8)}.`;
+  constructor(
+    { schemaFields }: Mapping,
+    private readonly schemas: SchemaCache,
+    readonly format = FORMAT,
+  ) {
+    const { fields, searchableMetadata, phoneRegion } = schemas.latest.configured;
+    const config: unknown[] = [fields, searchableMetadata, phoneRegion];
+    if (Object.keys(schemaFields).length > 0) config.push(schemaFields);
+    this.#configStem = `${format}.${digest(config).slice(0, 8)}`;
   }
 
+  /** Load the schemas first. */
   newIndexName(): string {
-    return this.#stem + crypto.randomUUID().slice(0, 6);
+    return this.#stem() + crypto.randomUUID().slice(0, 6);
   }
 
-  /** Whether an index was built for this very format and mapping. */
+  /**
+   * Whether an index was built for this format and mapping. An instance that has not yet reached
+   * Kratos cannot tell whether the schemas have changed, and assumes that they have not.
+   */
   fits(indexName: string): boolean {
-    return indexName.startsWith(this.#stem);
+    return indexName.startsWith(this.schemas.isLoaded ? this.#stem() : this.#configStem);
+  }
+
+  /** Whether an index was built for this format and config, but for other identity schemas. */
+  hasOtherSchemas(indexName: string): boolean {
+    return indexName.startsWith(this.#configStem) && !this.fits(indexName);
+  }
+
+  /** Reads the schemas again, once for each index: its builder may have seen newer ones. */
+  async recheck(indexName: string): Promise<void> {
+    if (this.#rechecked?.indexName !== indexName) {
+      this.#rechecked = { indexName, done: this.schemas.reload() };
+    }
+    await this.#rechecked.done;
   }
 
   /** False for an index that a later release built. */
   canRead(indexName: string): boolean {
     return parseInt(indexName) <= this.format;
+  }
+
+  #stem(): string {
+    const { latest } = this.schemas;
+    if (!this.#stems.has(latest)) {
+      const recognized = latest.recognized();
+      const suffix = recognized.length > 0 ? `~${digest(recognized).slice(0, 8)}` : "";
+      this.#stems.set(latest, `${this.#configStem}${suffix}.`);
+    }
+    return this.#stems.get(latest)!;
   }
 }

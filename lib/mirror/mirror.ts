@@ -41,7 +41,7 @@ export class Mirror {
 
   constructor(options: MirrorOptions) {
     const { redis, origin, telemetry, leaseMs, tuning = DEFAULT_TUNING } = options;
-    const layout = new Layout(origin.mapping, options.format);
+    const layout = new Layout(origin.mapping, origin.schemas, options.format);
     this.#tuning = tuning;
     const store = this.store = new Store(redis);
     const control = this.control = new Control(store, layout, options.lateWriteMs);

@@ -2,7 +2,7 @@ import { chunks } from "@/lib/base/batches.ts";
 import type { Keto } from "@/lib/ory/keto.ts";
 import type { KratosAdmin } from "@/lib/ory/kratos_admin.ts";
 import type { Mapping } from "@/lib/users/model/mapping.ts";
-import { summarize } from "@/lib/users/model/summarize.ts";
+import type { SchemaCache } from "@/lib/users/model/schemas.ts";
 import type { UserSummary } from "@/lib/users/model/summary.ts";
 
 const PARALLEL_KETO_CALLS = 8;
@@ -27,6 +27,7 @@ export class Origin {
     private readonly kratos: Pick<KratosAdmin, "page" | "count" | "lookUp">,
     private readonly keto: Pick<Keto, "memberships" | "joinedTenants"> | null,
     readonly mapping: Mapping,
+    readonly schemas: SchemaCache,
   ) {}
 
   count(): Promise<number> {
@@ -41,10 +42,11 @@ export class Origin {
   /** Like `users`, but also names those that exist and cannot be read. */
   async lookUp(ids: readonly string[]): Promise<Pick<ScanPage, "users" | "unreadable">> {
     const { identities: found, unreadable } = await this.kratos.lookUp(ids);
+    const schemas = await this.schemas.load(found);
     const users: UserSummary[] = [];
     for (const identities of chunks(found, PARALLEL_KETO_CALLS)) {
       const joined = await Promise.all(identities.map(({ id }) => this.keto?.joinedTenants(id)));
-      users.push(...identities.map((one, at) => summarize(one, joined[at] ?? [], this.mapping)));
+      users.push(...identities.map((one, at) => schemas.summarize(one, joined[at])));
     }
     return { users, unreadable };
   }
@@ -81,8 +83,9 @@ export class Origin {
           `Kratos cannot read over ${MAX_UNREADABLE} identities: restore their schema`,
         );
       }
+      const schemas = await this.schemas.load(identities);
       const users = identities.map((identity) =>
-        summarize(identity, memberships.get(identity.id) ?? [], this.mapping)
+        schemas.summarize(identity, memberships.get(identity.id))
       );
       yield { after, last: next, users, unreadable };
       after = next;

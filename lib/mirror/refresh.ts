@@ -30,6 +30,8 @@ export async function refreshUsers(
 ): Promise<SyncCounts> {
   const counts: SyncCounts = { created: 0, updated: 0, deleted: 0 };
   let ids = [...new Set(userIds)];
+  // Whether an index fits depends on the schemas.
+  if (ids.length > 0) await origin.schemas.load();
   for (let attempt = 0; ids.length > 0; attempt++) {
     if (attempt === ATTEMPTS) {
       throw new Error(`${ids.length} users changed on every attempt to mirror them`);

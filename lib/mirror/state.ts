@@ -49,6 +49,8 @@ export interface MirrorState {
   servingFits: boolean;
   /** Whether the newest index was, so that this instance's writes are all that it needs. */
   newestFits: boolean;
+  /** Whether the newest index differs only in the identity schemas that it was built for. */
+  schemasDiffer: boolean;
   /** Whether a later release has built an index, which this one can neither read nor write. */
   superseded: boolean;
   /** A reason to think that a change was missed since the last sync began. */
@@ -96,6 +98,7 @@ export function parseState([now, state, leased, fields]: StateReply, layout: Lay
     building: readable(control.building),
     servingFits: layout.fits(control.serving ?? ""),
     newestFits: names.length === 0 || layout.fits(names[0]!),
+    schemasDiffer: layout.hasOtherSchemas(names[0] ?? ""),
     superseded: !names.every((name) => layout.canRead(name)),
     doubt: control.doubt === undefined ? null : {
       cause: staleCauseSchema.catch("missed_write").parse(control.doubt),

@@ -14,6 +14,7 @@ export interface Identity {
   updated_at: string;
   state_changed_at?: string;
   external_id?: string;
+  organization_id?: string;
   verifiable_addresses?: (Address & { verified: boolean; verified_at?: string })[];
   recovery_addresses?: Address[];
   /** By type (`password`, `totp`…). Absent from sessions. Read it through credentials.ts. */
@@ -64,6 +65,7 @@ export const identitySchema: z.ZodType<Identity> = z.object({
   updated_at: z.string().catch(EPOCH),
   state_changed_at: optionalText,
   external_id: optionalText,
+  organization_id: optionalText,
   verifiable_addresses: z
     .array(address.extend({ verified: z.boolean().catch(false), verified_at: optionalText }))
     .optional().catch(undefined),

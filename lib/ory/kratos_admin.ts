@@ -35,6 +35,7 @@ export interface NewIdentity {
   metadata_public?: unknown;
   metadata_admin?: unknown;
   external_id?: string;
+  organization_id?: string;
   credentials?: { password: { config: { password: string } | { hashed_password: string } } };
 }
 

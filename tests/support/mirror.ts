@@ -3,6 +3,7 @@ import { Telemetry } from "@/lib/app/telemetry.ts";
 import { Mirror, type MirrorOptions } from "@/lib/mirror/mirror.ts";
 import { Origin } from "@/lib/mirror/origin.ts";
 import { parseRedisUrl } from "@/lib/mirror/redis/address.ts";
+import { SchemaCache } from "@/lib/users/model/schemas.ts";
 
 type Owners = ConstructorParameters<typeof Origin>;
 
@@ -17,7 +18,9 @@ interface Options extends Pick<MirrorOptions, "tuning" | "format"> {
 export function openMirror(
   { url, prefix = "{roster}:", ory, ...options }: Options,
 ): { mirror: Mirror; origin: Origin } {
-  const origin = new Origin(ory, ory, parseConfig({}));
+  const config = parseConfig({});
+  const schemas = new SchemaCache({ schemas: () => Promise.resolve([]) }, config);
+  const origin = new Origin(ory, ory, config, schemas);
   const telemetry = new Telemetry("silent", console.log);
   const mirror = new Mirror({
     ...options,

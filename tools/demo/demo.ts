@@ -1,6 +1,6 @@
 import { parseConfig } from "@/lib/app/settings/config.ts";
 import { MAX_WORKS_USERS } from "@/lib/comparisons/works/compare.ts";
-import { summarize } from "@/lib/users/model/summarize.ts";
+import { Schemas } from "@/lib/users/model/schemas.ts";
 import { EMAIL_DOMAINS } from "@/tools/people/person.ts";
 import { makeTenants } from "@/tools/people/tenants.ts";
 import { startPostgres } from "@/tools/provision/postgres.ts";
@@ -35,9 +35,9 @@ export async function startDemo(
   addActivity(backends, users);
 
   // A larger directory is more than the pages compare, so copying it would only slow the start.
-  const mapping = parseConfig({});
+  const schemas = new Schemas([], parseConfig({}));
   const copied = (users <= MAX_WORKS_USERS ? backends.kratos.identities() : [])
-    .map((identity) => summarize(identity, [], mapping));
+    .map((identity) => schemas.summarize(identity));
   fillWorks(works.directory, copied);
   const database = await startingDatabase;
   await fillDatabase(database.url, backends.tenants, copied);

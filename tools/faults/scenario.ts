@@ -2,7 +2,7 @@ import { deepStrictEqual } from "node:assert";
 import { parseConfig } from "@/lib/app/settings/config.ts";
 import { TenantTree } from "@/lib/tenants/directory/tree.ts";
 import { SORTS } from "@/lib/users/model/sort.ts";
-import { summarize } from "@/lib/users/model/summarize.ts";
+import { Schemas } from "@/lib/users/model/schemas.ts";
 import { toItem, type UserItem, type UserPage } from "@/lib/users/read/item.ts";
 import { Random } from "@/tools/people/random.ts";
 import { FAULTS } from "./faults.ts";
@@ -20,13 +20,13 @@ export function faultsOf(seed: number): string[] {
 
 async function expectMirrorEqualsKratos(rig: Rig, random: Random): Promise<void> {
   const { kratos, keto, tenants } = rig.backends;
-  const [config, tree] = [parseConfig({}), new TenantTree(tenants)];
+  const [schemas, tree] = [new Schemas([], parseConfig({})), new TenantTree(tenants)];
   const joined = Map.groupBy(
     keto.tuples().filter(({ relation }) => relation === "members"),
     (tuple) => tuple.subject_set?.object,
   );
   const users = kratos.identities().map((identity) =>
-    summarize(identity, (joined.get(identity.id) ?? []).map(({ object }) => object), config)
+    schemas.summarize(identity, joined.get(identity.id)?.map(({ object }) => object))
   );
 
   const listed: UserItem[] = [];

@@ -1,13 +1,13 @@
 import type { Audit } from "@/lib/audit/audit.ts";
 import { AppError } from "@/lib/base/errors.ts";
-import { readPointer } from "@/lib/base/json.ts";
 import type { Pair } from "@/lib/comparisons/shared/matcher.ts";
 import { plain, sameText } from "@/lib/comparisons/shared/sameness.ts";
 import type { Identity } from "@/lib/ory/identity.ts";
 import type { Keto } from "@/lib/ory/keto.ts";
 import type { KratosAdmin } from "@/lib/ory/kratos_admin.ts";
+import type { SchemaCache } from "@/lib/users/model/schemas.ts";
 import { belongsTo } from "@/lib/users/model/selection.ts";
-import { summarize } from "@/lib/users/model/summarize.ts";
+import { readName } from "@/lib/users/model/summarize.ts";
 import type { Account } from "./account.ts";
 import type { CompareParts, WorksReport } from "./compare.ts";
 import { accountFields, signInFields, type Wanted } from "./fields.ts";
@@ -15,6 +15,7 @@ import type { WorksStep } from "./planner.ts";
 import { type Action, type RowResult, WORKS_NOTES, type WorksRow } from "./schemas.ts";
 
 export interface ApplyParts extends CompareParts {
+  schemas: SchemaCache;
   kratos: KratosAdmin;
   keto: Keto | null;
   audit: Audit;
@@ -58,7 +59,7 @@ export class RowApplier {
 
   /** Null if the row no longer stands for the same user and account. */
   async #reread({ kratosId, copyId }: WorksRow): Promise<Live | null> {
-    const { client, kratos, keto, config } = this.parts;
+    const { client, kratos, keto, schemas } = this.parts;
     const { planner, tenantIds } = this.report;
     const account = await client.get(copyId ?? `externalKey:${kratosId}`);
     if (account ? account.isDeleted : copyId !== null) return null;
@@ -69,7 +70,7 @@ export class RowApplier {
     if (!identity) return null;
 
     const joined = tenantIds && await keto?.joinedTenants(identity.id);
-    const summary = summarize(identity, joined ?? [], config);
+    const summary = (await schemas.load([identity])).summarize(identity, joined ?? []);
     if (!belongsTo(summary, tenantIds)) return null;
     const user = planner.wanted(summary);
     if (!account) return { identity, pair: { user, copy: null, matchedBy: null } };
@@ -83,11 +84,12 @@ export class RowApplier {
     { writes }: WorksStep,
     { identity, pair: { user, copy } }: Live,
   ): Promise<void> {
-    const { client, config } = this.parts;
+    const { client, config, schemas } = this.parts;
     if (action === "suspend" || action === "unsuspend") {
       return client.setSuspension(copy!.id, action);
     }
-    const fields = accountFields(user!, writes, readPointer(identity, config.fields.name));
+    const { name } = schemas.latest.mappingOf(identity!.schema_id).fields;
+    const fields = accountFields(user!, writes, readName(identity, name));
     // A key that another system gave is kept.
     if (!copy?.key) fields.userExternalKey = user!.id;
     return copy

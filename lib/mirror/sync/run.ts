@@ -62,6 +62,7 @@ export class SyncRun {
    */
   async run(): Promise<SyncRecord> {
     try {
+      await this.parts.origin.schemas.reload();
       const index = await this.#chooseIndex();
       const record = await this.#fill(index);
       // A failed clean-up does not fail the sync: the next sync repeats it.

@@ -26,6 +26,7 @@ export function isSyncDue(state: MirrorState, intervalMs: number): boolean {
   if (state.superseded) return sinceLastSync >= 2 * intervalMs;
   if (state.requested || sinceLastSync >= intervalMs) return true;
   if (state.failures > 0) return sinceLastSync >= pauseAfterFailure(state);
+  if (state.schemasDiffer && sinceLastSync >= RESYNC_AFTER_MS) return true;
   if (state.checkpoint !== null || !isFilled(state)) return true;
   if (state.now - Date.parse(state.published.refreshedAt ?? "") >= intervalMs) return true;
   return state.doubt !== null && state.now - state.doubt.since >= RESYNC_AFTER_MS;
@@ -70,6 +71,8 @@ export class Syncer {
    */
   async runIfDue(force = false): Promise<boolean> {
     const { intervalMs, telemetry } = this.options;
+    // This is how an idle instance notices a changed schema. A sync reports any failure.
+    await this.parts.origin.schemas.load().catch(() => {});
     const state = await this.parts.control.read().catch(() => null);
     if (state === null) return false;
     if (!force && !this.isRunning && !isSyncDue(state, intervalMs)) return false;

@@ -178,9 +178,8 @@ export class Importer {
     { scope }: Actor,
   ): RowReport["changes"] {
     if (draft.fields.length === 0) return [];
-    const { config } = this.services.settings;
-    const before = summarize(draft.before, draft.memberships.remove, config);
-    const after = summarize(draft.after, draft.memberships.add, config);
+    const before = summarize(draft.before, draft.memberships.remove, draft.mapping);
+    const after = summarize(draft.after, draft.memberships.add, draft.mapping);
     return draft.fields.map(columnOf).map((field) => ({
       field,
       from: before.id === "" ? "" : cellOf(before, field, scope.tree),

@@ -6,18 +6,27 @@ const pointer = z.string().regex(
   "must be a JSON pointer into /traits, /metadata_public or /metadata_admin, such as /traits/email",
 );
 
+/** Fields that are recognised from each identity schema unless they are set. Null turns one off. */
+const profileShape = {
+  email: pointer.nullish(),
+  phone: pointer.nullish(),
+  name: z.union(
+    [pointer, z.strictObject({ first: pointer, last: pointer })],
+    'must be a JSON pointer such as /traits/name, or {"first": pointer, "last": pointer}',
+  ).nullish(),
+  loginIds: z.union([pointer.transform((one) => [one]), z.array(pointer).max(10)]).optional(),
+};
+
 /** The part of the config file that decides what the mirror holds. */
 export const mappingShape = {
   fields: z.strictObject({
-    email: pointer.default("/traits/email"),
-    phone: pointer.default("/traits/phone"),
-    name: pointer.default("/traits/name"),
-    loginIds: z.union([pointer.transform((one) => [one]), z.array(pointer).max(10)])
-      .default(["/traits/login_id", "/traits/username"]),
+    ...profileShape,
     primaryTenant: pointer.default("/metadata_public/tenant_id"),
     appointments: pointer.default("/metadata_public/appointments"),
     status: pointer.default("/metadata_admin/status"),
   }).prefault({}),
+  /** By schema id. For that schema, these win over `fields`. */
+  schemaFields: z.record(z.string(), z.strictObject(profileShape)).default({}),
   searchableMetadata: z.record(
     z.string().regex(/^[a-z]\w{0,39}$/i, "must be a letter followed by letters, digits or _"),
     pointer,
@@ -31,4 +40,42 @@ export const mappingShape = {
   ).default("KR"),
 };
 
+/** The mapping as configured. `SchemaMapping` is the result for one identity schema. */
 export type Mapping = z.output<z.ZodObject<typeof mappingShape>>;
+
+/** The pointers to a name that is stored in two traits. */
+export interface NamePair {
+  first: string;
+  last: string;
+}
+
+export interface ProfileFields {
+  email: string | null;
+  phone: string | null;
+  /** A single pointer leads to a string or to `{first, last}`. */
+  name: string | NamePair | null;
+  loginIds: string[];
+}
+
+export type ProfileField = keyof ProfileFields;
+
+export const DEFAULT_FIELDS = {
+  email: "/traits/email",
+  phone: "/traits/phone",
+  name: "/traits/name",
+  loginIds: ["/traits/login_id", "/traits/username"],
+} satisfies ProfileFields;
+
+/** Where the identities of one schema keep each field. */
+export interface SchemaMapping extends Pick<Mapping, "searchableMetadata" | "phoneRegion"> {
+  fields: ProfileFields & Omit<Mapping["fields"], ProfileField>;
+  /** Further sign-in identifiers and addresses. In these pointers, `*` is every item of an array. */
+  otherIdentifiers: string[];
+  /** Likewise, further phone numbers. */
+  otherPhones: string[];
+}
+
+/** The pointers that a field is read from. */
+export function pointersOf(field: string | string[] | NamePair | null): string[] {
+  return typeof field === "string" ? [field] : Object.values(field ?? []);
+}

@@ -3,7 +3,7 @@ import { matches, searchText, type Term } from "@/lib/users/search/match.ts";
 import type { Mapping } from "./mapping.ts";
 import { phoneDigits } from "./phone.ts";
 import type { Sort } from "./sort.ts";
-import { type Status, tenantIdsOf, type UserSummary } from "./summary.ts";
+import { type Status, type Tenancy, tenantIdsOf, type UserSummary } from "./summary.ts";
 
 /** Which users a query wants. */
 export interface Selection {
@@ -41,15 +41,17 @@ export interface UserSource {
 
 /** The text in which `matches` looks for this user. */
 export function searchTextOf(user: UserSummary, { phoneRegion }: Mapping): string {
+  const phones = [...user.phone === null ? [] : [user.phone], ...user.otherPhones ?? []];
+  const { email, loginIds, otherIdentifiers = [], metadata } = user;
   return searchText({
     name: user.name,
-    others: [user.email, ...user.loginIds, user.phone ?? "", ...Object.values(user.metadata)],
-    phoneDigits: user.phone === null ? [] : phoneDigits(user.phone, phoneRegion),
+    others: [email, ...loginIds, ...phones, ...Object.values(metadata), ...otherIdentifiers],
+    phoneDigits: phones.flatMap((phone) => phoneDigits(phone, phoneRegion)),
   });
 }
 
 /** Whether a user belongs to any of the tenants; null stands for everyone. */
-export function belongsTo(user: UserSummary, tenantIds: ReadonlySet<string> | null): boolean {
+export function belongsTo(user: Tenancy, tenantIds: ReadonlySet<string> | null): boolean {
   return tenantIds === null || tenantIdsOf(user).some((id) => tenantIds.has(id));
 }
 

@@ -1,7 +1,14 @@
 import { isNumber, isObject, readPointer } from "@/lib/base/json.ts";
 import type { Identity } from "@/lib/ory/identity.ts";
-import type { Mapping } from "./mapping.ts";
-import { type Appointment, isStatus, type Status, type UserSummary } from "./summary.ts";
+import type { Mapping, ProfileFields, SchemaMapping } from "./mapping.ts";
+import {
+  type Appointment,
+  isStatus,
+  type Status,
+  type Tenancy,
+  type UserSummary,
+} from "./summary.ts";
+import { readEach } from "./trait_schema.ts";
 
 /** Users write their own traits, so what one identity may cost the mirror is bounded. */
 const MAX_FIELD_LENGTH = 1000;
@@ -25,12 +32,19 @@ export function displayName(value: unknown): string {
   return FAMILY_NAME_FIRST.test(last + first) ? last + first : `${first} ${last}`.trim();
 }
 
+/** An identity's name as it is stored. A pair of traits reads as `{first, last}`. */
+export function readName(identity: unknown, field: ProfileFields["name"]): unknown {
+  if (field === null) return undefined;
+  if (typeof field === "string") return readPointer(identity, field);
+  return { first: readPointer(identity, field.first), last: readPointer(identity, field.last) };
+}
+
 /** The likely family name at the start of a name in NFC that is written without a space. */
 export function familyNameOf(name: string): string {
   return TWO_SYLLABLE_FAMILY.exec(name)?.[0] ?? [...name][0] ?? "";
 }
 
-const MAX_LOGIN_IDS = 50;
+const MAX_IDENTIFIERS = 50;
 const MAX_APPOINTMENTS = 200;
 
 function list(value: unknown): unknown[] {
@@ -50,30 +64,51 @@ function appointmentsOf(value: unknown): Appointment[] {
   })).filter(({ tenantId }) => tenantId !== "");
 }
 
+/** The tenants of an identity. They are mapped alike in every schema. */
+export function tenancyOf(
+  identity: Identity,
+  joinedTenantIds: readonly string[],
+  { fields }: Mapping | SchemaMapping,
+): Tenancy {
+  return {
+    primaryTenantId: textOf(readPointer(identity, fields.primaryTenant)) || null,
+    appointments: appointmentsOf(readPointer(identity, fields.appointments)),
+    joinedTenantIds: [...new Set(joinedTenantIds)].sort(),
+  };
+}
+
 /** Picks the mapped fields of an identity. Never throws: a missing or odd field reads as empty. */
 export function summarize(
   identity: Identity,
   joinedTenantIds: readonly string[],
-  { fields, searchableMetadata }: Mapping,
+  mapping: SchemaMapping,
 ): UserSummary {
-  const at = (pointer: string): unknown => readPointer(identity, pointer);
-  const loginIds = fields.loginIds.flatMap((pointer) => list(at(pointer))).map(textOf);
+  const { fields, searchableMetadata } = mapping;
+  const at = (pointer: string | null): unknown => pointer && readPointer(identity, pointer);
+  const texts = (pointers: string[], except: (string | null)[] = []): string[] => {
+    const values = pointers.flatMap((pointer) => readEach(identity, pointer)).flat().map(textOf);
+    return [...new Set(values)].filter((text) => text && !except.includes(text))
+      .slice(0, MAX_IDENTIFIERS);
+  };
   const metadata: Record<string, string> = {};
   for (const [name, pointer] of Object.entries(searchableMetadata)) {
     const value = textOf(list(at(pointer)).map(textOf).filter(Boolean).join(", "));
     if (value) metadata[name] = value;
   }
-  return {
+  const user: UserSummary = {
     id: identity.id,
     email: textOf(list(at(fields.email))[0]),
-    name: displayName(at(fields.name)),
+    name: displayName(readName(identity, fields.name)),
     phone: textOf(list(at(fields.phone))[0]) || null,
-    loginIds: [...new Set(loginIds)].filter(Boolean).slice(0, MAX_LOGIN_IDS),
+    loginIds: texts(fields.loginIds),
     status: statusOf(identity, at(fields.status)),
     createdAt: identity.created_at,
-    primaryTenantId: textOf(at(fields.primaryTenant)) || null,
-    appointments: appointmentsOf(at(fields.appointments)),
-    joinedTenantIds: [...new Set(joinedTenantIds)].sort(),
+    ...tenancyOf(identity, joinedTenantIds, mapping),
     metadata,
   };
+  const otherIdentifiers = texts(mapping.otherIdentifiers, [user.email, ...user.loginIds]);
+  if (otherIdentifiers.length > 0) user.otherIdentifiers = otherIdentifiers;
+  const otherPhones = texts(mapping.otherPhones, [user.phone]);
+  if (otherPhones.length > 0) user.otherPhones = otherPhones;
+  return user;
 }

@@ -26,10 +26,29 @@ export interface UserSummary {
   joinedTenantIds: string[];
   /** The searchable metadata that the identity has, by its configured name. */
   metadata: Record<string, string>;
+  /** Sign-in identifiers and addresses besides the above. Absent, never empty. */
+  otherIdentifiers?: string[];
+  otherPhones?: string[];
+}
+
+export type Tenancy = Pick<UserSummary, "primaryTenantId" | "appointments" | "joinedTenantIds">;
+
+/** Every sign-in identifier and address of a user, each once. */
+export function identifiersOf(user: UserSummary): string[] {
+  const { email, loginIds, otherIdentifiers = [], phone, otherPhones = [] } = user;
+  const all = new Set([email, ...loginIds, ...otherIdentifiers, phone ?? "", ...otherPhones]);
+  return [...all].filter(Boolean);
+}
+
+/** What to call a user: the name, or else the first thing that identifies them. */
+export function labelOf(
+  user: Pick<UserSummary, "id" | "name" | "email" | "loginIds" | "phone">,
+): string {
+  return user.name.trim() || user.email || user.loginIds[0] || user.phone || user.id;
 }
 
 /** The tenants that a user belongs to, each once, the primary one first. */
-export function tenantIdsOf(user: UserSummary): string[] {
+export function tenantIdsOf(user: Tenancy): string[] {
   const ids = new Set(user.primaryTenantId === null ? [] : [user.primaryTenantId]);
   for (const { tenantId } of user.appointments) ids.add(tenantId);
   for (const tenantId of user.joinedTenantIds) ids.add(tenantId);

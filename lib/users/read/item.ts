@@ -6,7 +6,12 @@ import {
   tenantRefSchema,
   type TenantTree,
 } from "@/lib/tenants/directory/tree.ts";
-import { STATUSES, tenantIdsOf, type UserSummary } from "@/lib/users/model/summary.ts";
+import {
+  identifiersOf,
+  STATUSES,
+  tenantIdsOf,
+  type UserSummary,
+} from "@/lib/users/model/summary.ts";
 
 export const userItemSchema = z.object({
   id: z.string(),
@@ -14,6 +19,7 @@ export const userItemSchema = z.object({
   name: z.string(),
   phone: z.string().nullable(),
   loginIds: z.array(z.string()),
+  identifiers: z.array(z.string()).describe("Every sign-in identifier and address in the traits"),
   status: z.enum(STATUSES),
   createdAt: z.string(),
   primaryTenant: tenantRefSchema.nullable(),
@@ -44,5 +50,18 @@ export function toItem(user: UserSummary, tree: TenantTree): UserItem {
   const { id, email, name, phone, loginIds, status, createdAt, primaryTenantId, metadata } = user;
   const tenants: TenantRef[] = tenantIdsOf(user).flatMap((id) => tree.get(id) ?? []).map(tenantRef);
   const primaryTenant = tenants.find((tenant) => tenant.id === primaryTenantId) ?? null;
-  return { id, email, name, phone, loginIds, status, createdAt, primaryTenant, tenants, metadata };
+  const identifiers = identifiersOf(user);
+  return {
+    id,
+    email,
+    name,
+    phone,
+    loginIds,
+    identifiers,
+    status,
+    createdAt,
+    primaryTenant,
+    tenants,
+    metadata,
+  };
 }

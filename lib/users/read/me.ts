@@ -4,6 +4,7 @@ import { grantItemSchema, toGrantItem } from "@/lib/access/grant_item.ts";
 import type { Services } from "@/lib/app/services.ts";
 import { AppError } from "@/lib/base/errors.ts";
 import { tenantRef, tenantRefSchema } from "@/lib/tenants/directory/tree.ts";
+import { pointersOf, type SchemaMapping } from "@/lib/users/model/mapping.ts";
 import { summarize } from "@/lib/users/model/summarize.ts";
 import type { UserSummary } from "@/lib/users/model/summary.ts";
 import { provenanceSchema, toItem, userItemSchema } from "./item.ts";
@@ -21,14 +22,13 @@ export const meSchema = userItemSchema.extend({
 function combine(
   { identity }: Requester,
   stored: UserSummary | null,
-  services: Services,
+  mapping: SchemaMapping,
 ): UserSummary {
-  const { config } = services.settings;
-  const live = summarize(identity, stored?.joinedTenantIds ?? [], config);
+  const live = summarize(identity, stored?.joinedTenantIds ?? [], mapping);
   if (!stored) return live;
-  const from = (pointers: string | string[]): UserSummary =>
-    [pointers].flat().some((pointer) => pointer.startsWith("/metadata_admin/")) ? stored : live;
-  const { fields, searchableMetadata } = config;
+  const from = (field: Parameters<typeof pointersOf>[0]): UserSummary =>
+    pointersOf(field).some((pointer) => pointer.startsWith("/metadata_admin/")) ? stored : live;
+  const { fields, searchableMetadata } = mapping;
   const metadata = Object.entries(searchableMetadata)
     .map(([name, pointer]) => [name, from(pointer).metadata[name]])
     .filter(([, value]) => value !== undefined);
@@ -60,10 +60,14 @@ export async function readMe(
     value: (await origin.users([id]))[0] ?? null,
     provenance: { ...await sources.report(scope), source: "kratos" as const },
   };
+  const schemas = await services.schemas.load([requester.identity]);
   const tenantIds = new Set(grants.flatMap(({ tenantId }) => tenantId ?? []));
   const tenants = [...tenantIds].sort().flatMap((id) => scope.tree.get(id) ?? []).map(tenantRef);
   return {
-    ...toItem(combine(requester, value, services), scope.tree),
+    ...toItem(
+      combine(requester, value, schemas.mappingOf(requester.identity.schema_id)),
+      scope.tree,
+    ),
     scope: {
       global: scope.tenantIds === null,
       tenants,

@@ -8,9 +8,9 @@ import { initials, keystrokes } from "./hangul.ts";
 
 export interface SearchFields {
   name: string;
-  /** Email, login IDs, the phone as stored, and selected metadata. */
+  /** Addresses, login IDs, phones as stored, and selected metadata. */
   others: readonly string[];
-  /** The phone's digits, once for each way to dial it. */
+  /** Each phone's digits, once for each way to dial it. */
   phoneDigits: readonly string[];
 }
 

@@ -1,5 +1,6 @@
 import type { Actor } from "@/lib/access/access.ts";
 import type { Services } from "@/lib/app/services.ts";
+import type { Schemas } from "@/lib/users/model/schemas.ts";
 import { recordAct } from "@/lib/audit/audit.ts";
 import { chunks, inParallel } from "@/lib/base/batches.ts";
 import { AppError } from "@/lib/base/errors.ts";
@@ -8,7 +9,6 @@ import type { Draft } from "./build_draft.ts";
 import { asFailure } from "./errors.ts";
 import type { Write } from "./input.ts";
 import { withAdminKept, type WritePlan, WritePlanner } from "./plan_writes.ts";
-import { Schemas } from "./schemas.ts";
 import { emailClaims, loginIdClaim } from "./uniqueness.ts";
 import { warningsOf, type WriteWarning } from "./warnings.ts";
 import { type Checks, OryWriter } from "./write_to_ory.ts";
@@ -77,7 +77,7 @@ async function applyBatch(
   writes: Write[],
 ): Promise<WriteOutcome[]> {
   const { mirror: { store }, settings: { config } } = services;
-  const schemas = await Schemas.load(services);
+  const schemas = await services.schemas.load();
   const planner = new WritePlanner(services, actor, schemas);
   const identifiers = writes.flatMap(({ input: { email, loginIds = [] } }) => [
     ...email ? emailClaims(email, config) : [],

@@ -3,7 +3,7 @@ import { type Permission, refusalOf, type Target } from "@/lib/access/permission
 import { isGlobal } from "@/lib/access/scope.ts";
 import type { Services } from "@/lib/app/services.ts";
 import { AppError } from "@/lib/base/errors.ts";
-import { summarize } from "@/lib/users/model/summarize.ts";
+import { tenancyOf } from "@/lib/users/model/summarize.ts";
 import { tenantIdsOf } from "@/lib/users/model/summary.ts";
 import { type LiveUser, readUser } from "./live_user.ts";
 
@@ -12,10 +12,10 @@ export async function targetOf(
   { access, settings }: Services,
   { identity, joined }: LiveUser,
 ): Promise<Target> {
-  const summary = summarize(identity, joined, settings.config);
+  const tenancy = tenancyOf(identity, joined, settings.config);
   return {
-    primaryTenantId: summary.primaryTenantId,
-    tenantIds: tenantIdsOf(summary),
+    primaryTenantId: tenancy.primaryTenantId,
+    tenantIds: tenantIdsOf(tenancy),
     grants: await access.grants(identity.id),
   };
 }

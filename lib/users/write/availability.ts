@@ -1,10 +1,9 @@
 import { z } from "zod";
 import { holdsTenant, requireRole, type Scope } from "@/lib/access/scope.ts";
 import type { Services } from "@/lib/app/services.ts";
-import { summarize } from "@/lib/users/model/summarize.ts";
+import { tenancyOf } from "@/lib/users/model/summarize.ts";
 import { emailSchema } from "./input.ts";
 import { isVisible } from "./live_user.ts";
-import { Schemas } from "./schemas.ts";
 import { Holders, splitEmail } from "./uniqueness.ts";
 
 const MAX_SUGGESTION_TRIES = 12;
@@ -57,7 +56,7 @@ export async function checkEmail(
 ): Promise<EmailAvailability> {
   requireRole(scope, "admin");
   const ownerId = await idInScope(services, scope, userId);
-  const holders = new Holders(services, await Schemas.load(services));
+  const holders = new Holders(services, await services.schemas.load());
   const isFree = async (address: string): Promise<boolean> =>
     (await holders.conflicts(address, ownerId)).length === 0;
   if (await isFree(email)) return { available: true, suggestion: null };
@@ -74,8 +73,8 @@ export async function checkLoginId(
   loginId: string,
 ): Promise<z.output<typeof loginIdOwnerSchema>> {
   requireRole(scope, "admin");
-  const [holder] = await new Holders(services, await Schemas.load(services))
+  const [holder] = await new Holders(services, await services.schemas.load())
     .of("loginIds", loginId);
-  const tenantId = holder ? summarize(holder, [], services.settings.config).primaryTenantId : null;
+  const tenantId = holder ? tenancyOf(holder, [], services.settings.config).primaryTenantId : null;
   return { taken: !!holder, tenantId: tenantId && holdsTenant(scope, tenantId) ? tenantId : null };
 }

@@ -1,7 +1,14 @@
 import type { Scope } from "@/lib/access/scope.ts";
-import { BlockedPointerError, isSameJson, patchBetween, pointerKeys } from "@/lib/base/json.ts";
+import {
+  BlockedPointerError,
+  isSameJson,
+  patchBetween,
+  pointerKeys,
+  readPointer,
+} from "@/lib/base/json.ts";
 import type { Identity } from "@/lib/ory/identity.ts";
-import type { Mapping } from "@/lib/users/model/mapping.ts";
+import { pointersOf, type SchemaMapping } from "@/lib/users/model/mapping.ts";
+import { summarize } from "@/lib/users/model/summarize.ts";
 import type { TraitSchema, Violation } from "@/lib/users/model/trait_schema.ts";
 import { ProfileEditor } from "./edit_profile.ts";
 import { withStatus } from "./edit_status.ts";
@@ -19,13 +26,15 @@ import type { LiveUser } from "./live_user.ts";
 export interface Draft {
   before: Identity;
   after: Identity;
+  /** The mapping of their schema. */
+  mapping: SchemaMapping;
   memberships: MembershipChange;
   /** The input's fields that make a difference. */
   fields: string[];
 }
 
 export interface DraftRules {
-  mapping: Mapping;
+  mapping: SchemaMapping;
   schema: TraitSchema;
   scope: Scope;
 }
@@ -45,19 +54,24 @@ export function blankUser(schemaId: string): LiveUser {
 }
 
 /** The request body's name for the value at a pointer into the identity. */
-function fieldAt(pointer: string, { fields, searchableMetadata }: Mapping): string {
+function fieldAt(pointer: string, { fields, searchableMetadata }: SchemaMapping): string {
   const { name, primaryTenant, ...others } = fields;
-  if (`${pointer}/`.startsWith(`${name}/`)) {
+  if (typeof name === "string" && `${pointer}/`.startsWith(`${name}/`)) {
     return ["name", ...pointerKeys(pointer.slice(name.length))].join(".");
   }
+  const parts = typeof name === "string" ? [] : Object.entries(name ?? {});
   const named = [
+    ...parts.map(([part, at]) => [`name.${part}`, at as string] as const),
     ...Object.entries({ ...others, tenantSlug: primaryTenant }),
     ...Object.entries(searchableMetadata).map(([key, at]) => [`metadata.${key}`, at] as const),
-  ].find(([, pointers]) => [pointers].flat().some((at) => `${pointer}/`.startsWith(`${at}/`)));
+  ].find(([, pointers]) => pointersOf(pointers).some((at) => `${pointer}/`.startsWith(`${at}/`)));
   return named?.[0] ?? pointerKeys(pointer).join(".");
 }
 
-export function problemsOf(violations: readonly Violation[], mapping: Mapping): FieldProblem[] {
+export function problemsOf(
+  violations: readonly Violation[],
+  mapping: SchemaMapping,
+): FieldProblem[] {
   return violations.map(({ pointer, ...rest }) => ({ field: fieldAt(pointer, mapping), ...rest }));
 }
 
@@ -90,7 +104,10 @@ export function draft(user: LiveUser, input: UserInput, rules: DraftRules): Draf
   edit("email", input.email, (to) => editor.contact(after, "email", to));
   edit("name", input.name, (to) => editor.name(after, to));
   edit("phone", input.phone, (to) => editor.contact(after, "phone", to));
-  edit("loginIds", input.loginIds, (to) => editor.loginIds(after, to));
+  // One trait may be both the email and a login ID. Unchanged IDs must not undo a new email.
+  if (!isSameJson(input.loginIds, summarize(before, [], mapping).loginIds)) {
+    edit("loginIds", input.loginIds, (to) => editor.loginIds(after, to));
+  }
   edit("status", input.status, (to) => withStatus(after, mapping.fields.status, to));
   for (const [name, value] of Object.entries(input.metadata ?? {})) {
     edit(`metadata.${name}`, value, (to) => editor.metadata(after, name, to));
@@ -116,8 +133,13 @@ export function draft(user: LiveUser, input: UserInput, rules: DraftRules): Draf
   if (memberships.add.length + memberships.remove.length > 0) fields.push("joinedTenantSlugs");
 
   if (before.id === "" || patchBetween(before.traits, after.traits).length > 0) {
-    const violations = schema.check(after.traits);
+    // Kratos has accepted the stored traits, so it judges whatever the edit did not cause.
+    const known = before.id === "" ? [] : schema.check(before.traits);
+    const isOld = (violation: Violation): boolean =>
+      known.some((old) => isSameJson(old, violation)) &&
+      isSameJson(readPointer(before, violation.pointer), readPointer(after, violation.pointer));
+    const violations = schema.check(after.traits).filter((violation) => !isOld(violation));
     if (violations.length > 0) throw invalidFields(problemsOf(violations, mapping));
   }
-  return { before, after, memberships, fields };
+  return { before, after, mapping, memberships, fields };
 }

@@ -7,7 +7,7 @@ import type { Services } from "@/lib/app/services.ts";
 import { readPointer } from "@/lib/base/json.ts";
 import type { Identity } from "@/lib/ory/identity.ts";
 import { tenantRef, tenantRefSchema } from "@/lib/tenants/directory/tree.ts";
-import type { Mapping } from "@/lib/users/model/mapping.ts";
+import type { SchemaMapping } from "@/lib/users/model/mapping.ts";
 import { summarize } from "@/lib/users/model/summarize.ts";
 import { STATUSES } from "@/lib/users/model/summary.ts";
 import { toItem, userItemSchema } from "@/lib/users/read/item.ts";
@@ -59,7 +59,7 @@ function addressesOf(identity: Identity): UserDetail["addresses"] {
 function describe(
   user: LiveUser,
   scope: Scope,
-  mapping: Mapping,
+  mapping: SchemaMapping,
 ): Omit<UserDetail, "grants" | "permissions" | "readOnlyBecause"> {
   const { identity } = user;
   const summary = summarize(identity, user.joined, mapping);
@@ -97,7 +97,7 @@ export async function readDetail(
   const user = await readUser(services, scope, id);
   const target = await targetOf(services, user);
   return {
-    ...describe(user, scope, services.settings.config),
+    ...describe(user, scope, (await services.schemas.load()).mappingOf(user.identity.schema_id)),
     grants: target.grants.map((grant) => toGrantItem(grant, scope.tree)),
     permissions: PERMISSIONS.filter((permission) => !refusalOf(scope, permission, target)),
     readOnlyBecause: refusalOf(scope, "manage", target)?.code ?? null,

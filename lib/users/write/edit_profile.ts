@@ -11,7 +11,7 @@ import {
   withValue,
 } from "@/lib/base/json.ts";
 import type { Identity } from "@/lib/ory/identity.ts";
-import type { Mapping } from "@/lib/users/model/mapping.ts";
+import { type NamePair, pointersOf, type SchemaMapping } from "@/lib/users/model/mapping.ts";
 import {
   displayName,
   FAMILY_NAME_FIRST,
@@ -58,7 +58,7 @@ export function storedName(
 
 /** Edits of one identity's fields, at their mapped pointers. Each returns a copy. */
 export class ProfileEditor {
-  constructor(private readonly mapping: Mapping, private readonly schema: TraitSchema) {}
+  constructor(private readonly mapping: SchemaMapping, private readonly schema: TraitSchema) {}
 
   trait(identity: Identity, name: string, patch: unknown): Identity {
     const traits = merged(identity.traits, { [name]: patch });
@@ -96,14 +96,15 @@ export class ProfileEditor {
   /** Of a list of addresses, the first is the one that Roster shows and edits. */
   contact(identity: Identity, field: "email" | "phone", value: string | null): Identity {
     if ((value ?? "") === (summarize(identity, [], this.mapping)[field] ?? "")) return identity;
-    const pointer = this.mapping.fields[field];
+    const pointer = this.#mapped(field);
     const at = this.#isList(identity, pointer) ? `${pointer}/0` : pointer;
     return withValue(identity, at, value || undefined);
   }
 
   name(identity: Identity, name: UserInput["name"]): Identity {
     if ((name ?? "") === summarize(identity, [], this.mapping).name) return identity;
-    const pointer = this.mapping.fields.name;
+    const pointer = this.#mapped("name");
+    if (typeof pointer !== "string") return this.#namePair(identity, pointer, name || "");
     const stored = readPointer(identity, pointer);
     const value = name ? storedName(name, stored, this.schema.types(pointer)) : undefined;
     return withValue(identity, pointer, value);
@@ -125,6 +126,28 @@ export class ProfileEditor {
     if (added.length === 0) return identity;
     const room = wanted.size - added.length;
     throw invalidField("loginIds", "maxItems", `the identity schema has room for ${room}`);
+  }
+
+  #mapped<Field extends "email" | "phone" | "name">(
+    field: Field,
+  ): NonNullable<SchemaMapping["fields"][Field]> {
+    const pointer = this.mapping.fields[field];
+    if (pointer === null) throw invalidField(field, "unknown", "is turned off for this schema");
+    return pointer;
+  }
+
+  /** A part that the input leaves out stays. An empty one is removed, unless it is required. */
+  #namePair(identity: Identity, pair: NamePair, name: NonNullable<UserInput["name"]>): Identity {
+    const family = readPointer(identity, pair.last);
+    const parts = typeof name === "string"
+      ? split(name, typeof family === "string" ? family : "")
+      : name;
+    for (const part of ["first", "last"] as const) {
+      if (parts[part] === undefined) continue;
+      const empty = name !== "" && this.schema.isRequired(pair[part]) ? "" : undefined;
+      identity = withValue(identity, pair[part], parts[part] || empty);
+    }
+    return identity;
   }
 
   #loginIdPointers(identity: Identity): string[] {
@@ -158,7 +181,7 @@ export class ProfileEditor {
   /** Mapped fields have rules of their own, which `traits` and `metadata` must not bypass. */
   #unmapped(before: Identity, field: string, after: Identity): Identity {
     for (const [name, pointers] of Object.entries(this.mapping.fields)) {
-      for (const pointer of [pointers].flat()) {
+      for (const pointer of pointersOf(pointers)) {
         if (isSameJson(readPointer(before, pointer), readPointer(after, pointer))) continue;
         const own = name === "primaryTenant" ? "tenantSlug" : name;
         throw invalidField(field, "mapped", `may not change ${pointer}; use the field ${own}`);

@@ -10,10 +10,9 @@ import {
   readPointer,
   withDoubles,
 } from "@/lib/base/json.ts";
-import type { Mapping } from "@/lib/users/model/mapping.ts";
+import { DEFAULT_FIELDS, pointersOf, type SchemaMapping } from "@/lib/users/model/mapping.ts";
 import type { TraitSchema } from "@/lib/users/model/trait_schema.ts";
 import { readDetail, type UserDetail } from "./detail.ts";
-import { Schemas } from "./schemas.ts";
 
 /** One control of the user form. */
 export interface FormField {
@@ -86,14 +85,9 @@ function shown(value: unknown, kind: FormField["kind"]): string {
 /** The controls for a user, or for a new one: the schema's traits in order, then the metadata. */
 function formFields(
   schema: TraitSchema,
-  { fields, searchableMetadata }: Mapping,
+  { fields, searchableMetadata }: SchemaMapping,
   user: UserDetail | null,
 ): FormField[] {
-  const isRequired = (pointer: string): boolean => {
-    const parent = pointer.slice(0, pointer.lastIndexOf("/"));
-    return !!schema.at(parent)?.required?.includes(pointerKeys(pointer).at(-1)!) &&
-      (parent === "/traits" || isRequired(parent));
-  };
   const control = (
     pointer: string,
     path: string[],
@@ -110,12 +104,14 @@ function formFields(
       description: node?.description,
       kind,
       options: kind === "choice" ? node?.enum : undefined,
-      required: isRequired(pointer),
+      required: schema.isRequired(pointer),
       value: shown(value, kind),
     };
   };
 
-  const loginIdTraits = fields.loginIds.filter((pointer) => schema.at(pointer));
+  const loginIdTraits = fields.loginIds
+    .filter((pointer) => schema.at(pointer) && pointer !== fields.email);
+  const pair = typeof fields.name === "string" ? null : fields.name;
   const metadataPointers = Object.values(searchableMetadata);
   const elsewhere = [fields.primaryTenant, fields.appointments, fields.status, ...metadataPointers];
 
@@ -132,6 +128,12 @@ function formFields(
         control(`${pointer}/${part}`, ["name", part], readPointer(stored, `/${part}`), "text")
       );
     }
+    if (pair && pointer === pair.first) {
+      return (["last", "first"] as const).map((part) =>
+        control(pair[part], ["name", part], readPointer(user, pair[part]), "text")
+      );
+    }
+    if (pointer === pair?.last) return [];
     if (pointer === loginIdTraits[0]) {
       const kind = loginIdTraits.length > 1 || types.includes("array") ? "list" : "text";
       return [control(pointer, ["loginIds"], user?.loginIds.join("\n"), kind)];
@@ -146,8 +148,13 @@ function formFields(
   }
 
   const traits = controls("/traits");
-  // A mapping can put the email where the schema does not look, such as in a list's first place.
-  if (!traits.some(({ path }) => path[0] === "email")) traits.unshift(...controls(fields.email));
+  // A field may be where that walk does not go: in metadata, in an array, or in an undeclared trait.
+  for (const field of ["email", "name", "phone"] as const) {
+    const [pointer] = pointersOf(fields[field]);
+    if (!pointer || traits.some(({ path }) => path[0] === field)) continue;
+    const exists = user?.[field] || schema.at(pointer) || pointer !== DEFAULT_FIELDS[field];
+    if (exists) traits.push(...controls(pointer));
+  }
   const rank = ({ path }: FormField): number =>
     path[0] === "name" ? 0 : path[0] === "email" ? 1 : 2;
   return [
@@ -162,6 +169,9 @@ function formFields(
 export interface UserForm {
   /** Null for a new user. To suit island props, each `ExactNumber` in it has become a string. */
   user: UserDetail | null;
+  schemaId: string;
+  /** The schemas that a new user may have. Empty for one who exists. */
+  schemaChoices: { id: string; title: string | null }[];
   fields: FormField[];
   /** Null without a tenant directory. */
   tenants: { primaryRequired: boolean; canJoin: boolean } | null;
@@ -172,16 +182,17 @@ export async function readForm(
   services: Services,
   actor: Actor,
   id: string | null,
+  chosenSchemaId?: string,
 ): Promise<UserForm> {
-  const { settings, tenants, keto } = services;
-  const [user, schemas] = await Promise.all([
-    id === null ? null : readDetail(services, actor, id),
-    Schemas.load(services),
-  ]);
-  const schema = user ? schemas.byId(user.schemaId) : schemas.forNewUsers();
+  const { tenants, keto } = services;
+  const user = id === null ? null : await readDetail(services, actor, id);
+  const schemas = await services.schemas.load();
+  const schema = user ? schemas.byId(user.schemaId) : schemas.forNewUsers(chosenSchemaId);
   return {
     user: withDoubles(user, String),
-    fields: formFields(schema, settings.config, user),
+    schemaId: schema.id,
+    schemaChoices: user ? [] : schemas.all.map(({ id, title }) => ({ id, title })),
+    fields: formFields(schema, schemas.mappingOf(schema.id), user),
     tenants: tenants.enabled
       ? { primaryRequired: !isGlobal(actor.scope), canJoin: keto?.canWrite ?? false }
       : null,

@@ -44,6 +44,8 @@ export const userInputSchema = z.strictObject({
 }).partial();
 
 export const newUserSchema = userInputSchema.extend({
+  schemaId: z.string().min(1).max(200).optional()
+    .describe("The identity schema; by default `identitySchemaId` of the config, or `default`"),
   password: z.string().min(8).max(72).optional().describe("An initial password"),
 });
 
@@ -60,5 +62,5 @@ export type UserEdit = z.output<typeof userEditSchema>;
 /** One create or edit. `by_email` edits the user who has the input's email, or else creates one. */
 export type Write =
   | { target: "new"; input: NewUser }
-  | { target: "by_email"; input: UserInput }
+  | { target: "by_email"; input: UserInput & Pick<NewUser, "schemaId"> }
   | { target: "by_id"; id: string; input: UserEdit };

@@ -5,7 +5,7 @@ import { AppError } from "@/lib/base/errors.ts";
 import { isObject } from "@/lib/base/json.ts";
 import type { Identity } from "@/lib/ory/identity.ts";
 import type { Mapping } from "@/lib/users/model/mapping.ts";
-import { summarize } from "@/lib/users/model/summarize.ts";
+import { tenancyOf } from "@/lib/users/model/summarize.ts";
 import { tenantIdsOf } from "@/lib/users/model/summary.ts";
 
 /** A user as Kratos and Keto have them now. */
@@ -21,7 +21,7 @@ export function userNotFound(): AppError {
 
 export function isVisible({ identity, joined }: LiveUser, scope: Scope, mapping: Mapping): boolean {
   return scope.tenantIds === null ||
-    tenantIdsOf(summarize(identity, joined, mapping)).some((id) => holdsTenant(scope, id));
+    tenantIdsOf(tenancyOf(identity, joined, mapping)).some((id) => holdsTenant(scope, id));
 }
 
 /**
@@ -37,7 +37,8 @@ export async function readUser(services: Services, scope: Scope, id: string): Pr
   const { config } = services.settings;
   const user = identity &&
     { identity, joined: await services.keto?.joinedTenants(identity.id) ?? [] };
-  await services.mirror.writes.notice(id, user && summarize(user.identity, user.joined, config));
+  const schemas = await services.schemas.load(identity ? [identity] : []);
+  await services.mirror.writes.notice(id, user && schemas.summarize(user.identity, user.joined));
   if (!user || !isVisible(user, scope, config)) throw userNotFound();
   return user;
 }
@@ -54,5 +55,6 @@ function withSortedKeys(value: unknown): unknown {
 export function versionOf({ identity, joined }: LiveUser): string {
   const { id, schema_id, state, traits, metadata_public, metadata_admin, external_id } = identity;
   const content = [id, schema_id, state, traits, metadata_public, metadata_admin, external_id];
+  if (identity.organization_id) content.push(identity.organization_id);
   return digest(withSortedKeys([content, joined.toSorted()]));
 }

@@ -10,7 +10,8 @@ import type { Services } from "@/lib/app/services.ts";
 import { inParallel } from "@/lib/base/batches.ts";
 import { AppError } from "@/lib/base/errors.ts";
 import type { Identity } from "@/lib/ory/identity.ts";
-import { summarize } from "@/lib/users/model/summarize.ts";
+import type { Schemas } from "@/lib/users/model/schemas.ts";
+import { tenancyOf } from "@/lib/users/model/summarize.ts";
 import { authorize, refuseLockout } from "./authorize.ts";
 import { blankUser, type Draft, draft } from "./build_draft.ts";
 import { requirePrimaryTenant } from "./edit_tenants.ts";
@@ -18,7 +19,6 @@ import { asFailure, versionConflict } from "./errors.ts";
 import type { UserEdit, Write } from "./input.ts";
 import { keepingAnAdmin } from "./last_admin.ts";
 import { isVisible, type LiveUser, userNotFound, versionOf } from "./live_user.ts";
-import { Schemas } from "./schemas.ts";
 import { claim, emailTaken, Holders, requireUnique } from "./uniqueness.ts";
 
 /** What a write would do. `id` is null for a user who does not exist. */
@@ -72,9 +72,12 @@ export class WritePlanner {
   }
 
   async #create({ input }: Write): Promise<Draft> {
+    const chosenId = "schemaId" in input ? input.schemaId : undefined;
     requireRole(this.actor.scope, "admin");
     requirePrimaryTenant(this.actor.scope, input.tenantSlug);
-    return await this.#checked(this.#draft(blankUser(this.schemas.forNewUsers().id), input));
+    return await this.#checked(
+      this.#draft(blankUser(this.schemas.forNewUsers(chosenId).id), input),
+    );
   }
 
   async #edit(write: Write, identity: Identity | undefined): Promise<Draft> {
@@ -86,7 +89,7 @@ export class WritePlanner {
       throw write.target === "by_email" ? emailTaken(false) : userNotFound();
     }
     if (write.target === "by_email") {
-      const { email } = summarize(user.identity, [], config);
+      const { email } = this.schemas.summarize(user.identity);
       // The address may be another of the user's identifiers, which must not replace the email.
       if (email.trim().toLowerCase() !== input.email?.toLowerCase()) throw emailTaken(false);
       input = { ...input, email };
@@ -117,10 +120,10 @@ export class WritePlanner {
 
   #draft(user: LiveUser, input: UserEdit): Draft {
     const schema = this.schemas.byId(user.identity.schema_id);
-    const mapping = this.services.settings.config;
+    const mapping = this.schemas.mappingOf(schema.id);
     const { scope } = this.actor;
     const assigned = scope.tree.bySlug(input.tenantSlug ?? "")?.id;
-    const isNew = assigned && assigned !== summarize(user.identity, [], mapping).primaryTenantId;
+    const isNew = assigned && assigned !== tenancyOf(user.identity, [], mapping).primaryTenantId;
     if (isNew && holdsTenant(scope, assigned) && !holdsRole(scope, "admin", assigned)) {
       throw roleRequired("admin", "on the tenant that tenantSlug names");
     }
@@ -132,7 +135,7 @@ export class WritePlanner {
       const message = "joinedTenantSlugs: changing memberships needs KETO_WRITE_URL";
       throw new AppError(501, "keto_read_only", message, { field: "joinedTenantSlugs" });
     }
-    await requireUnique(draft, this.#holders, this.services.settings.config);
+    await requireUnique(draft, this.#holders);
     return draft;
   }
 }
@@ -165,7 +168,7 @@ export async function planWrites(
   writes: readonly Write[],
   claimed: Set<string> = new Set(),
 ): Promise<WritePlan[]> {
-  const planner = new WritePlanner(services, actor, await Schemas.load(services));
+  const planner = new WritePlanner(services, actor, await services.schemas.load());
   const plans = await planner.plan(writes, await planner.targets(writes), claimed);
   return await withAdminKept(services, actor, plans, (kept) => Promise.resolve(kept));
 }

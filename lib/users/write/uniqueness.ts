@@ -3,12 +3,13 @@ import type { Services } from "@/lib/app/services.ts";
 import type { Config } from "@/lib/app/settings/config.ts";
 import { AppError } from "@/lib/base/errors.ts";
 import type { Identity } from "@/lib/ory/identity.ts";
+import { pointersOf } from "@/lib/users/model/mapping.ts";
+import type { Schemas } from "@/lib/users/model/schemas.ts";
 import type { PageRequest } from "@/lib/users/model/selection.ts";
 import { summarize } from "@/lib/users/model/summarize.ts";
 import type { UserSummary } from "@/lib/users/model/summary.ts";
 import { parseSearch } from "@/lib/users/search/match.ts";
 import type { Draft } from "./build_draft.ts";
-import type { Schemas } from "./schemas.ts";
 
 export function splitEmail(email: string): { local: string; domain: string } {
   const address = email.trim().toLowerCase();
@@ -70,7 +71,7 @@ export class Holders {
 
   /** Those whom the mirror shows with this value and who still have it. */
   async inMirror(kind: Kind, value: string): Promise<Identity[]> {
-    const { sources, tenants, kratos, settings } = this.services;
+    const { sources, tenants, kratos } = this.services;
     const everyone = globalScope(await tenants.tree());
     const request: PageRequest = {
       terms: parseSearch(value),
@@ -89,7 +90,7 @@ export class Holders {
       request.after = rows.at(-1)!;
     }
     return (await kratos.getMany(ids))
-      .filter((identity) => holds(summarize(identity, [], settings.config), kind, value));
+      .filter((identity) => holds(this.schemas.summarize(identity), kind, value));
   }
 
   async #find(kind: Kind, value: string): Promise<Identity[]> {
@@ -99,8 +100,8 @@ export class Holders {
   }
 
   #kratosKnowsAll(kind: Kind): boolean {
-    const pointers = [this.services.settings.config.fields[kind]].flat();
     return this.schemas.all.every((schema) => {
+      const pointers = pointersOf(this.schemas.mappingOf(schema.id).fields[kind]);
       const inUse = pointers.filter((at) => schema.at(at) || !at.startsWith("/traits/"));
       return inUse.length > 0 && inUse.every((pointer) => schema.isIdentifier(pointer));
     });
@@ -117,10 +118,9 @@ export function emailTaken(byPolicy: boolean): AppError {
 
 /** The email and the login IDs that a draft adds. */
 export function newIdentifiers(
-  { before, after }: Draft,
-  config: Config,
+  { before, after, mapping }: Draft,
 ): { email: string | null; loginIds: string[] } {
-  const [was, now] = [summarize(before, [], config), summarize(after, [], config)];
+  const [was, now] = [summarize(before, [], mapping), summarize(after, [], mapping)];
   const held = was.loginIds.map(loginIdClaim);
   return {
     email: now.email && now.email.toLowerCase() !== was.email.toLowerCase() ? now.email : null,
@@ -129,8 +129,8 @@ export function newIdentifiers(
 }
 
 /** @throws {AppError} 409 naming the field that clashes with another user's. */
-export async function requireUnique(draft: Draft, holders: Holders, config: Config): Promise<void> {
-  const { email, loginIds } = newIdentifiers(draft, config);
+export async function requireUnique(draft: Draft, holders: Holders): Promise<void> {
+  const { email, loginIds } = newIdentifiers(draft);
   const isOther = ({ id }: { id: string }): boolean => id !== draft.before.id;
   if (email !== null && (await holders.conflicts(email, draft.before.id)).length > 0) {
     throw emailTaken(!(await holders.of("email", email)).some(isOther));
@@ -147,7 +147,7 @@ export async function requireUnique(draft: Draft, holders: Holders, config: Conf
  * @throws {AppError} 409 `repeated_in_batch`, and then adds nothing.
  */
 export function claim(draft: Draft, claimed: Set<string>, config: Config): void {
-  const { email, loginIds } = newIdentifiers(draft, config);
+  const { email, loginIds } = newIdentifiers(draft);
   const claims = {
     id: draft.before.id ? [`user ${draft.before.id}`] : [],
     email: email === null ? [] : emailClaims(email, config),

@@ -12,6 +12,7 @@ import {
 import type { WriteTracker } from "@/lib/mirror/write_through.ts";
 import type { NewIdentity } from "@/lib/ory/kratos_admin.ts";
 import { KratosRejection } from "@/lib/ory/kratos_errors.ts";
+import type { Schemas } from "@/lib/users/model/schemas.ts";
 import { violationsIn } from "@/lib/users/model/trait_schema.ts";
 import { type Draft, problemsOf } from "./build_draft.ts";
 import {
@@ -21,7 +22,6 @@ import {
   versionConflict,
   type WriteStep,
 } from "./errors.ts";
-import type { Schemas } from "./schemas.ts";
 import {
   conflictingAddresses,
   emailTaken,
@@ -93,8 +93,17 @@ export interface Checks {
 }
 
 function newIdentity({ after }: Draft, password: string | undefined): NewIdentity {
-  const { schema_id, state, traits, metadata_public, metadata_admin, external_id } = after;
-  const body = { schema_id, state, traits, metadata_public, metadata_admin, external_id };
+  const { schema_id, state, traits, metadata_public, metadata_admin } = after;
+  const { external_id, organization_id } = after;
+  const body = {
+    schema_id,
+    state,
+    traits,
+    metadata_public,
+    metadata_admin,
+    external_id,
+    organization_id,
+  };
   return { ...body, ...password && { credentials: { password: { config: { password } } } } };
 }
 
@@ -171,7 +180,7 @@ export class OryWriter {
     undo: () => Promise<unknown>,
   ): Promise<void> {
     const { config } = this.services.settings;
-    const { email } = newIdentifiers(draft, config);
+    const { email } = newIdentifiers(draft);
     if (!this.checks.emailRaces || !email || conflictingAddresses(email, config).length === 1) {
       return;
     }
@@ -202,16 +211,15 @@ export class OryWriter {
 
   /** Kratos's refusal, with the field at fault where that can be found. */
   async #explain({ status, reason, code }: KratosRejection, draft: Draft): Promise<AppError> {
-    const { config } = this.services.settings;
     if (status === 409) {
       const holders = new Holders(this.services, this.schemas);
-      const clash = await requireUnique(draft, holders, config).catch(asFailure);
+      const clash = await requireUnique(draft, holders).catch(asFailure);
       if (clash?.status === 409) return clash;
       const message = `another user has an identifier among: ${draft.fields.join(", ")}`;
       const field = draft.fields.find((name) => /^(phone|traits\.)/.test(name)) ?? "email";
       return new AppError(409, code, message, { field });
     }
-    const problems = problemsOf(violationsIn(reason), config);
+    const problems = problemsOf(violationsIn(reason), draft.mapping);
     if (problems.length > 0) return invalidFields(problems);
     return new AppError(400, code, `Kratos refused the data: ${reason}`);
   }

@@ -5,14 +5,12 @@ import { parseConfig } from "@/lib/app/settings/config.ts";
 import { compareText } from "@/lib/base/paging/order.ts";
 import { searchTextOf } from "@/lib/users/model/selection.ts";
 import { sortKey, SORTS } from "@/lib/users/model/sort.ts";
-import { summarize } from "@/lib/users/model/summarize.ts";
+import { Schemas } from "@/lib/users/model/schemas.ts";
 
 const defaults = parseConfig({});
 const summary = (identity, config = defaults) =>
-  summarize(
+  new Schemas([], config).summarize(
     { id: "1", state: "active", created_at: "2024-01-01T00:00:00Z", ...identity },
-    [],
-    config,
   );
 
 describe("a summary", () => {
