@@ -39,7 +39,10 @@ function remember(cookie: string, value: string): string {
 }
 
 function show(view: FlowView): FlowReply {
-  const headers = { "set-cookie": siteCookie(STARTS, "", 0) };
+  const headers = new Headers({ "set-cookie": siteCookie(STARTS, "", 0) });
+  // Not set with the redirect to Kratos: two copies of a challenge overflow nginx's header buffer.
+  const challenge = "flow" in view && view.flow.oauth2_login_challenge;
+  if (challenge) headers.append("set-cookie", `${remember(LOGIN_CHALLENGE, challenge)}; HttpOnly`);
   return { view, status: "flow" in view ? 200 : 400, headers };
 }
 
@@ -57,13 +60,7 @@ async function startLogin(
 
   // Even with a session: Hydra may ask for a new sign-in, and only Kratos can accept the challenge.
   const challenge = parameter("login_challenge", LOGIN_CHALLENGE);
-  if (challenge) {
-    return redirect(
-      kratos.oauth2LoginUrl(challenge),
-      counter,
-      remember(LOGIN_CHALLENGE, challenge),
-    );
-  }
+  if (challenge) return redirect(kratos.oauth2LoginUrl(challenge), counter);
 
   // The session decides which step to start. Kratos refuses an aal2 flow without a session, and
   // skips an aal1 flow when there is one.
