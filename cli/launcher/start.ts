@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, relative, resolve } from "node:path";
+import { parsePostgresUrl } from "@/lib/base/postgres_url.ts";
 import { runScript } from "./child.ts";
 import { framework } from "./framework.ts";
 import { APP_PATHS, CALLER_DIR, filesUnder, ROOT } from "./paths.ts";
@@ -31,12 +32,16 @@ export async function start(args: string[]): Promise<number> {
 
 function serverPermissions(): string[] {
   const files = (...names: string[]): string[] => names.flatMap((name) => Deno.env.get(name) || []);
+  const certificates = Object.entries(Deno.env.toObject())
+    .filter(([name]) => name.endsWith("DATABASE_URL"))
+    .flatMap(([, url]) => parsePostgresUrl(url.trim()).files);
+  const read = [ROOT, ...files("ROSTER_CONFIG", "TENANTS_FILE", "REDIS_CA_FILE"), ...certificates];
   const written = files("AUDIT_FILE");
   return [
     "--no-prompt",
     "--allow-net",
     "--allow-env",
-    `--allow-read=${pathList([ROOT, ...files("ROSTER_CONFIG", "TENANTS_FILE", "REDIS_CA_FILE")])}`,
+    `--allow-read=${pathList(read)}`,
     ...(written.length > 0 ? [`--allow-write=${pathList(written)}`] : []),
   ];
 }

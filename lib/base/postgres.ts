@@ -1,6 +1,7 @@
 import postgres from "postgres";
 import { z } from "zod";
 import { messageOf } from "./errors.ts";
+import { parsePostgresUrl } from "./postgres_url.ts";
 
 const CONNECT_TIMEOUT_MS = 5000;
 
@@ -48,6 +49,8 @@ export class ReadOnlyPostgres {
       this.#inTime(async () => [...await connection.unsafe(text, values)] as Row[], this.timeoutMs);
     try {
       await query(`begin ${mode}; set local statement_timeout = ${Math.ceil(this.timeoutMs)}`);
+      const { schema } = parsePostgresUrl(this.url);
+      if (schema) await query(`set local search_path = ${quoteColumn(schema)}`);
       const value = await work(query);
       await query("commit");
       return value;
@@ -72,7 +75,7 @@ export class ReadOnlyPostgres {
         "the PostgreSQL URL is malformed; percent-encode each / ? # @ in its password",
       );
     }
-    return this.#pool ??= postgres(this.url, {
+    return this.#pool ??= postgres(parsePostgresUrl(this.url).url, {
       max: 4,
       prepare: false,
       fetch_types: false,
@@ -110,6 +113,9 @@ export class WritablePostgres extends ReadOnlyPostgres {
 
 function withoutCredentials(error: unknown): string {
   const code = String((error as { code?: unknown } | null)?.code ?? "");
+  if (code === "28000" && /no encryption|SSL off|sslmode/.test(messageOf(error))) {
+    return "PostgreSQL refused a connection without TLS; add sslmode=verify-full or sslmode=require to its URL";
+  }
   if (code.startsWith("28")) return "PostgreSQL refused the user name or password";
   return (messageOf(error) || code).replace(/\/\/\S*@/g, "//");
 }

@@ -204,6 +204,15 @@ describe("the table directory", () => {
     expect(rows[1].tenant).toEqual({ id: "2", slug: "lab", name: "연구소", parentId: "1" });
   });
 
+  it("finds a table in the schema that a Prisma URL names", async () => {
+    await sql.unsafe(`create schema "My App"; create table "My App".tenants as
+      select 'a' as id, 'only' as slug, 'Only' as name, null::text as parent_id`);
+    const prisma = new ReadOnlyPostgres(`${server.url}?schema=My%20App&pgbouncer=true`);
+    const { all } = await openTable({}, prisma).tree().finally(() => prisma.close());
+    await sql`drop schema "My App" cascade`;
+    expect(all.map(({ slug }) => slug)).toEqual(["only"]);
+  });
+
   it("cannot write", async () => {
     await expect(database.read((query) => query("delete from tenants"))).rejects
       .toThrow("read-only");
