@@ -54,6 +54,7 @@ export function createServices(
   const telemetry = new Telemetry(settings.logLevel, writeLine);
   // Every client that can write gets these options, so that no caller has to report a lost reply.
   const writing = {
+    apiKey: settings.oryApiKey,
     timeoutMs,
     onUnknownWrite: (write: UnknownWrite): Promise<void> => mirror.writes.unknownWrite(write),
   };

@@ -48,6 +48,8 @@ export interface UnknownWrite {
 
 /** The options that every Ory client takes. */
 export interface Timing {
+  /** Sent as a bearer token. Never give it to the public API, which would read it as a session. */
+  apiKey?: string;
   /** How long one attempt may take, reading the reply included. Default 5000. */
   timeoutMs?: number;
   /** The pause before the first retry; it triples for the second. Default 100. */
@@ -75,12 +77,23 @@ interface CallOptions {
   signal?: AbortSignal;
   /** Picks out 5xx replies that a retry cannot change, and that the caller wants to see. */
   isFinal?: (reply: Reply) => boolean;
+  /** For a scan: leaves the last requests of a rate limit to others, and waits for its reset. */
+  isBackground?: boolean;
 }
 
 const ATTEMPTS = 3;
 const MAX_RETRY_AFTER_MS = 2000;
+/** The longest window of Ory Network's rate limits. */
+const MAX_BACKGROUND_WAIT_MS = 60_000;
+/** How many requests of a rate limit's window a scan leaves unused. */
+const RESERVED_REQUESTS = 2;
 /** With these errors no connection was made, so nothing was sent. */
 const NOT_SENT = new Set(["ECONNREFUSED", "ENOTFOUND", "EAI_AGAIN"]);
+
+/** How long a reply asks its client to wait. Ory Network sends `X-RateLimit-Reset`, in seconds. */
+function requestedWaitMs({ headers }: Reply): number {
+  return Number(headers["retry-after"] ?? headers["x-ratelimit-reset"]) * 1000 || 0;
+}
 
 /** `@ory/client` has no health methods. */
 class HealthApi extends MetadataApi {
@@ -98,13 +111,14 @@ export class Connection {
   readonly #timeoutMs: number;
   readonly #retryDelayMs: number;
   readonly #onUnknownWrite: Timing["onUnknownWrite"];
+  #backgroundResumesAt = 0;
 
   constructor(
     private readonly service: "kratos" | "keto",
     /** The subject of error messages, such as "Keto's read API". */
     private readonly label: string,
     url: string,
-    { timeoutMs = 5000, retryDelayMs = 100, onUnknownWrite }: Timing,
+    { apiKey, timeoutMs = 5000, retryDelayMs = 100, onUnknownWrite }: Timing,
   ) {
     // Given an empty base path, the client would call Ory's hosted playground.
     if (!/^https?:\/\/[^/]/i.test(url)) throw new TypeError(`${label} needs an http(s) URL.`);
@@ -112,6 +126,7 @@ export class Connection {
       basePath: url.replace(/\/+$/, ""),
       baseOptions: {
         adapter: "http",
+        headers: apiKey ? { Authorization: `Bearer ${apiKey}` } : {},
         proxy: false,
         maxRedirects: 0,
         validateStatus: null,
@@ -124,13 +139,16 @@ export class Connection {
     this.#onUnknownWrite = onUnknownWrite;
   }
 
-  /** Sends a request that must not be repeated. Throws 503 on no reply, 429 or 5xx. */
+  /**
+   * Sends a request that must not be carried out twice, so only a 429 is retried.
+   * Throws 503 on no reply, 5xx or a lasting 429.
+   */
   once(send: Send, options: CallOptions = {}): Promise<Reply> {
     return this.#call(send, 1, options);
   }
 
   /**
-   * Like `once`, but tries again after a broken connection, 429 or 5xx. A time-out is not retried:
+   * Like `once`, but also retries after a broken connection or 5xx. A time-out is not retried:
    * that would triple both the wait and the load on a struggling server.
    */
   retrying(send: Send, options: CallOptions = {}): Promise<Reply> {
@@ -149,7 +167,11 @@ export class Connection {
   /** Throws 503 unless the status is 2xx. */
   expectSuccess({ status }: Reply): void {
     if (status < 300) return;
-    const hint = status < 400 || status === 404 ? "; check that its URL names the right port" : "";
+    const hint = status === 401 || status === 403
+      ? "; check ORY_API_KEY, or the password in its URL"
+      : status < 400 || status === 404
+      ? "; check that its URL names the right port"
+      : "";
     throw this.unavailable(`answered HTTP ${status}${hint}`);
   }
 
@@ -160,28 +182,41 @@ export class Connection {
   }
 
   /** The error for this port; `problem` continues a sentence that starts with its name. */
-  unavailable(problem: string): AppError {
-    return new AppError(503, `${this.service}_unavailable`, `${this.label} ${problem}.`);
+  unavailable(problem: string, details?: AppError["details"]): AppError {
+    return new AppError(503, `${this.service}_unavailable`, `${this.label} ${problem}.`, details);
   }
 
-  async #call(send: Send, attempts: number, { signal, isFinal }: CallOptions): Promise<Reply> {
+  async #call(send: Send, attempts: number, options: CallOptions): Promise<Reply> {
+    const { signal, isFinal, isBackground } = options;
+    const maxWaitMs = isBackground ? MAX_BACKGROUND_WAIT_MS : MAX_RETRY_AFTER_MS;
+    // An abort only cuts a pause short: the next attempt throws the caller's own reason.
+    const wait = (ms: number): Promise<void> => sleep(ms, undefined, { signal }).catch(() => {});
+    const reservedMs = this.#backgroundResumesAt - Date.now();
+    if (isBackground && reservedMs > 0) await wait(Math.min(reservedMs, maxWaitMs));
     for (let attempt = 1;; attempt++) {
       const outcome = await this.#attempt(send, signal);
       let pause = this.#retryDelayMs * 3 ** (attempt - 1) * (0.75 + Math.random() / 2);
       if (outcome instanceof AppError) {
-        if (attempt === attempts) throw outcome;
-      } else {
-        if ((outcome.status !== 429 && outcome.status < 500) || isFinal?.(outcome)) return outcome;
-        // Ory answers 500 when it has finished. After a proxy's 502 to 504, it may still be at work.
-        if (outcome.status >= 500) {
-          await this.#reportIfWrite(outcome, { mayCommitLater: outcome.status > 500 });
+        if (attempt >= attempts) throw outcome;
+      } else if (outcome.status === 429) {
+        const askedMs = requestedWaitMs(outcome);
+        if (attempt === ATTEMPTS || askedMs > maxWaitMs) {
+          const details = askedMs ? { retryAfterSeconds: Math.ceil(askedMs / 1000) } : {};
+          throw this.unavailable("answered HTTP 429: its rate limit is used up", details);
         }
-        if (attempt === attempts) throw this.unavailable(`answered HTTP ${outcome.status}`);
+        pause += askedMs;
+      } else {
+        if (Number(outcome.headers["x-ratelimit-remaining"]) <= RESERVED_REQUESTS && isBackground) {
+          this.#backgroundResumesAt = Date.now() + requestedWaitMs(outcome);
+        }
+        if (outcome.status < 500 || isFinal?.(outcome)) return outcome;
+        // Ory answers 500 when it has finished. After a proxy's 502 to 504, it may still be at work.
+        await this.#reportIfWrite(outcome, { mayCommitLater: outcome.status > 500 });
+        if (attempt >= attempts) throw this.unavailable(`answered HTTP ${outcome.status}`);
         const askedMs = Number(outcome.headers["retry-after"]) * 1000 || 0;
         pause = Math.max(pause, Math.min(askedMs, MAX_RETRY_AFTER_MS));
       }
-      // An abort only cuts the pause short: the next attempt throws the caller's own reason.
-      await sleep(pause, undefined, { signal }).catch(() => {});
+      await wait(pause);
     }
   }
 

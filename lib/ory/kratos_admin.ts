@@ -1,4 +1,8 @@
-import { type CreateIdentityBody, IdentityApi } from "@ory/client";
+import {
+  type CreateIdentityBody,
+  IdentityApi,
+  type IdentityApiListIdentitiesRequest,
+} from "@ory/client";
 import { z } from "zod";
 import { chunks } from "@/lib/base/batches.ts";
 import { AppError } from "@/lib/base/errors.ts";
@@ -105,7 +109,7 @@ export class KratosAdmin {
   async count(): Promise<number> {
     // Only legacy paging reports a total. The filter, which the total ignores, keeps rows out.
     const reply = await this.#connection.retrying((options) =>
-      this.#api.listIdentities({ page: 0, perPage: 1, ids: [crypto.randomUUID()] }, options)
+      this.#listIdentities({ page: 0, perPage: 1, ids: [crypto.randomUUID()] }, options)
     );
     this.#connection.expectSuccess(reply);
     const total = String(reply.headers["x-total-count"]);
@@ -142,7 +146,7 @@ export class KratosAdmin {
     if (identifier.trim() === "" || identifier.includes("\0")) return [];
     const reply = await this.#connection.retrying(
       (options) =>
-        this.#api.listIdentities({ credentialsIdentifier: identifier, includeCredential }, options),
+        this.#listIdentities({ credentialsIdentifier: identifier, includeCredential }, options),
       { isFinal: isUnreadable },
     );
     return this.#parseReadable(reply, identitiesSchema);
@@ -200,14 +204,22 @@ export class KratosAdmin {
     return this.#connection.ping("/admin/health/ready");
   }
 
+  /** Ory Network may be set to serve lists about five seconds old, which would undo newer writes. */
+  #listIdentities(
+    request: IdentityApiListIdentitiesRequest,
+    options: { signal: AbortSignal },
+  ): Promise<Reply> {
+    return this.#api.listIdentities({ ...request, consistency: "strong" }, options);
+  }
+
   #list(after: string | null, pageSize: number, signal?: AbortSignal): Promise<Reply> {
     return this.#connection.retrying(
       (options) =>
-        this.#api.listIdentities(
+        this.#listIdentities(
           { pageSize, pageToken: after ?? undefined, includeCredential },
           options,
         ),
-      { signal, isFinal: isUnreadable },
+      { signal, isFinal: isUnreadable, isBackground: true },
     );
   }
 
@@ -245,8 +257,7 @@ export class KratosAdmin {
 
   async #getSome(ids: string[], found: Found): Promise<void> {
     const reply = await this.#connection.retrying(
-      (options) =>
-        this.#api.listIdentities({ ids, pageSize: PAGE_SIZE, includeCredential }, options),
+      (options) => this.#listIdentities({ ids, pageSize: PAGE_SIZE, includeCredential }, options),
       { isFinal: isUnreadable },
     );
     if (!isUnreadable(reply)) {

@@ -46,14 +46,15 @@ export async function listen<Name extends string>(
     const match = table.find(({ pattern }) => pattern.test(line));
     const body = await text(request);
     const route = match?.route ?? line;
-    const fault = await traffic.admit({ port: name, method: request.method!, route, url, body });
+    const headers = new Headers(request.headers as Record<string, string>);
+    const arrival = { port: name, method: request.method!, route, url, headers, body };
+    const fault = await traffic.admit(arrival);
     if (fault === "hang") return;
     if (fault === "drop") return void outgoing.destroy();
 
     let response: Response;
     try {
       if (typeof fault === "number") throw new OryError(fault, { reason: "An injected fault." });
-      const headers = new Headers(request.headers as Record<string, string>);
       response = fault instanceof Response
         ? fault
         : await match?.handler({ url, headers, body, id: match.pattern.exec(line)![1] ?? "" }) ??

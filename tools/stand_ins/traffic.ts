@@ -11,6 +11,7 @@ export interface Arrival<Port extends string> {
   /** Such as `GET /admin/identities/:id`. */
   route: string;
   url: URL;
+  headers: Headers;
   body: string;
 }
 

@@ -45,6 +45,7 @@ export const environmentSchema = z.object({
   KRATOS_BROWSER_URL: httpUrl("https://auth.example.com").optional(),
   KETO_READ_URL: httpUrl("http://127.0.0.1:4466").optional(),
   KETO_WRITE_URL: httpUrl("http://127.0.0.1:4467").optional(),
+  ORY_API_KEY: z.string().regex(/^[!-~]+$/, "must be the key alone, such as ory_pat_…").optional(),
   ORY_TIMEOUT_MS: whole(5000, 50, 120_000),
   ORY_LATE_WRITE_SECONDS: whole(60, 0, 3600),
   ADMIN_IDS: z.string().transform((ids) => ids.toLowerCase().split(/[\s,]+/).filter(Boolean))

@@ -10,6 +10,7 @@ import { type Environment, environmentSchema } from "./environment.ts";
 export interface Settings {
   kratos: { adminUrl: string; publicUrl: string; browserUrl: string };
   keto: { readUrl: string; writeUrl?: string } | null;
+  oryApiKey: string | undefined;
   oryTimeoutMs: number;
   adminIds: string[];
   redis: StoreOptions;
@@ -45,6 +46,11 @@ function conflicts(env: Environment): string[] {
     !env.KETO_READ_URL && env.ADMIN_IDS.length === 0 &&
     "KETO_READ_URL or ADMIN_IDS is required: without either, nobody could be an admin",
     env.KETO_WRITE_URL && !env.KETO_READ_URL && "KETO_WRITE_URL needs KETO_READ_URL too",
+    env.ORY_API_KEY &&
+    [env.KRATOS_ADMIN_URL, env.KETO_READ_URL, env.KETO_WRITE_URL].some((url) =>
+      url && new URL(url).username
+    ) &&
+    "ORY_API_KEY cannot be used with user:password@ in an Ory URL: both need the Authorization header",
     env.REDIS_URL.mode === "cluster" && !/^[^{]*\{[^}]+\}/.test(env.REDIS_PREFIX) &&
     "REDIS_PREFIX must hold a hash tag, such as {roster}:, to keep a cluster's keys in one slot",
   ].filter((problem) => typeof problem === "string");
@@ -94,6 +100,7 @@ export function loadSettings(variables: Readonly<Record<string, string | undefin
       browserUrl: env.KRATOS_BROWSER_URL ?? env.KRATOS_PUBLIC_URL,
     },
     keto: env.KETO_READ_URL ? { readUrl: env.KETO_READ_URL, writeUrl: env.KETO_WRITE_URL } : null,
+    oryApiKey: env.ORY_API_KEY,
     oryTimeoutMs: env.ORY_TIMEOUT_MS,
     adminIds: env.ADMIN_IDS,
     redis: {
