@@ -9,6 +9,10 @@ Deno.cron("Sync the identity mirror", "* * * * *", async () => {
   await services.mirror.syncer.runIfDue();
 });
 
+Deno.cron("Delete expired history", "17 * * * *", async () => {
+  await services.history?.deleteExpired();
+});
+
 // On Deno Deploy instances come and go, so a start is no reason to sync.
 const onDeploy = Deno.env.has("DENO_DEPLOYMENT_ID");
 services.mirror.syncer.watch({ atOnce: !onDeploy });

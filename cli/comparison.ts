@@ -57,6 +57,7 @@ export function choice<Word extends string>(
 export async function runTask(
   copyName: string,
   task: (onProgress: (progress: ComparisonProgress | null) => void) => Promise<number>,
+  beforeExit: () => Promise<void> | undefined = () => undefined,
 ): Promise<never> {
   const bar = new ProgressBar();
   const labels = {
@@ -66,8 +67,9 @@ export async function runTask(
     applying: "applying",
   };
   const inTerminal = Deno.stderr.isTerminal();
-  const fail = (cause: string): never => {
+  const fail = async (cause: string): Promise<never> => {
     bar.clear();
+    await beforeExit();
     return refuse(printable(cause));
   };
   Deno.addSignalListener("SIGINT", () => fail("Interrupted."));
@@ -79,5 +81,6 @@ export async function runTask(
     const count = phase === "matching" ? "" : `, ${done}`;
     bar.show(total ? Math.min(100, done / total * 100) : 0, labels[phase] + count);
   }).catch((error) => fail(`Failed: ${messageOf(error)}`));
+  await beforeExit();
   Deno.exit(code);
 }

@@ -146,6 +146,15 @@ const CHECKS: readonly Check[] = [{
     ),
   mend: "",
 }, {
+  subject: "AUDIT_DATABASE_URL",
+  probe: async ({ history, settings }) => {
+    if (!history) return "not set, so there is no history and audit records go only to the log";
+    await history.check();
+    const days = settings.history!.retentionDays;
+    return `history can be read and written, and is kept ${days ? `for ${days} days` : "for good"}`;
+  },
+  mend: "Point it at a PostgreSQL database in which Roster may create and write tables.",
+}, {
   subject: "AUDIT_FILE",
   applies: ({ settings }) => settings.auditFile !== null,
   probe: ({ settings }) =>

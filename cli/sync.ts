@@ -1,5 +1,6 @@
 /** One full sync. Exits with 0 if it finished, 1 if it failed, and 2 for bad settings. */
 import { setTimeout as sleep } from "node:timers/promises";
+import { OPERATOR_ID } from "@/lib/access/access.ts";
 import { boot } from "@/lib/app/boot.ts";
 import { messageOf } from "@/lib/base/errors.ts";
 import type { SyncRecord } from "@/lib/mirror/report.ts";
@@ -41,5 +42,12 @@ try {
   failure = messageOf(error);
 }
 if (failure) console.error(`The sync failed: ${failure}`);
+services.audit.record({
+  actor: OPERATOR_ID,
+  action: "mirror.sync",
+  target: null,
+  fields: [],
+  outcome: failure ? "failure" : "success",
+});
 await services.close();
 Deno.exit(failure ? 1 : 0);

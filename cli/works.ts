@@ -71,9 +71,10 @@ function confirmSuspensions({ plan: { suspend }, accountsInUse }: WorksSummary):
   refuse(`${warning} Nothing was applied. To go on, add --confirm-suspensions ${suspend}.`);
 }
 
+if (!Deno.env.has("LOG_LEVEL")) Deno.env.set("LOG_LEVEL", "warn");
+const { works, history } = await boot(console.error);
+
 await runTask("WORKS", async (onProgress) => {
-  if (!Deno.env.has("LOG_LEVEL")) Deno.env.set("LOG_LEVEL", "warn");
-  const { works } = await boot(console.error);
   if (!works) refuse("The WORKS_ settings are not set: see docs/comparisons.md.");
   const { summary, rows: all } = await works.comparison.fresh({ onProgress });
   onProgress(null);
@@ -97,4 +98,4 @@ await runTask("WORKS", async (onProgress) => {
   print(isJson ? `${JSON.stringify(reply)}\n` : `${tally(reply.counts)}.\n`);
   if (reply.stoppedBy) throw new Error(`${reply.stoppedBy.message}. Run it again to resume.`);
   return reply.counts.failed + reply.counts.skipped > 0 ? 1 : 0;
-});
+}, () => history?.close());

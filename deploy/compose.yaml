@@ -41,7 +41,7 @@ services:
   roster:
     build: ..
     restart: unless-stopped
-    depends_on: [kratos, keto, redis]
+    depends_on: [kratos, keto, redis, postgres]
     ports:
       - "127.0.0.1:8000:8000"
     volumes:
@@ -54,6 +54,8 @@ services:
       KETO_READ_URL: http://keto:4466
       KETO_WRITE_URL: http://keto:4467
       REDIS_URL: redis://redis:6379
+      # The default database, because it also exists in a volume that an earlier release created.
+      AUDIT_DATABASE_URL: postgres://postgres:${POSTGRES_PASSWORD}@postgres:5432/postgres
       TENANTS_FILE: /etc/roster/tenants.json
       WEBHOOK_SECRET: ${WEBHOOK_SECRET}
 

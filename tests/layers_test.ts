@@ -21,6 +21,7 @@ const ORDER = [
   "tenants",
   "users/write",
   "users/import_export",
+  "audit/history",
   "comparisons/shared",
   "comparisons/works",
   "comparisons/legacy_table",

@@ -8,6 +8,7 @@ import { startDemo } from "./demo/demo.ts";
 import { launchBrowser } from "./provision/browser.ts";
 import { COMPARISON_SCENES } from "./screenshots/comparisons.ts";
 import { FILE_SCENES } from "./screenshots/files.ts";
+import { HISTORY_SCENES } from "./screenshots/history.ts";
 import { LIST_SCENES } from "./screenshots/lists.ts";
 import { MIRROR_SCENES } from "./screenshots/mirror.ts";
 import type { Scene } from "./screenshots/scene.ts";
@@ -20,6 +21,7 @@ const SCENES = [
   COMPARISON_SCENES,
   USER_SCENES,
   FILE_SCENES,
+  HISTORY_SCENES,
   MIRROR_SCENES,
 ].flat();
 const DESKTOP = { width: 1360, height: 820 };

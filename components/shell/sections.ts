@@ -7,6 +7,7 @@ export const SECTION_PATHS: Readonly<Record<Section, string>> = {
   import: "/admin/users/import",
   users: "/admin/users",
   tenants: "/admin/tenants",
+  audit: "/admin/audit",
   mirror: "/admin/mirror",
   works: "/admin/works",
   drift: "/admin/drift",

@@ -1,8 +1,16 @@
 import type { ComponentChildren, JSX } from "preact";
 import { Icon } from "@/components/ui/icon.tsx";
-import { BUILDING, COMPARE, DATABASE, HISTORY, UPLOAD, USERS } from "@/components/ui/icons.ts";
+import {
+  BUILDING,
+  COMPARE,
+  DATABASE,
+  HISTORY,
+  LIST,
+  UPLOAD,
+  USERS,
+} from "@/components/ui/icons.ts";
 import ShellBehaviour from "@/islands/shell_behaviour.tsx";
-import { isGlobal } from "@/lib/access/scope.ts";
+import { hasRole, isGlobal } from "@/lib/access/scope.ts";
 import type { State } from "@/lib/http/define.ts";
 import { localeOf } from "@/lib/i18n/preferences.ts";
 import { shellMessages } from "@/lib/i18n/shell.ts";
@@ -21,9 +29,10 @@ function navigation({ requester, services }: State): ["directory" | "operations"
       ["import", UPLOAD, true],
     ]],
     ["operations", [
+      ["audit", HISTORY, hasRole(requester.scope, "helpdesk")],
       ["mirror", DATABASE, true],
       ["works", COMPARE, global && services.works !== null],
-      ["drift", HISTORY, global],
+      ["drift", LIST, global],
     ]],
   ];
 }

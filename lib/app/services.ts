@@ -2,6 +2,7 @@ import { Access, fixedAdmins } from "@/lib/access/access.ts";
 import { RateLimit } from "@/lib/access/rate_limit.ts";
 import type { Settings } from "@/lib/app/settings/settings.ts";
 import { Audit } from "@/lib/audit/audit.ts";
+import { History } from "@/lib/audit/history/history.ts";
 import { LegacyComparison } from "@/lib/comparisons/legacy_table/legacy_table.ts";
 import { WorksClient } from "@/lib/comparisons/works/client.ts";
 import { Works } from "@/lib/comparisons/works/works.ts";
@@ -26,6 +27,8 @@ export interface Services {
   settings: Settings;
   telemetry: Telemetry;
   audit: Audit;
+  /** Null without `AUDIT_DATABASE_URL`. */
+  history: History | null;
   kratos: KratosAdmin;
   kratosSessions: KratosSessions;
   kratosPublic: KratosPublic;
@@ -73,7 +76,9 @@ export function createServices(
     settings.pageCacheMs,
     (hit) => telemetry.count("roster_page_cache_total", { result: hit ? "hit" : "miss" }),
   );
-  const audit = new Audit(writeLine, settings.auditFile);
+  const history = settings.history &&
+    new History({ ...settings.history, telemetry, kratos, config });
+  const audit = new Audit(writeLine, settings.auditFile, history);
   const users = new UserList(sources, cache);
   const client = settings.works && new WorksClient(settings.works, config.works.scope);
 
@@ -81,6 +86,7 @@ export function createServices(
     settings,
     telemetry,
     audit,
+    history,
     kratos,
     kratosSessions: new KratosSessions(admin),
     kratosPublic,
@@ -104,7 +110,7 @@ export function createServices(
     ),
     async close(): Promise<void> {
       fallback.forget();
-      await Promise.all([mirror.close(), tenants.close()]);
+      await Promise.all([mirror.close(), tenants.close(), history?.close()]);
     },
   };
 }

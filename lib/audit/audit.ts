@@ -1,32 +1,50 @@
 import { AppError, messageOf } from "@/lib/base/errors.ts";
 import { isUuid } from "@/lib/ory/identity.ts";
 
+export const OUTCOMES = ["success", "partial", "denied", "failure"] as const;
+
+export type AuditOutcome = typeof OUTCOMES[number];
+
 /** One act of an admin. It names fields and ids, never values. */
-interface AuditRecord {
+export interface AuditRecord {
   /** The admin's identity id, or `cli` for a task run by an operator. */
   actor: string;
-  /** Such as `user.update` or `users.export`. */
+  /** Such as `user.update`. lib/i18n/history_actions.ts names each one. */
   action: string;
   /** The identity acted on, if there is one. */
   target: string | null;
   fields: readonly string[];
-  outcome: "success" | "partial" | "denied" | "failure";
+  outcome: AuditOutcome;
   /** Error codes and counts. */
   detail?: Readonly<Record<string, string | number | boolean>>;
+  /**
+   * The target's primary tenant, with `formerId` if the act changed it. It is not logged. Without
+   * it, history asks Kratos a moment later.
+   */
+  tenant?: { id: string | null; formerId?: string | null };
 }
 
-/** Writes audit records as JSON lines to the log, whatever its level, and to a file if one is named. */
+/** Writes audit records to the log, whatever its level, and to a file and history where those are set. */
 export class Audit {
   constructor(
     private readonly write: (line: string) => void,
     private readonly file: string | null,
+    private readonly history: { add(record: AuditRecord, time: Date): void } | null,
   ) {}
 
   /** Never throws: the act has happened, and the log still has its record if the file fails. */
   record(record: AuditRecord): void {
-    const time = new Date().toISOString();
-    const line = JSON.stringify({ time, level: "info", event: "audit", ...record });
+    const now = new Date();
+    const time = now.toISOString();
+    const line = JSON.stringify({
+      time,
+      level: "info",
+      event: "audit",
+      ...record,
+      tenant: undefined,
+    });
     this.write(line);
+    this.history?.add(record, now);
     if (this.file === null) return;
     try {
       Deno.writeTextFileSync(this.file, `${line}\n`, { append: true, mode: 0o600 });
@@ -37,9 +55,9 @@ export class Audit {
   }
 }
 
-type Act = Omit<AuditRecord, "outcome">;
+export type Act = Omit<AuditRecord, "outcome">;
 
-function outcomeOf({ status, code }: AppError): AuditRecord["outcome"] {
+function outcomeOf({ status, code }: AppError): AuditOutcome {
   if (code === "partial_write") return "partial";
   return status === 403 || status === 404 ? "denied" : "failure";
 }

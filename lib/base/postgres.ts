@@ -79,6 +79,8 @@ export class ReadOnlyPostgres {
       max: 4,
       prepare: false,
       fetch_types: false,
+      // By default the driver repeats its last error for up to 20 s after the server is back.
+      backoff: () => 1,
       idle_timeout: 60,
       connect_timeout: CONNECT_TIMEOUT_MS / 1000,
       onnotice: () => {},

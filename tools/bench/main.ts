@@ -7,6 +7,7 @@ import { benchCsv } from "./csv.ts";
 import { benchDirectory, type DirectoryResult } from "./directory.ts";
 import { benchDrift } from "./drift.ts";
 import { benchFill } from "./fill.ts";
+import { benchHistory } from "./history.ts";
 import { queryTable, summaryTable } from "./report.ts";
 
 /** What `--only` can choose. Each part starts its own servers, and prints its own tables. */
@@ -15,6 +16,7 @@ const PARTS: Record<string, () => Promise<void>> = {
   fill: benchFill,
   csv: benchCsv,
   drift: benchDrift,
+  history: benchHistory,
 };
 
 const names = Object.keys(PARTS);

@@ -11,6 +11,7 @@ import { populate } from "./accounts.ts";
 import { addActivity } from "./activity.ts";
 import { serveControls } from "./controls.ts";
 import { fillDatabase } from "./database.ts";
+import { fillHistory } from "./history.ts";
 import { fillWorks } from "./works_accounts.ts";
 
 /** A Roster with every feature turned on, and all the servers behind it. Its mirror is empty. */
@@ -55,11 +56,13 @@ export async function startDemo(
     TENANTS_FILE: undefined,
     DATABASE_URL: database.url,
     LEGACY_DATABASE_URL: database.url,
+    AUDIT_DATABASE_URL: database.url,
     ROSTER_CONFIG: config,
     DEMO_URL: `http://127.0.0.1:${controls.addr.port}`,
     ...env,
   }, writeLine);
   backends.connect(roster.url);
+  await fillHistory(roster.services, backends.kratos.identities());
 
   async function stop(): Promise<void> {
     await roster.stop();

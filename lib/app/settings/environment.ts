@@ -69,6 +69,8 @@ export const environmentSchema = z.object({
   WRITES_PER_MINUTE: whole(1200, 1, 100_000_000),
   WEBHOOK_SECRET: z.string().optional(),
   METRICS_TOKEN: z.string().optional(),
+  AUDIT_DATABASE_URL: postgresUrl.optional(),
+  AUDIT_RETENTION_DAYS: whole(0, 0, 36_500),
   AUDIT_FILE: z.string().optional(),
   LOG_LEVEL: oneOf(LOG_LEVELS).default("info"),
   HOST: z.string().default("127.0.0.1"),

@@ -29,6 +29,8 @@ export interface Settings {
   webhookSecret: string | null;
   metricsToken: string | null;
   auditFile: string | null;
+  /** A `retentionDays` of null keeps every record. */
+  history: { url: string; retentionDays: number | null } | null;
   logLevel: LogLevel;
   host: string;
   port: number;
@@ -124,6 +126,9 @@ export function loadSettings(variables: Readonly<Record<string, string | undefin
     webhookSecret: env.WEBHOOK_SECRET ?? null,
     metricsToken: env.METRICS_TOKEN ?? null,
     auditFile: env.AUDIT_FILE ?? null,
+    history: env.AUDIT_DATABASE_URL
+      ? { url: env.AUDIT_DATABASE_URL, retentionDays: env.AUDIT_RETENTION_DAYS || null }
+      : null,
     logLevel: env.LOG_LEVEL,
     host: env.HOST,
     port: env.PORT,

@@ -1,10 +1,11 @@
 import type { Actor } from "@/lib/access/access.ts";
 import type { Services } from "@/lib/app/services.ts";
 import type { Schemas } from "@/lib/users/model/schemas.ts";
-import { recordAct } from "@/lib/audit/audit.ts";
+import { type AuditRecord, recordAct } from "@/lib/audit/audit.ts";
 import { chunks, inParallel } from "@/lib/base/batches.ts";
 import { AppError } from "@/lib/base/errors.ts";
 import { withLocks } from "@/lib/mirror/locks.ts";
+import { tenancyOf } from "@/lib/users/model/summarize.ts";
 import type { Draft } from "./build_draft.ts";
 import { asFailure } from "./errors.ts";
 import type { Write } from "./input.ts";
@@ -24,11 +25,22 @@ export type WriteOutcome =
     fields: string[];
     searchable: boolean;
     warnings: WriteWarning[];
+    tenant: AuditRecord["tenant"];
   }
   | { action: "error"; id: string | null; error: AppError };
 
 export function userLock(id: string): string {
   return `user ${id.toLowerCase()}`;
+}
+
+function tenantOf(
+  { before, after, mapping }: Draft,
+  action: WritePlan["action"],
+): AuditRecord["tenant"] {
+  const [formerId, id = null] = [before, after].map((one) =>
+    tenancyOf(one, [], mapping).primaryTenantId
+  );
+  return action === "create" || id === formerId ? { id } : { id, formerId };
 }
 
 async function writePlans(
@@ -66,7 +78,14 @@ async function writePlans(
       return { action: "error", id: typeof id === "string" ? id : plan.id, error: result };
     }
     const { action, draft } = plan;
-    return { action, id: result, fields: draft.fields, searchable, warnings: warningsOf(draft) };
+    return {
+      action,
+      id: result,
+      fields: draft.fields,
+      searchable,
+      warnings: warningsOf(draft),
+      tenant: tenantOf(draft, action),
+    };
   });
 }
 
@@ -112,6 +131,7 @@ function record(services: Services, actor: Actor, write: Write, outcome: WriteOu
     target: outcome.id,
     fields: failed ? named : [...outcome.fields, ...named.filter((field) => field === "password")],
     ...status && (failed || outcome.fields.includes("status")) && { detail: { status } },
+    tenant: failed ? undefined : outcome.tenant,
   }, failed ? outcome.error : null);
 }
 

@@ -1,0 +1,200 @@
+import type { Telemetry } from "@/lib/app/telemetry.ts";
+import type { AuditRecord } from "@/lib/audit/audit.ts";
+import { AppError, messageOf } from "@/lib/base/errors.ts";
+import type { KratosAdmin } from "@/lib/ory/kratos_admin.ts";
+import type { Mapping } from "@/lib/users/model/mapping.ts";
+import { tenancyOf } from "@/lib/users/model/summarize.ts";
+import { firstIdAt, type HistoryRecord, storable, subjectOf, toHistoryRecord } from "./record.ts";
+import { HistoryTable, type IdRange, type RecordFilter } from "./table.ts";
+
+export const MAX_WAITING_RECORDS = 20_000;
+export const GAP_ACTION = "history.gap";
+const RECORDS_PER_INSERT = 500;
+const RETRY_MS = 5000;
+const DAY_MS = 86_400_000;
+
+interface Options {
+  url: string;
+  /** Null keeps every record. */
+  retentionDays: number | null;
+  telemetry: Telemetry;
+  kratos: KratosAdmin;
+  config: Mapping;
+}
+
+interface Waiting {
+  record: HistoryRecord;
+  needsTenant: boolean;
+}
+
+/** Records that did not fit in memory, from the time of the first to that of the last. */
+interface Dropped {
+  records: number;
+  from: number;
+  to: number;
+}
+
+/**
+ * Stores audit records in the background, so that no act waits for the database or fails with it.
+ * While the database is down, records wait in memory. Those that do not fit are dropped, and a
+ * `history.gap` record later says how many and when.
+ */
+export class History {
+  readonly #table: HistoryTable;
+  readonly #waiting: Waiting[] = [];
+  #dropped: Dropped | null = null;
+  #storing: Promise<void> | null = null;
+  /** Set while the last write has failed. */
+  #retry: ReturnType<typeof setTimeout> | null = null;
+  #isClosed = false;
+
+  constructor(private readonly options: Options) {
+    this.#table = new HistoryTable(options.url);
+    options.telemetry.count("roster_history_write_failures_total", {}, 0);
+    options.telemetry.count("roster_history_lost_records_total", {}, 0);
+    this.#measure();
+  }
+
+  /** How many of this instance's records a failed write has kept out of the table so far. */
+  get unstored(): number {
+    return this.#retry === null ? 0 : this.#waiting.length + (this.#dropped?.records ?? 0);
+  }
+
+  add(record: AuditRecord, time: Date): void {
+    if (this.#waiting.length < MAX_WAITING_RECORDS) {
+      this.#waiting.push({ record: toHistoryRecord(record, time), needsTenant: !record.tenant });
+    } else {
+      this.#dropped ??= { records: 0, from: time.getTime(), to: 0 };
+      this.#dropped.records++;
+      this.#dropped.to = time.getTime();
+      this.options.telemetry.count("roster_history_lost_records_total");
+    }
+    this.#measure();
+    if (this.#retry === null) this.flush();
+  }
+
+  /** Tries to store the waiting records now. Never rejects. */
+  flush(): Promise<void> {
+    if (this.#isClosed || this.#waiting.length === 0) return Promise.resolve();
+    // Starting in a microtask lets the records of one batch of writes share an insert.
+    return this.#storing ??= Promise.resolve().then(() => this.#storeBatch());
+  }
+
+  /**
+   * Newest first, without expired records, and with those that this instance has just added.
+   * @throws {AppError} 503 `history_unavailable`, with the number of `unstored` records.
+   */
+  async page(filter: RecordFilter, range: IdRange, limit: number): Promise<HistoryRecord[]> {
+    if (this.#retry === null) await this.#storeAll();
+    const from = [range.from ?? "", this.#firstKeptId()].sort().at(-1);
+    try {
+      return await this.#table.page(filter, { ...range, from }, limit);
+    } catch (error) {
+      this.options.telemetry.log("warn", "history_read_failed", { error: messageOf(error) });
+      const message = "the history database (AUDIT_DATABASE_URL) cannot be read; see Roster's log";
+      throw new AppError(503, "history_unavailable", message, { unstored: this.unstored });
+    }
+  }
+
+  /** Deletes the records that are past their retention. Never rejects. */
+  async deleteExpired(): Promise<void> {
+    const { retentionDays, telemetry } = this.options;
+    if (retentionDays === null) return;
+    try {
+      const records = await this.#table.deleteBefore(this.#firstKeptId());
+      if (records > 0) telemetry.log("info", "history_expired", { records });
+    } catch (error) {
+      telemetry.log("warn", "history_expiry_failed", { error: messageOf(error) });
+    }
+  }
+
+  /** Creates the table if need be. @throws {Error} unless it can be read and written. */
+  async check(): Promise<void> {
+    await this.#table.insert([]);
+    await this.#table.page({ tenantIds: null }, {}, 1);
+  }
+
+  /** Stores what is waiting, or else logs which records only the log has. */
+  async close(): Promise<void> {
+    await this.#storeAll();
+    this.#isClosed = true;
+    await this.#storing;
+    clearTimeout(this.#retry ?? undefined);
+    const [first] = this.#waiting;
+    if (first) {
+      const records = this.#waiting.length + (this.#dropped?.records ?? 0);
+      this.options.telemetry.log("error", "history_gap", { records, from: first.record.time });
+    }
+    await this.#table.close();
+  }
+
+  /** Waits for the records that are waiting now, but not for later ones, or until a write fails. */
+  async #storeAll(): Promise<void> {
+    const last = this.#waiting.at(-1);
+    while (last && !this.#isClosed && this.#waiting.includes(last)) {
+      await this.flush();
+      if (this.#retry !== null) return;
+    }
+  }
+
+  async #storeBatch(): Promise<void> {
+    const batch = this.#waiting.slice(0, RECORDS_PER_INSERT);
+    await this.#findTenants(batch.filter(({ needsTenant }) => needsTenant));
+    const failure = await this.#table.insert(batch.map(({ record }) => record))
+      .then(() => null, messageOf);
+    this.#storing = null;
+    clearTimeout(this.#retry ?? undefined);
+    if (failure === null) {
+      this.#retry = null;
+      this.#waiting.splice(0, batch.length);
+      this.#recordGap();
+      this.flush();
+    } else {
+      const { telemetry } = this.options;
+      if (this.#retry === null) telemetry.log("error", "history_write_failed", { error: failure });
+      telemetry.count("roster_history_write_failures_total");
+      this.#retry = setTimeout(() => this.flush(), RETRY_MS);
+    }
+    this.#measure();
+  }
+
+  /** If Kratos is down, the records are stored without a tenant rather than held back. */
+  async #findTenants(batch: Waiting[]): Promise<void> {
+    if (batch.length === 0) return;
+    const { kratos, config } = this.options;
+    const ids = batch.map(({ record }) => subjectOf(record));
+    const identities = await kratos.getMany(ids).catch(() => null);
+    if (!identities) return;
+    const tenants = new Map(identities.map((one) => [one.id, tenancyOf(one, [], config)]));
+    for (const waiting of batch) {
+      const tenantId = tenants.get(subjectOf(waiting.record))?.primaryTenantId;
+      waiting.record.tenantId = tenantId ? storable(tenantId) : null;
+      waiting.needsTenant = false;
+    }
+  }
+
+  #recordGap(): void {
+    if (!this.#dropped) return;
+    const { records, from, to } = this.#dropped;
+    this.#dropped = null;
+    const record = toHistoryRecord({
+      actor: "roster",
+      action: GAP_ACTION,
+      target: null,
+      fields: [],
+      outcome: "failure",
+      detail: { records },
+    }, new Date(to));
+    record.detail.from = new Date(from).toISOString();
+    this.#waiting.push({ record, needsTenant: false });
+  }
+
+  #firstKeptId(): string {
+    const { retentionDays } = this.options;
+    return firstIdAt(retentionDays === null ? 0 : Date.now() - retentionDays * DAY_MS);
+  }
+
+  #measure(): void {
+    this.options.telemetry.gauge("roster_history_waiting_records", {}, this.#waiting.length);
+  }
+}
