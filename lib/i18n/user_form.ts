@@ -40,6 +40,10 @@ export const userFormMessages = defineMessages({
       maxLength: "This is too long.",
       maxItems: "There are too many.",
       json: "This is not valid JSON.",
+      unknown: "The identity schema does not allow this.",
+      occupied: "Saving this would overwrite another application’s data.",
+      lastIdentifier:
+        "This is the user’s only identifier for a sign-in method, and Kratos would still accept it once cleared. Replace it, or suspend the user.",
     },
   },
   ko: {
@@ -81,6 +85,10 @@ export const userFormMessages = defineMessages({
       maxLength: "너무 깁니다.",
       maxItems: "개수가 너무 많습니다.",
       json: "올바른 JSON이 아닙니다.",
+      unknown: "스키마에서 허용하지 않는 항목입니다.",
+      occupied: "저장하면 다른 애플리케이션의 데이터를 덮어쓰게 됩니다.",
+      lastIdentifier:
+        "이 로그인 수단의 유일한 식별자여서 지워도 계속 로그인됩니다. 다른 값으로 바꾸거나 사용자를 정지하세요.",
     },
   },
 });

@@ -1,3 +1,4 @@
+import { unescape as percentDecode } from "node:querystring";
 import { type OutputUnit, type Schema, Validator } from "@cfworker/json-schema";
 import {
   escapeKey,
@@ -22,6 +23,8 @@ export interface Trait {
   isRequired: boolean;
   /** Whether users sign in with it. */
   isIdentifier: boolean;
+  /** The methods that take it as an identifier, such as `password` and `code`. */
+  signInMethods: string[];
   /** How Kratos sends messages to it: `email` or `sms`. */
   via: string[];
 }
@@ -176,13 +179,16 @@ export class TraitSchema {
     const array = pointer.endsWith("/*") ? this.at(pointer.slice(0, -2)) : null;
     const marks = node["ory.sh/kratos"] ?? array?.["ory.sh/kratos"];
     const credentials = Object.values(marks?.credentials ?? {});
+    const signInMethods = Object.keys(marks?.credentials ?? {})
+      .filter((method) => readPointer(marks.credentials[method], "/identifier") === true);
     const via = [marks?.verification, marks?.recovery, ...credentials]
       .map((use) => readPointer(use, "/via")).filter((via) => typeof via === "string");
     return {
       pointer,
       format: node.format,
       isRequired: this.isRequired(pointer.replace(/\/\*$/, "")),
-      isIdentifier: credentials.some((use) => readPointer(use, "/identifier") === true),
+      isIdentifier: signInMethods.length > 0,
+      signInMethods,
       via,
     };
   }
@@ -202,22 +208,27 @@ export class TraitSchema {
   }
 }
 
+const REQUIRED = { rule: "required", message: "is required" };
+const UNKNOWN = { rule: "unknown", message: "is not in the identity schema" };
+
 function violationOf({ keyword, instanceLocation, error }: OutputUnit): Violation {
   const pointer = decodeURI(instanceLocation.slice(1));
-  if (keyword === "false") {
-    return { pointer, rule: "unknown", message: "is not in the identity schema" };
-  }
+  if (keyword === "false") return { pointer, ...UNKNOWN };
   if (keyword !== "required") return { pointer, rule: keyword, message: error };
   const key = escapeKey(error.match(/"(.*)"/)?.[1] ?? "");
-  return { pointer: `${pointer}/${key}`, rule: keyword, message: "is required" };
+  return { pointer: `${pointer}/${key}`, ...REQUIRED };
 }
 
 /** The violations in the `reason` of Kratos's refusal, whose lines read `I[#/path] S[#/rule] text`. */
 export function violationsIn(reason: string): Violation[] {
   return [...reason.matchAll(/I\[#(.*?)\] S\[.*?(\w*)\] (.*)/g)]
-    .map(([, pointer = "", rule = "", message = ""]) => {
-      const key = rule === "required" ? message.match(/"(.*?)"/)?.[1] : undefined;
-      return { pointer: key ? `${pointer}/${escapeKey(key)}` : pointer, rule, message };
-    })
-    .filter(({ message }) => !/^(validation failed|doesn't validate)/.test(message));
+    .flatMap(([, fragment = "", rule = "", message = ""]): Violation[] => {
+      const pointer = percentDecode(fragment);
+      if (/^(validation failed|doesn't validate|allOf failed)/.test(message)) return [];
+      // These two rules fail at an object, and quote the properties at fault.
+      const named = { required: REQUIRED, additionalProperties: UNKNOWN }[rule];
+      const keys = message.match(/"(?:[^"\\]|\\["\\nrt]|\\u[\da-f]{4})*"/g);
+      if (!named || !keys) return [{ pointer, rule, message }];
+      return keys.map((key) => ({ pointer: `${pointer}/${escapeKey(JSON.parse(key))}`, ...named }));
+    });
 }

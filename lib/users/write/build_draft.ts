@@ -5,11 +5,13 @@ import {
   patchBetween,
   pointerKeys,
   readPointer,
+  withValue,
 } from "@/lib/base/json.ts";
 import type { Identity } from "@/lib/ory/identity.ts";
 import { pointersOf, type SchemaMapping } from "@/lib/users/model/mapping.ts";
 import { summarize } from "@/lib/users/model/summarize.ts";
 import type { TraitSchema, Violation } from "@/lib/users/model/trait_schema.ts";
+import { identifierViolations } from "./check_traits.ts";
 import { ProfileEditor } from "./edit_profile.ts";
 import { withStatus } from "./edit_status.ts";
 import {
@@ -75,6 +77,21 @@ export function problemsOf(
   return violations.map(({ pointer, ...rest }) => ({ field: fieldAt(pointer, mapping), ...rest }));
 }
 
+/** The tenants and the status need more authority than other traits, and have their own fields. */
+function withoutTrait(
+  identity: Identity,
+  field: string,
+  pointer: string,
+  { fields }: SchemaMapping,
+): Identity {
+  if (readPointer(identity, pointer) === undefined) return identity;
+  const after = withValue(identity, pointer, undefined);
+  const lost = [fields.primaryTenant, fields.appointments, fields.status]
+    .find((at) => !isSameJson(readPointer(identity, at), readPointer(after, at)));
+  if (lost) throw invalidField(field, "mapped", `may not remove ${lost}; edit that field itself`);
+  return after;
+}
+
 /**
  * Applies an input to a user, without calling anything.
  * @throws {AppError} 400 `invalid_field`, 403 `tenant_required` or 404 `tenant_not_found`.
@@ -119,6 +136,13 @@ export function draft(user: LiveUser, input: UserInput, rules: DraftRules): Draf
     const field = `traits.${pointerKeys(pointer)[0]}`;
     edit(field, value, (to) => editor.replaceTrait(after, pointer, to));
   }
+  // From the end, so that removing an array's item does not move the next one to be removed.
+  const removals = [...new Set(input.removeTraits)]
+    .sort((a, b) => b.localeCompare(a, "en", { numeric: true }));
+  for (const pointer of removals) {
+    const field = `traits.${pointerKeys(pointer)[0]}`;
+    edit(field, `/traits${pointer}`, (at) => withoutTrait(after, field, at, mapping));
+  }
   const { primaryTenant, appointments } = mapping.fields;
   edit("tenantSlug", input.tenantSlug, (to) => withPrimaryTenant(after, primaryTenant, to, scope));
   edit(
@@ -138,7 +162,8 @@ export function draft(user: LiveUser, input: UserInput, rules: DraftRules): Draf
     const isOld = (violation: Violation): boolean =>
       known.some((old) => isSameJson(old, violation)) &&
       isSameJson(readPointer(before, violation.pointer), readPointer(after, violation.pointer));
-    const violations = schema.check(after.traits).filter((violation) => !isOld(violation));
+    const broken = schema.check(after.traits).filter((violation) => !isOld(violation));
+    const violations = broken.length > 0 ? broken : identifierViolations({ before, after }, schema);
     if (violations.length > 0) throw invalidFields(problemsOf(violations, mapping));
   }
   return { before, after, mapping, memberships, fields };

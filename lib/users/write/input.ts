@@ -16,6 +16,7 @@ const UNSTORABLE = "may hold no NUL character, unpaired surrogate or number of o
 const text = z.string().max(1000).refine(isStorable, UNSTORABLE);
 const number = z.unknown().refine(isNumber).refine(isStorable, UNSTORABLE)
   .meta({ type: "number" }) as z.ZodType<number | ExactNumber>;
+const traitPointer = z.string().max(1000).regex(/^(\/[^/]*){1,32}$/, "must be a JSON pointer");
 const slug = z.string().min(1).max(200);
 
 export const emailSchema = z.string().trim().max(254).refine(isStorable, UNSTORABLE)
@@ -38,9 +39,11 @@ export const userInputSchema = z.strictObject({
     .describe("Replaces the Keto memberships within the requester's scope"),
   traits: z.record(z.string(), z.unknown()).refine(isStorable, UNSTORABLE)
     .describe("A JSON Merge Patch of the traits that no field above is mapped to"),
-  replaceTraits: z.record(z.string().max(1000).regex(/^(\/[^/]*){1,32}$/), z.unknown())
+  replaceTraits: z.record(traitPointer, z.unknown())
     .refine(isStorable, UNSTORABLE)
     .describe("Values to store as they are, nulls included, by JSON pointer into the traits"),
+  removeTraits: z.array(traitPointer).max(200)
+    .describe("JSON pointers of traits to remove, such as the `invalidTraits` of a refusal"),
 }).partial();
 
 export const newUserSchema = userInputSchema.extend({

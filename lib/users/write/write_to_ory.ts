@@ -15,6 +15,7 @@ import { KratosRejection } from "@/lib/ory/kratos_errors.ts";
 import type { Schemas } from "@/lib/users/model/schemas.ts";
 import { violationsIn } from "@/lib/users/model/trait_schema.ts";
 import { type Draft, problemsOf } from "./build_draft.ts";
+import { withInvalidTraits } from "./check_traits.ts";
 import {
   asFailure,
   invalidFields,
@@ -214,13 +215,16 @@ export class OryWriter {
     if (status === 409) {
       const holders = new Holders(this.services, this.schemas);
       const clash = await requireUnique(draft, holders).catch(asFailure);
-      if (clash?.status === 409) return clash;
+      if (clash?.code.endsWith("_taken")) return clash;
       const message = `another user has an identifier among: ${draft.fields.join(", ")}`;
       const field = draft.fields.find((name) => /^(phone|traits\.)/.test(name)) ?? "email";
       return new AppError(409, code, message, { field });
     }
-    const problems = problemsOf(violationsIn(reason), draft.mapping);
-    if (problems.length > 0) return invalidFields(problems);
-    return new AppError(400, code, `Kratos refused the data: ${reason}`);
+    const violations = violationsIn(reason);
+    if (violations.length === 0) {
+      return new AppError(400, code, `Kratos refused the data: ${reason}`);
+    }
+    const refusal = invalidFields(problemsOf(violations, draft.mapping));
+    return withInvalidTraits(refusal, violations, draft, this.schemas.byId(draft.after.schema_id));
   }
 }
