@@ -3,6 +3,7 @@ import { afterAll, beforeAll, describe, it } from "@std/testing/bdd";
 import { denoArgs } from "@/cli/launcher/framework.ts";
 import { ROOT } from "@/cli/launcher/paths.ts";
 import { build } from "@/cli/launcher/start.ts";
+import { chunks } from "@/lib/base/batches.ts";
 import { eventually } from "@/tests/support/eventually.ts";
 import { startWorld } from "@/tests/support/world.ts";
 import { FAULTS } from "@/tools/faults/faults.ts";
@@ -15,18 +16,18 @@ import { spawnRoster } from "@/tools/stack/process.ts";
 beforeAll(async () => expect(await build()).toBe(0));
 
 describe("two instances under faults and concurrent writes", () => {
-  const SEEDS = [0, 1, 2, 3];
+  const KINDS = Object.keys(FAULTS);
   let rig;
   beforeAll(async () => void (rig = await Rig.start()));
   afterAll(() => rig[Symbol.asyncDispose]());
 
-  it("meet every kind of fault", () => {
-    expect(new Set(SEEDS.flatMap(faultsOf))).toEqual(new Set(Object.keys(FAULTS)));
+  it("meet every kind of fault in seven seeds", () => {
+    expect(new Set([0, 1, 2, 3, 4, 5, 6].flatMap(faultsOf))).toEqual(new Set(KINDS));
   });
 
-  for (const seed of SEEDS) {
-    it(`stay true when ${faultsOf(seed).join(", ")}`, async () => {
-      expect((await runSeed(rig, seed)).writes).toBeGreaterThan(0);
+  for (const [seed, faults] of chunks(KINDS, 5).entries()) {
+    it(`stay true when ${faults.join(", ")}`, async () => {
+      expect((await runSeed(rig, seed, faults)).writes).toBeGreaterThan(0);
     });
   }
 });

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { Redis } from "ioredis";
-import type { MirrorOverview } from "@/lib/mirror/report.ts";
+import type { MirrorOverview, SyncRecord } from "@/lib/mirror/report.ts";
 import { makeTenants } from "@/tools/people/tenants.ts";
 import { type Backends, startBackends } from "@/tools/stack/backends.ts";
 import { type RosterProcess, spawnRoster } from "@/tools/stack/process.ts";
@@ -8,9 +8,16 @@ import { type RosterProcess, spawnRoster } from "@/tools/stack/process.ts";
 /** Three pages of a scan, so that a fault can fall between pages. */
 export const POPULATION = 1100;
 
+export const USERS = "/v1/admin/users";
+export const ORY_TIMEOUT_MS = 1500;
+export const LATE_WRITE_MS = 3000;
+
+const HISTORY = "{roster}:mirror:history";
 const QUICK = {
   SYNC_LEASE_SECONDS: "1",
-  ORY_TIMEOUT_MS: "1500",
+  ORY_TIMEOUT_MS: String(ORY_TIMEOUT_MS),
+  ORY_LATE_WRITE_SECONDS: String(LATE_WRITE_MS / 1000),
+  REDIS_TIMEOUT_MS: "5000",
   READS_PER_MINUTE: "1000000",
   WRITES_PER_MINUTE: "1000000",
 };
@@ -26,7 +33,7 @@ export async function until<Value>(
   what: string,
   check: () => Promise<Value | false>,
 ): Promise<Value> {
-  for (const deadline = Date.now() + 60_000; Date.now() < deadline; await sleep(40)) {
+  for (const deadline = Date.now() + 60_000; Date.now() < deadline; await sleep(100)) {
     const value = await check();
     if (value !== false) return value;
   }
@@ -36,13 +43,16 @@ export async function until<Value>(
 /** Two Roster processes on one Redis and one pair of stand-ins. */
 export class Rig {
   readonly redis: Redis;
+  /** Rises before and after each restore that keeps connections open. */
+  restores = 0;
 
   private constructor(
     readonly backends: Backends,
-    readonly apps: RosterProcess[],
+    private readonly apps: (RosterProcess | null)[],
     private readonly token: string,
   ) {
     this.redis = new Redis(backends.redis.url, {
+      enableReadyCheck: false,
       retryStrategy: () => 20,
       maxRetriesPerRequest: null,
     });
@@ -50,7 +60,9 @@ export class Rig {
   }
 
   static async start(): Promise<Rig> {
-    const backends = await startBackends(makeTenants());
+    const backends = await startBackends(makeTenants(), {
+      redis: { args: ["--enable-debug-command", "local"] },
+    });
     backends.addPeople(POPULATION);
     const { id } = backends.kratos.put({ traits: { email: "faults@admin.example" } });
     backends.keto.grantGlobal(id);
@@ -58,27 +70,32 @@ export class Rig {
     return new Rig(backends, apps, backends.kratos.sessionFor(id));
   }
 
+  /** Sends text as a CSV file, and anything else as JSON. */
   async call<Body>(
     app: number,
     method: string,
     path: string,
-    json?: unknown,
+    body?: unknown,
   ): Promise<Reply<Body>> {
+    const isFile = typeof body === "string";
     const headers = {
       "X-Session-Token": this.token,
       "X-Webhook-Secret": this.backends.env.WEBHOOK_SECRET!,
-      "Content-Type": "application/json",
+      "Content-Type": isFile ? "text/csv" : "application/json",
     };
+    const unanswered = { status: 0, body: null as Body };
+    const url = this.apps[app]?.url;
+    if (!url) return unanswered;
     try {
-      const response = await fetch(this.apps[app]!.url + path, {
+      const response = await fetch(url + path, {
         method,
         headers,
-        body: JSON.stringify(json),
+        body: isFile ? body : JSON.stringify(body),
       });
       const text = await response.text();
       return { status: response.status, body: text ? JSON.parse(text) : null };
     } catch {
-      return { status: 0, body: null as Body };
+      return unanswered;
     }
   }
 
@@ -92,28 +109,42 @@ export class Rig {
     await this.call(app, "POST", "/v1/admin/mirror/sync");
   }
 
-  /** Waits for a sync that begins after this call and leaves both instances `ready`. */
-  async syncUntilReady(): Promise<void> {
+  /** Asks for syncs until one that begins after this call has ended, and `isWanted`. */
+  async syncUntil(
+    what: string,
+    isWanted: (sync: SyncRecord) => boolean | Promise<boolean>,
+  ): Promise<void> {
     const since = new Date().toISOString();
-    await until("a whole sync", async () => {
-      const [last = "{}"] = await this.redis.lrange("{roster}:mirror:history", 0, 0);
-      const reports = await Promise.all([this.overview(0), this.overview(1)]);
-      if (
-        JSON.parse(last).startedAt > since && reports.every((one) => one?.mirrorStatus === "ready")
-      ) return true;
+    await until(what, async () => {
+      const last: SyncRecord | null = JSON.parse(await this.redis.lindex(HISTORY, 0) ?? "null");
+      if (last && last.startedAt > since && await isWanted(last)) return true;
       if (!await this.redis.exists("{roster}:mirror:lease")) await this.requestSync(0);
       return false;
     });
   }
 
-  async replace(app: number): Promise<void> {
-    await this.apps[app]!.kill();
+  /** Waits for a sync that begins after this call and leaves both instances `ready`. */
+  syncUntilReady(): Promise<void> {
+    return this.syncUntil("a whole sync", async () => {
+      const reports = await Promise.all([this.overview(0), this.overview(1)]);
+      return reports.every((report) => report?.mirrorStatus === "ready");
+    });
+  }
+
+  async kill(app: number): Promise<void> {
+    const running = this.apps[app];
+    this.apps[app] = null;
+    await running?.kill();
+  }
+
+  async restart(app: number): Promise<void> {
+    await this.kill(app);
     this.apps[app] = await spawnRoster({ ...this.backends.env, ...QUICK });
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
     this.redis.disconnect();
-    await Promise.all(this.apps.map((app) => app.kill()));
+    await Promise.all(this.apps.map((app) => app?.kill()));
     await this.backends.stop();
   }
 }

@@ -12,7 +12,7 @@ import { editUnannounced, type Tally, writeAndRead } from "./workload.ts";
 const KINDS = Object.keys(FAULTS);
 const WRITERS = 3;
 
-/** Three faults. Any four consecutive seeds cover every kind. */
+/** Three faults. Any seven consecutive seeds cover every kind. */
 export function faultsOf(seed: number): string[] {
   const extra = new Random(seed, 1, 0).pick(KINDS);
   return [KINDS[seed * 2 % KINDS.length]!, extra, KINDS[(seed * 2 + 1) % KINDS.length]!];
@@ -46,18 +46,18 @@ async function expectMirrorEqualsKratos(rig: Rig, random: Random): Promise<void>
 }
 
 /**
- * Injects a seed's faults while users are being changed, then checks the mirror against Kratos.
- * The seed fixes the faults and the changes; how they interleave is left to the machine.
+ * Injects the faults while users are being changed, then checks the mirror against Kratos.
+ * The seed fixes the kinds of change; how they interleave is left to the machine.
  * @throws on the first wrong answer.
  */
-export async function runSeed(rig: Rig, seed: number): Promise<Tally> {
+export async function runSeed(rig: Rig, seed: number, faults: readonly string[]): Promise<Tally> {
   const random = new Random(seed, 2, 0);
   const tally: Tally = { writes: 0, readyAnswers: 0, otherAnswers: 0 };
   await rig.syncUntilReady();
 
   const stop = new AbortController();
   const injectFaults = async (): Promise<void> => {
-    for (const kind of faultsOf(seed)) {
+    for (const kind of faults) {
       await FAULTS[kind]!(rig, random);
       // The next fault meets a mirror that has recovered, or one that has not.
       if (random.chance(0.5)) await rig.syncUntilReady();
@@ -72,7 +72,6 @@ export async function runSeed(rig: Rig, seed: number): Promise<Tally> {
         writeAndRead(
           rig,
           new Random(seed, 4, writer),
-          `writer${writer}@faults.example`,
           tally,
           stop.signal,
         ),

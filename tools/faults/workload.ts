@@ -1,91 +1,126 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { isDeepStrictEqual } from "node:util";
+import type { Identity } from "@/lib/ory/identity.ts";
 import type { UserPage } from "@/lib/users/read/item.ts";
 import type { Random } from "@/tools/people/random.ts";
-import { POPULATION, type Reply, type Rig } from "./rig.ts";
+import { POPULATION, type Reply, type Rig, USERS } from "./rig.ts";
 
 export interface Tally {
-  /** Changes that Roster made or was told of, and acknowledged. */
+  /** Changes that Roster made, tried to make or was told of, and that it replied to. */
   writes: number;
-  /** Answers marked `ready` that were checked against such a change. */
+  /** Answers marked `ready` that were checked against Kratos and Keto after such a change. */
   readyAnswers: number;
   /** Answers with any other status, or an error. */
   otherAnswers: number;
 }
 
-const USERS = "/v1/admin/users";
-
-/** A change that Roster acknowledged: the user's name after it, or null if it was a deletion. */
-interface Acknowledged {
+/** What the workload changes of a user. */
+interface Facts {
   id: string;
-  name: string | null;
+  name: string;
+  tenantIds: string[];
 }
 
-/** Creates, renames or deletes the user with this email: through Roster, or in Kratos with a hook. */
-async function change(
-  rig: Rig,
-  random: Random,
-  email: string,
-  newName: string,
-): Promise<Acknowledged | null> {
-  const { kratos, keto, tenants } = rig.backends;
-  const app = random.below(2);
-  const user = kratos.identities().find(({ traits }) =>
+export function newEmail(): string {
+  return `${crypto.randomUUID()}@faults.example`;
+}
+
+function identityOf({ backends }: Rig, email: string): Identity | undefined {
+  return backends.kratos.identities().find(({ traits }) =>
     (traits as { email: string }).email === email
   );
-  const name = user && random.chance(0.2) ? null : newName;
-
-  let id = user?.id ?? random.uuid();
-  let reply: Reply<{ id: string } | null>;
-  if (random.chance(0.5)) {
-    if (name === null) kratos.remove(id);
-    else kratos.put({ ...user, id, traits: { email, name } });
-    if (name !== null && random.chance(0.3)) keto.join(id, random.pick(tenants).id);
-    reply = await rig.call(app, "POST", "/v1/hooks/kratos", { identity_id: id });
-  } else if (user === undefined) {
-    reply = await rig.call(app, "POST", USERS, { email, name });
-    id = reply.body?.id ?? id;
-  } else {
-    reply = await (name === null
-      ? rig.call(app, "DELETE", `${USERS}/${id}`)
-      : rig.call(app, "PATCH", `${USERS}/${id}`, { name }));
-  }
-  const { status } = reply;
-  if (status >= 400 && status <= 500 && status !== 409) {
-    throw new Error(`A write answered ${status}`);
-  }
-  return status >= 200 && status < 300 ? { id, name } : null;
 }
 
-/** Changes one user again and again. No answer marked `ready` may lack an acknowledged change. */
+/** The user as Kratos and Keto have them; null if there is none. */
+function factsOf(rig: Rig, email: string): Facts | null {
+  const identity = identityOf(rig, email);
+  if (!identity) return null;
+  const joined = rig.backends.keto.tuples()
+    .filter(({ subject_set }) => subject_set?.object === identity.id).map(({ object }) => object);
+  const { name } = identity.traits as { name: string };
+  return { id: identity.id, name, tenantIds: [...new Set(joined)].sort() };
+}
+
+/**
+ * Searches for the user with this email, and says whether the answer was `ready` and compared.
+ * @throws if an answer marked `ready` differs from Kratos and Keto.
+ */
+export async function checkList(rig: Rig, app: number, email: string): Promise<boolean> {
+  const [expected, restores] = [factsOf(rig, email), rig.restores];
+  const { status, body } = await rig.call<UserPage>(app, "GET", `${USERS}?search=${email}`);
+  if (status === 500) throw new Error("The list answered 500");
+  // A request reads the status once, so one that spans a restore has the status from before it.
+  if (status !== 200 || rig.restores !== restores) return false;
+  if (body.identityTotal < POPULATION) {
+    throw new Error(`A ${body.mirrorStatus} list held only ${body.identityTotal} users`);
+  }
+  if (body.mirrorStatus !== "ready") return false;
+  const [found = null] = body.items.map(({ id, name, tenants }): Facts => (
+    { id, name, tenantIds: tenants.map((tenant) => tenant.id).sort() }
+  ));
+  // A late commit may land during the request.
+  if ([expected, factsOf(rig, email)].some((facts) => isDeepStrictEqual(found, facts))) return true;
+  const [shown, stored] = [found, expected].map((facts) => JSON.stringify(facts));
+  throw new Error(`A ready list showed ${shown} for ${email}, not ${stored}`);
+}
+
+type Change = (rig: Rig, random: Random, email: string, name: string) => Promise<Reply<unknown>>;
+
+function someTenants({ backends }: Rig, random: Random): string[] {
+  return backends.tenants.slice(0, 3).filter(() => random.chance(0.4)).map(({ slug }) => slug);
+}
+
+/** Creates the user, deletes them, or changes their name and memberships. */
+const throughApi: Change = (rig, random, email, name) => {
+  const [app, user] = [random.below(2), identityOf(rig, email)];
+  const fields = { name, joinedTenantSlugs: someTenants(rig, random) };
+  if (!user) return rig.call(app, "POST", USERS, { email, ...fields });
+  if (random.chance(0.3)) return rig.call(app, "DELETE", `${USERS}/${user.id}`);
+  return rig.call(app, "PATCH", `${USERS}/${user.id}`, fields);
+};
+
+const throughImport: Change = (rig, random, email, name) => {
+  const file = `email,name,joinedTenants\n${email},${name},${someTenants(rig, random).join(";")}\n`;
+  return rig.call(random.below(2), "POST", `${USERS}/import`, file);
+};
+
+/** Changes the user in Kratos and Keto, and calls the web hook. */
+const throughHook: Change = async (rig, random, email, name) => {
+  const { kratos, keto, tenants } = rig.backends;
+  const user = identityOf(rig, email);
+  const id = user?.id ?? crypto.randomUUID();
+  if (user && random.chance(0.2)) {
+    kratos.remove(id);
+  } else {
+    kratos.put({ ...user, id, traits: { email, name } });
+    if (random.chance(0.3)) keto.join(id, random.pick(tenants).id);
+  }
+  return await rig.call(random.below(2), "POST", "/v1/hooks/kratos", { identity_id: id });
+};
+
+/**
+ * Changes one user again and again. Once Roster has replied, with a success or an error, no answer
+ * marked `ready` may differ from Kratos and Keto.
+ */
 export async function writeAndRead(
   rig: Rig,
   random: Random,
-  email: string,
   tally: Tally,
   stop: AbortSignal,
 ): Promise<void> {
-  for (let turn = 0; !stop.aborted; turn++, await sleep(random.below(80))) {
-    const expected = await change(rig, random, email, `이름${turn}`);
-    if (expected === null) continue;
-    tally.writes++;
-    const { status, body } = await rig.call<UserPage>(
-      random.below(2),
-      "GET",
-      `${USERS}?search=${expected.id}`,
-    );
-    if (status === 500) throw new Error("The list answered 500");
-    if (status === 200 && body.identityTotal < POPULATION) {
-      throw new Error(`A ${body.mirrorStatus} list held only ${body.identityTotal} users`);
+  for (let email = newEmail(); !stop.aborted; await sleep(random.below(200))) {
+    const change = random.pick([throughApi, throughApi, throughImport, throughHook]);
+    const { status } = await change(rig, random, email, `이름${random.below(1e9)}`);
+    if (status >= 400 && status <= 500 && status !== 404 && status !== 409) {
+      throw new Error(`A write answered ${status}`);
     }
-    if (status !== 200 || body.mirrorStatus !== "ready") {
-      tally.otherAnswers++;
+    // The instance was killed. The mirror may lack that change for 30 seconds, so move to a new user.
+    if (status === 0) {
+      email = newEmail();
       continue;
     }
-    const found = body.items[0]?.name ?? null;
-    if (found !== expected.name) {
-      throw new Error(`A ready list showed ${found} for ${email}, not ${expected.name}`);
-    }
-    tally.readyAnswers++;
+    tally.writes++;
+    tally[await checkList(rig, random.below(2), email) ? "readyAnswers" : "otherAnswers"]++;
   }
 }
 
