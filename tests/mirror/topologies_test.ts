@@ -90,7 +90,7 @@ describe("the mirror", () => {
     expect((await app.list()).mirrorStatus).toBe("ready");
   });
 
-  it("keeps to one slot of a Cluster, through a rebuild too", async () => {
+  it("keeps to one slot of a Cluster, through a rebuild too, and resends nothing", async () => {
     await using stack = new AsyncDisposableStack();
     const world = stack.use(await startWorld({ users: 300, sync: false }));
     const nodes = await startServers(stack, 3, { config: "cluster-enabled yes" });
@@ -117,5 +117,20 @@ describe("the mirror", () => {
     const indexes = await Promise.all(nodes.map((node) => command(node, "KEYS", "*:meta")));
     const sizes = await Promise.all(nodes.map((node) => command(node, "DBSIZE")));
     expect([indexes.flat().length, sizes.filter(Boolean).length]).toEqual([1, 1]);
+
+    // A command runs, and its connection closes before the reply is read.
+    const owner = nodes[sizes.findIndex(Boolean)];
+    const { store } = (await world.startApp({ REDIS_URL })).services.mirror;
+    const sending = store.send(async (cluster) => {
+      await cluster.get("{roster}:runs");
+      const { stream } = cluster.nodes().find(({ options }) => options.port === owner.port);
+      stream.removeAllListeners("data");
+      const reply = cluster.incr("{roster}:runs");
+      await eventually(async () => expect(await command(owner, "GET", "{roster}:runs")).toBe("1"));
+      stream.destroy();
+      return await reply;
+    });
+    await expect(sending).rejects.toThrow("Connection is closed");
+    expect(await command(owner, "GET", "{roster}:runs")).toBe("1");
   });
 });
