@@ -1,9 +1,10 @@
 import { Buffer, isAscii } from "node:buffer";
+import { likelierOf, looksKorean } from "./code_pages.ts";
 import { fileError } from "./errors.ts";
 import { peek } from "./peek.ts";
 
 /** What a file without a byte-order mark may be declared as. */
-export const ENCODINGS = ["utf-8", "cp949", "windows-1252"] as const;
+export const ENCODINGS = ["utf-8", "cp949", "windows-1252", "gbk", "shift_jis"] as const;
 
 export type Encoding = typeof ENCODINGS[number];
 
@@ -46,48 +47,46 @@ function markedEncoding(start: Buffer): Label | null {
   return odd > even ? "utf-16le" : "utf-16be";
 }
 
-/** The 2,350 common syllables of KS X 1001. Other code pages, misread as CP949, mostly land outside them. */
-const COMMON_SYLLABLES = new Set(
-  decoderFor("cp949", true).decode(Uint8Array.from(
-    { length: 2 * 2350 },
-    (_, at) => at % 2 ? 0xa1 + (at >> 1) % 94 : 0xb0 + Math.floor((at >> 1) / 94),
-  )),
-);
-
-function looksKorean(text: string): boolean {
-  const words = text.match(/[^\P{L}A-Za-z]+/gu) ?? [];
-  const korean = words.filter((word) =>
-    /^\p{sc=Hangul}+$/u.test(word) && [...word].some((syllable) => COMMON_SYLLABLES.has(syllable))
-  );
-  return korean.length > 0 && korean.length >= 0.7 * words.length;
-}
-
 /** Chooses for a sample that holds the file's first bytes outside ASCII. */
 function guess(sample: Uint8Array, ended: boolean, firstLine: number): Label {
   const lineOf = (text: string, at: number): number => firstLine + countBreaks(text.slice(0, at));
   const utf8 = attempt("utf-8", sample, ended);
+  if (utf8 !== null && !/[\u00a1-\u023f]{2}/.test(utf8)) return "utf-8";
   const cp949 = attempt("cp949", sample, ended);
   if (utf8 !== null) {
     // A few Korean names in CP949 are also valid UTF-8, as words of accented letters alone.
     const word = /(?<![\p{L}])[\u00a1-\u023f]{2,}(?![\p{L}])/u.exec(utf8);
     if (!word || cp949 === null || /[A-Za-z][가-힣]|[가-힣][a-z]/.test(cp949)) return "utf-8";
-    if (!looksKorean(cp949)) return "utf-8";
+    if (!looksKorean(cp949) || /\p{sc=Han}/u.test(cp949)) return "utf-8";
     const message = `the text can be read as UTF-8 and as CP949; ${ADVICE}`;
     throw fileError("ambiguous_encoding", message, lineOf(utf8, word.index));
   }
-  if (cp949 !== null && looksKorean(cp949)) return "cp949";
+  const raw = Buffer.from(sample).toString("latin1");
+  const line = lineOf(raw, raw.search(/[^\0-\x7f]/));
+  const gbk = attempt("gbk", sample, ended);
+  const likelier = likelierOf(decoderFor("cp949", false).decode(sample), gbk ?? "");
+  if (likelier === "gbk") {
+    throw fileError("unreadable_encoding", `the text looks like Chinese GBK; ${ADVICE}`, line);
+  }
+  if (cp949 !== null && looksKorean(cp949)) {
+    if (likelier === "cp949" || gbk === null) return "cp949";
+    throw fileError(
+      "ambiguous_encoding",
+      `the text can be read as CP949 and as GBK; ${ADVICE}`,
+      line,
+    );
+  }
   // If the start decodes well, the file has that encoding and a bad byte, which `decode` reports.
   for (const label of ["utf-8", "cp949"] as const) {
     const valid = decoderFor(label, false).decode(sample).split("\ufffd", 1)[0]!;
     if (label === "utf-8" ? /[^\0-\u07ff]{2}/.test(valid) : looksKorean(valid)) return label;
   }
-  const raw = Buffer.from(sample).toString("latin1");
-  const line = lineOf(raw, raw.search(/[^\0-\x7f]/));
   throw fileError("unreadable_encoding", `the text is not UTF-8, UTF-16 or CP949; ${ADVICE}`, line);
 }
 
 /**
- * Decodes UTF-8, UTF-16 or CP949 piece by piece. A byte-order mark outranks `declared`.
+ * Decodes text piece by piece: as its byte-order mark says, else as `declared`, else as UTF-8,
+ * UTF-16 or CP949.
  * @throws {AppError} 400 naming the line, for bytes that are undecodable or have two readings.
  */
 export async function* decode(

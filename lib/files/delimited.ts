@@ -1,11 +1,19 @@
 import { CsvError, type Options, parse } from "csv-parse";
-import { parse as parseWhole } from "csv-parse/sync";
+import { pace } from "@/lib/base/pace.ts";
 import { countBreaks } from "./decode.ts";
-import { fileError } from "./errors.ts";
-import { type FileRow, findHeader, MAX_COLUMNS, MAX_TITLE_ROWS } from "./header.ts";
+import { fileError, tooManyColumns } from "./errors.ts";
+import {
+  type FileRow,
+  findHeader,
+  type Header,
+  type HeaderRules,
+  MAX_COLUMNS,
+  MAX_ROW_BYTES,
+  MAX_TITLE_ROWS,
+  TOP_ROWS,
+} from "./header.ts";
 import { peek } from "./peek.ts";
 
-export const MAX_ROW_BYTES = 1024 * 1024;
 /** More than a sheet has, so that one saved down to its last row still reads. */
 const MAX_EMPTY_ROWS = 1_100_000;
 /** The parser is slow on a row of another width than the header, and no sheet writes empty ones. */
@@ -49,12 +57,17 @@ class Collector {
     return this.#rows.splice(0);
   }
 
+  tooLong(blankLines: number): Error {
+    const message = `the row is longer than 1 MB, or ${UNCLOSED_QUOTE}`;
+    return fileError("malformed_file", message, this.#linesRead + blankLines + 1);
+  }
+
   explain(error: unknown): unknown {
     if (!(error instanceof CsvError)) return error;
-    const line = this.#linesRead + Number(error.empty_lines ?? 0) + 1;
-    const message = error.code === "CSV_MAX_RECORD_SIZE"
-      ? `the row is longer than 1 MB, or ${UNCLOSED_QUOTE}`
-      : error.code === "CSV_QUOTE_NOT_CLOSED"
+    const blankLines = Number(error.empty_lines ?? 0);
+    if (error.code === "CSV_MAX_RECORD_SIZE") return this.tooLong(blankLines);
+    const line = this.#linesRead + blankLines + 1;
+    const message = error.code === "CSV_QUOTE_NOT_CLOSED"
       ? UNCLOSED_QUOTE
       : 'text follows the closing quote of a cell; write a quote inside a cell twice ("")';
     return fileError("malformed_file", message, line);
@@ -71,9 +84,7 @@ class Collector {
       }
     }
     const trimmed = cells.map((cell) => cell.trim());
-    if (trimmed.findLastIndex(Boolean) >= MAX_COLUMNS) {
-      throw fileError("malformed_file", `the row has over ${MAX_COLUMNS} columns`, line);
-    }
+    if (trimmed.findLastIndex(Boolean) >= MAX_COLUMNS) throw tooManyColumns(line);
     this.#width ??= cells.length;
     if (trimmed.some(Boolean)) this.#rows.push({ line, cells: trimmed });
     else if (cells.length === this.#width) this.#emptyRows++;
@@ -81,18 +92,27 @@ class Collector {
   }
 }
 
-function firstRows(sample: string, delimiter: string): FileRow[] {
+/** The first rows under one delimiter, and the fault that ended them early, if any. */
+async function firstRows(
+  sample: string,
+  delimiter: string,
+): Promise<{ rows: FileRow[]; fault?: unknown }> {
   const collector = new Collector(delimiter, 1);
+  const rows: FileRow[] = [];
   try {
-    parseWhole(sample, { ...collector.options, to_line: 50 * MAX_TITLE_ROWS });
-  } catch {
+    for await (const row of rowsFrom(sample.match(/[^]{1,1024}/gu) ?? [], 0, collector)) {
+      if (rows.push(row) === TOP_ROWS) break;
+      await pace();
+    }
+    return { rows };
+  } catch (fault) {
     // The sample may end inside a cell, or this may be the wrong delimiter.
+    return { rows: [...rows, ...collector.take()], fault };
   }
-  return collector.take();
 }
 
 async function* rowsFrom(
-  text: AsyncIterable<string>,
+  text: AsyncIterable<string> | Iterable<string>,
   skip: number,
   collector: Collector,
 ): AsyncGenerator<FileRow> {
@@ -103,9 +123,16 @@ async function* rowsFrom(
       if (piece === null) parser.end(done);
       else parser.write(piece, done);
     });
+  let [linesRead, sinceRow] = [0, 0];
   for await (const piece of text) {
     if (piece.length > skip) await feed(piece.slice(skip));
     skip = Math.max(0, skip - piece.length);
+    // The parser's own limit counts no delimiters, so it would collect any number of empty cells.
+    const { records, empty_lines } = parser.info;
+    sinceRow = records + empty_lines > linesRead ? 0 : sinceRow + piece.length;
+    linesRead = records + empty_lines;
+    if (sinceRow > 2 * MAX_ROW_BYTES) throw collector.tooLong(empty_lines);
+    await pace();
     yield* collector.take(parser.info.empty_lines);
   }
   await feed(null);
@@ -113,26 +140,38 @@ async function* rowsFrom(
 }
 
 /**
- * The rows of delimited text from its header on, or null if it has no header. The delimiter is the
- * one that Excel's `sep=` line names, or else the one under which the header names most columns.
+ * The header and rows of delimited text, or null if it has no header. The delimiter is the one that
+ * Excel's `sep=` line names, or else the one under which the header names most columns.
  */
-export async function delimitedRows(
+export async function delimitedTable(
   text: AsyncIterable<string>,
-  isColumn: (heading: string) => boolean,
-): Promise<AsyncGenerator<FileRow> | null> {
+  rules: HeaderRules,
+): Promise<{ header: FileRow; rows: AsyncGenerator<FileRow> } | null> {
   const { head, whole } = await peek(text, SAMPLE_LENGTH);
   const sample = head.join("").slice(0, SAMPLE_LENGTH);
   const declared = /^"?sep=([^\r\n"])/i.exec(sample)?.[1];
-  const [best] = (declared ? [declared] : DELIMITERS).flatMap((delimiter) => {
-    const header = findHeader(firstRows(sample, delimiter), isColumn);
-    return header ? [{ ...header, delimiter }] : [];
-  }).sort((a, b) => b.known - a.known);
+  const readings: (Header & { delimiter: string })[] = [];
+  let firstFault: unknown;
+  for (const delimiter of declared ? [declared] : DELIMITERS) {
+    const { rows, fault } = await firstRows(sample, delimiter);
+    const header = findHeader(rows, rules);
+    if (header) readings.push({ ...header, delimiter });
+    if (sample.includes(delimiter) && rows.length < MAX_TITLE_ROWS) firstFault ??= fault;
+  }
+  const [best] = readings.sort((a, b) =>
+    b.known - a.known || (a.known === 0 ? b.row.cells.length - a.row.cells.length : 0)
+  );
   if (!best) {
     await whole.next();
     await whole.return(undefined);
+    if (firstFault) throw firstFault;
     return null;
   }
   const { line } = best.row;
   const above = sample.split(/(?<=\n|\r(?!\n))/, line - 1).join("");
-  return rowsFrom(whole, above.length, new Collector(best.delimiter, line));
+  const rows = rowsFrom(whole, above.length, new Collector(best.delimiter, line));
+  const first: FileRow = (await rows.next()).value;
+  if (best.height === 2) await rows.next();
+  // A long header may go on past the sample.
+  return { header: best.height === 2 ? best.row : first, rows };
 }

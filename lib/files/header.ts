@@ -3,27 +3,86 @@ export interface FileRow {
   line: number;
   /** Trimmed, and otherwise as written: see `unescapeCell`. */
   cells: string[];
+  /** In a sheet, by column: the formulas that were saved without a result. Their cells say `#N/A`. */
+  formulas?: Map<number, string>;
+  /** In a sheet, by column: the numbers that a format shows as other text, such as 0.5 for `50%`. */
+  numbers?: Map<number, string>;
+  /** In a sheet: the row is hidden or filtered out. */
+  hidden?: boolean;
 }
 
 export const MAX_COLUMNS = 1000;
+export const MAX_ROW_BYTES = 1024 * 1024;
 
 /** How many rows with content may stand above the header. */
 export const MAX_TITLE_ROWS = 20;
+/** How many rows with content are searched for the header and the first data. */
+export const TOP_ROWS = 2 * MAX_TITLE_ROWS;
+
+export interface HeaderRules {
+  /** Whether the caller knows a heading. The row that names most is the header. */
+  isColumn(heading: string): boolean;
+  /** Whether a cell can only be data, as an address can. Such a row is never a header. */
+  isData?(cell: string): boolean;
+}
+
+export interface Header {
+  row: FileRow;
+  /** How many rows it takes up. */
+  height: 1 | 2;
+  /** How many of its headings the caller knows. */
+  known: number;
+}
 
 /** A heading without its case, spacing and punctuation: `E-Mail` and `e_mail` give `email`. */
 export function headingKey(heading: string): string {
   return heading.normalize("NFKC").toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
 }
 
-/** The first of the rows that names the most columns; null if none names any. */
-export function findHeader(
-  rows: readonly FileRow[],
-  isColumn: (heading: string) => boolean,
-): { row: FileRow; known: number } | null {
-  let best: { row: FileRow; known: number } | null = null;
-  for (const row of rows.slice(0, MAX_TITLE_ROWS + 1)) {
-    const known = new Set(row.cells.filter(isColumn)).size;
-    if (known > (best?.known ?? 0)) best = { row, known };
+export function holdsData({ cells }: FileRow, { isData }: HeaderRules): boolean {
+  return isData !== undefined && cells.some(isData);
+}
+
+function countKnown(cells: readonly string[], { isColumn }: HeaderRules): number {
+  return new Set(cells.filter(isColumn)).size;
+}
+
+/**
+ * Two rows as one header, if they are one: groups above their sub-headings, or the same headings in
+ * two languages. The lower cell names a column, unless it is empty.
+ */
+function joinRows(rows: readonly FileRow[], at: number, rules: HeaderRules): Header | null {
+  const [upper, lower, below] = [rows[at], rows[at + 1], rows[at + 2]];
+  if (!upper || !lower || holdsData(upper, rules) || holdsData(lower, rules)) return null;
+  const cells: string[] = [];
+  let repeats = 0;
+  let additions = 0;
+  for (let column = 0; column < Math.max(upper.cells.length, lower.cells.length); column++) {
+    const [top = "", bottom = ""] = [upper.cells[column], lower.cells[column]];
+    cells.push(bottom || top);
+    if (!rules.isColumn(top)) continue;
+    const isGroup = !upper.cells[column + 1] && !!lower.cells[column + 1];
+    if (bottom === "") additions += Number(!!below?.cells[column]);
+    else if (top === bottom) repeats += 2;
+    else if (rules.isColumn(bottom)) repeats++;
+    else if (!isGroup) return null;
   }
-  return best;
+  const known = countKnown(cells, rules);
+  const isOne = repeats >= 2 || additions > 0 && known > countKnown(upper.cells, rules);
+  return isOne ? { row: { line: upper.line, cells }, height: 2, known } : null;
+}
+
+/**
+ * The first of the rows that names the most columns. If none names any, the row above the first
+ * data; null if there is no such row either.
+ */
+export function findHeader(rows: readonly FileRow[], rules: HeaderRules): Header | null {
+  let best: Header | null = null;
+  for (const [at, row] of rows.slice(0, MAX_TITLE_ROWS + 1).entries()) {
+    const known = holdsData(row, rules) ? 0 : countKnown(row.cells, rules);
+    if (known <= (best?.known ?? 0)) continue;
+    best = joinRows(rows, at, rules) ?? joinRows(rows, at - 1, rules) ?? { row, height: 1, known };
+  }
+  const row = rows[rows.findIndex((row) => holdsData(row, rules)) - 1];
+  return best ?? (row ? { row, height: 1, known: 0 } : null);
 }

@@ -96,7 +96,7 @@ describe("reading a workbook", () => {
   it("gives the first visible sheet with a header, as it looks", async () => {
     const { sheet, header, rows } = await read(WORKBOOK);
     expect([sheet, header.line]).toEqual(["명단", 3]);
-    expect(rows).toEqual([
+    expect(rows).toMatchObject([
       { line: 4, cells: ["", "ddom@a.example", "김똠", "010-5555-0142", "00123", "2026-03-02"] },
       { line: 6, cells: ["", "ada@a.example", "Ada <Park> & co", "", "821055550142"] },
       {
