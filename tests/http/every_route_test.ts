@@ -76,6 +76,7 @@ const ROUTES = {
   "GET /admin/users/import": [page(needs("admin"))],
   "GET /admin/users/:id": [page(onUser("view"))],
   "GET /admin/users/:id/edit": [page(onUser("manage"))],
+  "GET /admin/audit": [page(only(holding("helpdesk", "admin"), 200))],
   "GET /admin/tenants": [page(anyRole())],
   "GET /admin/mirror": [page(anyRole())],
   "GET /admin/works": [page(globalOnly())],
@@ -112,6 +113,9 @@ const ROUTES = {
     needs("admin"),
     ({ email }) => ({ query: `email=${email}` }),
   ],
+  "GET /v1/admin/users/:id/history": [onUser("inspect")],
+  "GET /v1/admin/audit": [only(holding("helpdesk", "admin"), 200)],
+  "GET /v1/admin/audit/export": [only(holding("helpdesk", "admin"), 200)],
   "GET /v1/admin/tenants": [anyRole()],
   "GET /v1/admin/org-context": [onTenant("view"), () => ({ query: "tenantSlug=soft" })],
   "GET /v1/admin/mirror": [anyRole(), () => ({ query: "details=true" })],
@@ -150,7 +154,10 @@ describe("every route", () => {
     await sql`create table users as select 1 as id, 'old@x.example' as email`;
     await sql.end();
     world = stack.use(
-      await startWorld({ users: 30, env: { ...works.env, LEGACY_DATABASE_URL: legacy.url } }),
+      await startWorld({
+        users: 30,
+        env: { ...works.env, LEGACY_DATABASE_URL: legacy.url, AUDIT_DATABASE_URL: legacy.url },
+      }),
     );
     tokens = Object.fromEntries(NAMES.map((name) => [name, sessionOf(REQUESTERS[name])]));
     document = (await world.api("/v1/openapi.json")).body;

@@ -2,6 +2,12 @@ import { z } from "zod";
 import { overviewQuerySchema } from "@/lib/app/mirror_overview.ts";
 import { readinessSchema } from "@/lib/app/readiness.ts";
 import {
+  auditFilterSchema,
+  auditQuerySchema,
+  historyPageSchema,
+  userHistoryQuerySchema,
+} from "@/lib/audit/history/schemas.ts";
+import {
   driftPageSchema,
   driftQuerySchema,
   driftUploadQuerySchema,
@@ -133,6 +139,24 @@ export const OPERATIONS: Readonly<Record<string, Operation>> = {
     id: "getMe",
     summary: "The signed-in admin's profile, tenants and scope",
     replies: { 200: meSchema },
+  },
+  "GET /v1/admin/users/:id/history": {
+    id: "listUserHistory",
+    summary: "What was done to a user, newest first",
+    query: userHistoryQuerySchema,
+    replies: { 200: historyPageSchema },
+  },
+  "GET /v1/admin/audit": {
+    id: "listAudit",
+    summary: "Filter the history of everyone in scope, newest first",
+    query: auditQuerySchema,
+    replies: { 200: historyPageSchema },
+  },
+  "GET /v1/admin/audit/export": {
+    id: "exportAudit",
+    summary: "Export the matching history as CSV",
+    query: auditFilterSchema,
+    replies: { 200: "text/csv" },
   },
   "GET /v1/admin/tenants": {
     id: "listTenants",
