@@ -17,7 +17,7 @@ import type { TenantDirectory } from "@/lib/tenants/directory/directory.ts";
 import { openDirectory } from "@/lib/tenants/directory/open.ts";
 import { SchemaCache } from "@/lib/users/model/schemas.ts";
 import { Fallback } from "@/lib/users/read/fallback.ts";
-import { type CountedPage, UserList } from "@/lib/users/read/list.ts";
+import { type Answer, UserList } from "@/lib/users/read/list.ts";
 import { PageCache } from "@/lib/users/read/page_cache.ts";
 import { Sources } from "@/lib/users/read/sources.ts";
 import { Telemetry } from "./telemetry.ts";
@@ -72,7 +72,7 @@ export function createServices(
   const fallback = new Fallback(origin, settings.fallbackMaxUsers);
   const mirror = new Mirror({ ...settings, origin, telemetry, onChange: () => fallback.forget() });
   const sources = new Sources(mirror, fallback, settings.staleAfterMs, telemetry);
-  const cache = new PageCache<CountedPage>(
+  const cache = new PageCache<Answer>(
     settings.pageCacheMs,
     (hit) => telemetry.count("roster_page_cache_total", { result: hit ? "hit" : "miss" }),
   );

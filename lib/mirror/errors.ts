@@ -13,9 +13,14 @@ export class LeaseLost extends Error {
   override name = "LeaseLost";
 }
 
-/** A query named a set of tenants whose members are not cached. */
+/** A query named a set of tenants whose members are not cached. The message is its position. */
 export class ScopeNotCached extends Error {
   override name = "ScopeNotCached";
+}
+
+/** The serving index is of format 1, which has no columns for this filter. */
+export class FilterNotIndexed extends Error {
+  override name = "FilterNotIndexed";
 }
 
 /** The index lists users whose summaries are not there. */

@@ -84,10 +84,10 @@ export class IndexKeys {
   }
 
   get scratch(): string[] {
-    return [0, 1, 2].map((number) => `${this.prefix}scratch:${number}`);
+    return [0, 1, 2, 3].map((number) => `${this.prefix}scratch:${number}`);
   }
 
-  column(column: number): string {
+  column(column: number | string): string {
     return `${this.prefix}column:${column}`;
   }
 

@@ -86,7 +86,7 @@ export async function orgContext(
 
   // Read before the members, so that a change while they stream gives the next request a new ETag.
   const { value, provenance } = await sources.read(scope, async (source, version) => {
-    const { total } = await source.count({ terms: [], status: null, tenantIds: within });
+    const { total } = await source.count({ terms: [], tenantIds: within });
     return total > MAX_HASHED_MEMBERS ? version : null;
   });
   let version = value;

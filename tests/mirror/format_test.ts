@@ -11,7 +11,7 @@ const tenants = [
 
 // The snapshot holds a mirror of those identities, as format 1 stores it. It must never be made again.
 describe("a mirror stored in format 1", () => {
-  it("answers searches as it is, and needs no rewriting", async () => {
+  it("answers searches as it is until its successor is built, and says which filters it lacks", async () => {
     await using world = await startWorld({ tenants, sync: false });
     const snapshot = Deno.readFileSync(new URL("./format_1/dump.rdb.gz", import.meta.url));
     Deno.writeFileSync(`${world.redis.dir}/dump.rdb`, gunzipSync(snapshot));
@@ -37,13 +37,26 @@ describe("a mirror stored in format 1", () => {
     expect(await found({ tenantSlug: "lab" })).toBe("12");
     expect(await found({ status: "on_leave" })).toBe("2");
 
+    expect((await app.list()).items[0]).toMatchObject({ verified: null, providers: null });
+
     for (const identity of identities) world.kratos.put(identity);
-    // The one creation is this test's admin.
-    expect(await app.sync()).toMatchObject({
-      kind: "reconcile",
-      created: 1,
-      updated: 0,
-      deleted: 0,
+    const tooLarge = await world.startApp({ FALLBACK_MAX_USERS: "1" });
+    for (
+      const query of [{ schemaId: "default" }, { createdFrom: "2001-01-01" }, { facets: "true" }]
+    ) {
+      expect(await app.list(query)).toMatchObject({ total: 4, source: "kratos" });
+      const { status, body } = await tooLarge.api(`/v1/admin/users?${new URLSearchParams(query)}`);
+      expect(status).toBe(503);
+      expect(body.error.message).toContain("this filter only once its rebuild has finished");
+    }
+    const edit = { method: "PATCH", json: { name: "홍판서" } };
+    expect((await app.api(`/v1/admin/users/${identities[0].id}`, edit)).status).toBe(200);
+    expect(await app.list({ search: "판서" })).toMatchObject({ total: 1, source: "mirror" });
+
+    expect(await app.sync()).toMatchObject({ kind: "build", created: 4 });
+    expect(await tooLarge.list({ schemaId: "default" })).toMatchObject({
+      total: 4,
+      mirrorStatus: "ready",
     });
     expect(await found({ search: ".example", sort: "email" })).toBe(`132${world.admin.id[0]}`);
   });

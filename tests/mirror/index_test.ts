@@ -2,7 +2,7 @@ import { expect } from "@std/expect";
 import { afterAll, beforeAll, describe, it } from "@std/testing/bdd";
 import { assemble } from "es-hangul";
 import { DEFAULT_TUNING } from "@/lib/mirror/index/tuning.ts";
-import { SORTS } from "@/lib/users/model/sort.ts";
+import { sortKey, SORTS } from "@/lib/users/model/sort.ts";
 import { STATUSES } from "@/lib/users/model/summary.ts";
 import { Snapshot } from "@/lib/users/read/fallback.ts";
 import { keystrokes } from "@/lib/users/search/hangul.ts";
@@ -32,6 +32,7 @@ const AWKWARD = [
 function somebody(random, index) {
   const person = makePerson(index, random.chance(0.05) ? [] : tenants);
   if (random.chance(0.1)) person.identity.traits.name = random.pick(AWKWARD);
+  if (random.chance(0.2)) person.identity.schema_id = "b=c:d";
   if (random.chance(0.15)) {
     person.identity.traits.name = "김민수";
     person.identity.created_at = "2027-01-01T00:00:00.5Z";
@@ -63,13 +64,24 @@ function someRequest(random, users) {
     { length: random.pick([0, 1, 1, 1, 2, 3]) },
     () => someTerm(random, user),
   );
+  const sometimes = (chance, values) => random.chance(chance) ? random.pick(values) : undefined;
+  const times = [user, random.pick(users), { createdAt: "2024-01-01" }, { createdAt: "9999-12-31" }]
+    .map((one) => sortKey(one, "createdAt"));
   const share = random.pick([0.05, 0.4, 0.9]);
   return {
     terms: parseSearch(search.join(" ")),
     tenantIds: random.chance(0.6)
       ? null
       : new Set(tenants.filter(() => random.chance(share)).map(({ id }) => id)),
-    status: random.chance(0.7) ? null : random.pick(STATUSES),
+    filters: {
+      status: sometimes(0.3, STATUSES),
+      verified: sometimes(0.15, ["true", "false"]),
+      secondFactor: sometimes(0.15, ["true", "false"]),
+      provider: sometimes(0.1, ["google", "kakao", "okta", "unused"]),
+      schemaId: sometimes(0.1, ["default", "b=c:d", "unused"]),
+    },
+    createdFrom: sometimes(0.15, times),
+    createdTo: sometimes(0.15, times),
     sort: random.pick(SORTS),
     direction: random.pick(["asc", "desc"]),
     limit: random.pick([1, 3, 10, 51]),
@@ -90,7 +102,7 @@ describe("the index", () => {
   };
   Object.entries(tunings).forEach(([name, changes], seed) => {
     const tuning = { ...DEFAULT_TUNING, ...changes };
-    it(`equals the plain function across searches, scopes, cursors and updates, ${name}`, async () => {
+    it(`equals the plain function across searches, filters, scopes, cursors and updates, ${name}`, async () => {
       const random = new Random(seed, 0, 0);
       const ory = new MemoryOry();
       let people = 0;
@@ -108,12 +120,22 @@ describe("the index", () => {
 
         const requests = Array.from({ length: 40 }, () => someRequest(random, users));
         for (const request of [...requests, ...earlier.splice(0, 15, ...requests.slice(0, 15))]) {
-          expect(await source.count(request)).toEqual(await plain.count(request));
+          const scope = random.pick([null, request.tenantIds, random.pick(requests).tenantIds]);
+          expect(await source.countedPage(request, scope)).toEqual(
+            await plain.countedPage(request, scope),
+          );
+          if (random.chance(0.25)) {
+            expect(await source.count(request)).toEqual(await plain.count(request));
+            expect(await source.facets(request)).toEqual(await plain.facets(request));
+          }
           // The start, the page after it, and pages after positions that the query need not hold.
+          const { sort, direction } = request;
           const anywhere = await plain.page({
-            ...request,
+            sort,
+            direction,
             terms: [],
             tenantIds: null,
+            after: null,
             limit: 1000,
           });
           const second = (await plain.page(request)).at(-1) ?? null;

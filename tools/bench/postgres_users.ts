@@ -114,7 +114,7 @@ export class PostgresUsers {
   }
 
   #filter(
-    { terms, status, tenantIds }: PageRequest,
+    { terms, filters, tenantIds }: PageRequest,
     form: ScopeForm,
   ): { conditions: string[]; values: string[]; bind(value: string): string } {
     const values: string[] = [];
@@ -125,7 +125,7 @@ export class PostgresUsers {
       );
       return `(${[...likes, ...isUuid(text) ? [`id = ${bind(text)}`] : []].join(" or ")})`;
     });
-    if (status) conditions.push(`status = ${bind(status)}`);
+    if (filters?.status) conditions.push(`status = ${bind(filters.status)}`);
     if (tenantIds) {
       const scope = `'${tenantArray(tenantIds)}'::int[]`;
       conditions.push(

@@ -105,6 +105,11 @@ export function statusColumn(status: Status): number {
   return STATUS_COLUMNS + STATUSES.indexOf(status);
 }
 
+/** Whether a term has columns of its own, so that every candidate matches it. */
+export function columnsDecide(term: string): boolean {
+  return /^([!-~]|[a-z0-9]{2})$/.test(term);
+}
+
 /**
  * Up to `limit` columns of a needle: those of its longest grams, spread from its first character to
  * its last. None means "anyone".

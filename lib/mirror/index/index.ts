@@ -26,6 +26,10 @@ export class Index {
     this.keys = new IndexKeys(store.keys, name);
   }
 
+  get format(): number {
+    return parseInt(this.name);
+  }
+
   keyList(): KeyList {
     return new KeyList(this.keys.core);
   }

@@ -2,6 +2,7 @@ import { chunks } from "@/lib/base/batches.ts";
 import { SORTS } from "@/lib/users/model/sort.ts";
 import { COLUMN_COUNT } from "./columns.ts";
 import type { Index } from "./index.ts";
+import { readValueColumns } from "./value_columns.ts";
 
 /** Some hosted services refuse a command with 4,000 arguments. */
 const KEYS_PER_CALL = 1000;
@@ -43,7 +44,8 @@ export async function measureIndex(index: Index): Promise<IndexSize> {
 
 /** Checks every key of an index, and reads its size. @throws {IndexLost} */
 export async function verifyIndex(index: Index): Promise<IndexSize> {
-  for (const some of chunks(bitmapKeys(index), KEYS_PER_CALL)) {
+  const values = (await readValueColumns(index)).map((name) => index.keys.column(name));
+  for (const some of chunks([...bitmapKeys(index), ...values], KEYS_PER_CALL)) {
     const keys = index.keyList();
     await index.run("verify", keys, { args: { bitmaps: some.map((key) => keys.add(key)) } });
   }

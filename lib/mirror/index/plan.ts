@@ -1,20 +1,20 @@
 import { isUuid } from "@/lib/ory/identity.ts";
+import { chosenValues, type Filters } from "@/lib/users/model/filters.ts";
 import type { Selection } from "@/lib/users/model/selection.ts";
+import type { Status } from "@/lib/users/model/summary.ts";
 import type { Term } from "@/lib/users/search/match.ts";
-import { idColumns, needleColumns, statusColumn } from "./columns.ts";
+import { FilterNotIndexed } from "../errors.ts";
+import { columnsDecide, idColumns, needleColumns, statusColumn } from "./columns.ts";
 import type { Index, KeyList } from "./index.ts";
 import { scopeName } from "./scopes.ts";
+import { CREATED_COLUMNS, timeBits, valueColumn } from "./value_columns.ts";
 
+/** A search with more candidates than this is counted from a sample. */
+const EXACT_COUNT_LIMIT = 5000;
 /** Each column costs a pass over a bitmap. A long needle gets more, so that its grams still overlap. */
 const COLUMNS_PER_NEEDLE = 10;
 /** Further terms narrow little, and are still checked against each candidate's text. */
 const MAX_INDEXED_TERMS = 8;
-
-export interface QueryPlan {
-  keys: KeyList;
-  /** The arguments of `lua/shared/selection.lua`. */
-  args: Record<string, unknown>;
-}
 
 /** Lists of columns, such that a user who matches the term is in all the columns of some list. */
 function branchesOf(term: Term): number[][] {
@@ -25,27 +25,67 @@ function branchesOf(term: Term): number[][] {
   return [...new Map(branches.map((columns) => [columns.join(), columns])).values()];
 }
 
-/** Translates a selection into the bitmaps that narrow it. */
-export function planSelection(index: Index, { terms, tenantIds, status }: Selection): QueryPlan {
-  const keys = index.keyList();
-  const positionsOf = (columns: number[]): number[] =>
-    columns.map((column) => keys.add(index.keys.column(column)));
+/** A selection as the bitmaps that narrow it. Its methods throw `FilterNotIndexed`. */
+export class QueryPlan {
+  readonly keys: KeyList;
+  /** The arguments of `lua/shared/selection.lua`. */
+  readonly args: Record<string, unknown>;
+  /** The scopes that the plan names, by position. */
+  readonly scopes = new Map<number, ReadonlySet<string>>();
 
-  const all = status === null ? [] : positionsOf([statusColumn(status)]);
-  const any: number[][][] = [];
-  const longestFirst = terms.toSorted((a, b) => b.text.length - a.text.length);
-  for (const branches of longestFirst.slice(0, MAX_INDEXED_TERMS).map(branchesOf)) {
-    if (branches.some((columns) => columns.length === 0)) continue;
-    if (branches.length === 1) all.push(...positionsOf(branches[0]!));
-    else any.push(branches.map(positionsOf));
+  constructor(private readonly index: Index, selection: Selection) {
+    this.keys = index.keyList();
+    const all = this.addFilters(selection.filters ?? {});
+    const any: number[][][] = [];
+    const terms = selection.terms.toSorted((a, b) => b.text.length - a.text.length);
+    for (const branches of terms.slice(0, MAX_INDEXED_TERMS).map(branchesOf)) {
+      if (branches.some((columns) => columns.length === 0)) continue;
+      if (branches.length === 1) all.push(...this.#addColumns(branches[0]!));
+      else any.push(branches.map((columns) => this.#addColumns(columns)));
+    }
+
+    this.args = {
+      all,
+      any,
+      scratch: this.keys.add(...index.keys.scratch),
+      scope: this.addScope(selection.tenantIds),
+      created: this.#addCreated(selection),
+      terms: terms.filter(({ text }, at) => at >= MAX_INDEXED_TERMS || !columnsDecide(text))
+        .map(({ text, needles }) => ({ needles, id: isUuid(text) ? text : undefined })),
+      exactUpTo: EXACT_COUNT_LIMIT,
+    };
   }
 
-  const args = {
-    all,
-    any,
-    scratch: keys.add(...index.keys.scratch),
-    scope: tenantIds === null ? undefined : keys.add(...index.keys.scope(scopeName(tenantIds))),
-    terms: terms.map(({ text, needles }) => ({ needles, id: isUuid(text) ? text : undefined })),
-  };
-  return { keys, args };
+  /** The positions of the bitmaps that a user must be in. */
+  addFilters(filters: Filters): number[] {
+    return this.#addColumns(
+      chosenValues(filters).map((one) =>
+        one.facet === "status" ? statusColumn(one.value as Status) : valueColumn(one)
+      ),
+    );
+  }
+
+  /** The position of a cached scope; none for everyone. */
+  addScope(tenantIds: ReadonlySet<string> | null): number | undefined {
+    if (tenantIds === null) return undefined;
+    const position = this.keys.add(...this.index.keys.scope(scopeName(tenantIds)));
+    this.scopes.set(position, tenantIds);
+    return position;
+  }
+
+  #addCreated({ createdFrom, createdTo }: Selection): object | undefined {
+    if (createdFrom === undefined && createdTo === undefined) return undefined;
+    return {
+      slices: this.#addColumns(CREATED_COLUMNS)[0],
+      from: createdFrom && timeBits(createdFrom),
+      to: createdTo && timeBits(createdTo),
+    };
+  }
+
+  #addColumns(columns: readonly (number | string)[]): number[] {
+    return columns.map((column) => {
+      if (typeof column === "string" && this.index.format < 2) throw new FilterNotIndexed();
+      return this.keys.add(this.index.keys.column(column));
+    });
+  }
 }

@@ -1,9 +1,11 @@
 import { type Position, rowsAfter } from "@/lib/base/paging/order.ts";
 import { isUuid } from "@/lib/ory/identity.ts";
+import { countFacets, type FacetCounts, type Filters } from "@/lib/users/model/filters.ts";
 import {
-  belongsTo,
   type Count,
+  type CountedPage,
   type PageRequest,
+  passesFilters,
   type Selection,
   type SortedUser,
   type UserSource,
@@ -14,60 +16,47 @@ import { ScopeNotCached, SummariesLost } from "../errors.ts";
 import { readSummaries } from "./entries.ts";
 import type { Index } from "./index.ts";
 import { justAbove, justBelow, positionOf } from "./members.ts";
-import { planSelection, type QueryPlan } from "./plan.ts";
+import { QueryPlan } from "./plan.ts";
 import { cacheScope } from "./scopes.ts";
 import { countMembers } from "./tenant_lists.ts";
 import type { Tuning } from "./tuning.ts";
+import { facetValuesOf, readValueColumns } from "./value_columns.ts";
 
-/** A search with more candidates than this is counted from a sample. */
-export const EXACT_COUNT_LIMIT = 5000;
-const ATTEMPTS = 4;
+const ATTEMPTS = 5;
+const CHOICES_PER_CALL = 32;
 
-/** Reads users from one index. Every method may throw `IndexLost` or `RedisUnavailable`. */
+type CountReply = [total: number, exact: 0 | 1];
+type FindReply = [reached: string, members: string[], matches: CountReply, inScope: number];
+type Totals = Omit<CountedPage, "rows">;
+
+const countOf = ([total, exact]: CountReply): Count => ({ total, exact: exact === 1 });
+
+/** Reads users from one index. Its methods throw the errors of `../errors.ts`. */
 export class IndexSource implements UserSource {
   readonly #caching = new Map<ReadonlySet<string>, Promise<void>>();
 
   constructor(readonly index: Index, private readonly tuning: Tuning) {}
 
-  /** @throws {SummariesLost} */
   async page(request: PageRequest): Promise<SortedUser[]> {
-    const rows: SortedUser[] = [];
-    const missed = new Set<string>();
-    for (let after = request.after;;) {
-      const limit = request.limit - rows.length;
-      const positions = await this.#positions({ ...request, after, limit });
-      const summaries = await this.#summaries(positions.map(({ id }) => id));
-      // A summary may have changed or gone since the index was read.
-      const missing = positions.filter((_, at) => summaries[at] === null).map(({ id }) => id);
-      if (missing.some((id) => missed.has(id))) throw new SummariesLost(missing);
-      for (const id of missing) missed.add(id);
-      if (missing.length > 0) continue;
+    return await this.#rows(request, (await this.#find(request)).positions);
+  }
 
-      positions.forEach((position, at) => {
-        const user = summaries[at]!;
-        const fits = belongsTo(user, request.tenantIds) &&
-          (request.status ?? user.status) === user.status;
-        if (fits) rows.push({ ...position, user });
-      });
-      if (positions.length < limit || rows.length === request.limit) return rows;
-      after = positions.at(-1)!;
-    }
+  async countedPage(request: PageRequest, scope: Selection["tenantIds"]): Promise<CountedPage> {
+    const { positions, totals } = await this.#find(request, { scope });
+    return { rows: await this.#rows(request, positions), ...totals! };
   }
 
   async count(selection: Selection): Promise<Count> {
-    const plan = planSelection(this.index, selection);
-    const limits = { budget: this.tuning.budget, exactUpTo: EXACT_COUNT_LIMIT };
-    for (let total = 0, from = 0;;) {
-      const [matches, exact, next] = await this.#run<[number, number, number]>(
-        "count",
-        selection,
-        plan,
-        { ...limits, from },
-      );
-      total += matches;
-      if (next === 0) return { total, exact: exact === 1 };
-      from = next;
-    }
+    return (await this.#countEach(selection, [selection.filters ?? {}]))[0]!;
+  }
+
+  async facets(selection: Selection): Promise<FacetCounts> {
+    const inUse = facetValuesOf(await readValueColumns(this.index));
+    return await countFacets(
+      selection.filters ?? {},
+      inUse,
+      async (choices) => (await this.#countEach(selection, choices)).map(({ total }) => total),
+    );
   }
 
   countMembers(groups: readonly ReadonlySet<string>[]): Promise<number[]> {
@@ -90,33 +79,72 @@ export class IndexSource implements UserSource {
     });
   }
 
-  async #positions(request: PageRequest): Promise<Position[]> {
+  /** Adds each position's summary, which may have changed or gone since the index was read. */
+  async #rows(request: PageRequest, found: Position[]): Promise<SortedUser[]> {
+    const rows: SortedUser[] = [];
+    const missed = new Set<string>();
+    for (let positions = found, { after, limit } = request;;) {
+      const summaries = await this.#summaries(positions.map(({ id }) => id));
+      const missing = positions.filter((_, at) => summaries[at] === null).map(({ id }) => id);
+      if (missing.some((id) => missed.has(id))) throw new SummariesLost(missing);
+      for (const id of missing) missed.add(id);
+      if (missing.length === 0) {
+        positions.forEach(({ key, id }, at) => {
+          if (passesFilters(summaries[at]!, request)) rows.push({ key, id, user: summaries[at]! });
+        });
+        if (positions.length < limit || rows.length === request.limit) return rows;
+        [after, limit] = [positions.at(-1)!, request.limit - rows.length];
+      }
+      ({ positions } = await this.#find({ ...request, after, limit }));
+    }
+  }
+
+  /** With `counting`, the first call to Redis also counts the matches and the users in that scope. */
+  async #find(
+    request: PageRequest,
+    counting?: { scope: Selection["tenantIds"] },
+  ): Promise<{ positions: Position[]; totals?: Totals }> {
     const { few, budget } = this.tuning;
-    const plan = planSelection(this.index, request);
+    const plan = new QueryPlan(this.index, request);
     const ascending = request.direction === "asc";
     const order = {
       sort: SORTS.indexOf(request.sort) + 1,
       ranking: plan.keys.add(...this.index.keys.ranking(request.sort)),
       ascending,
     };
+    const whole = counting && plan.addScope(counting.scope);
 
     const found = new Map<string, Position>();
+    let totals: Totals | undefined;
     let after = request.after === null ? "" : (ascending ? justAbove : justBelow)(request.after);
     // Each stretch that falls short suggests false candidates, so the next one aims higher.
-    for (let want = request.limit, factor = 1;; factor *= 3) {
-      const args = { ...order, few, budget, after, want: Math.min(want * factor, budget >> 1) };
-      const [reached, members] = await this.#run<[string, string[]]>("find", request, plan, args);
+    for (let need = request.limit, factor = 1;; factor *= 3) {
+      const [want, counted] = [Math.min(need * factor, budget >> 1), counting && !totals];
+      const args = { ...order, few, budget, after, want, counted, whole };
+      const [reached, members, matches, inScope] = await this.#run<FindReply>("find", plan, args);
+      if (counted) totals = { matches: countOf(matches), inScope };
       for (const position of members.map(positionOf)) found.set(position.id, position);
-      const page = rowsAfter([...found.values()], request);
-      if (page.length === request.limit || reached === "") return page;
-      want = request.limit - page.length;
+      const positions = rowsAfter([...found.values()], request);
+      if (positions.length === request.limit || reached === "") return { positions, totals };
+      need = request.limit - positions.length;
       after = reached;
     }
   }
 
+  /** Counts a selection once for each choice of filters, which replaces its own. */
+  async #countEach(selection: Selection, choices: Filters[]): Promise<Count[]> {
+    const counts: Count[] = [];
+    while (counts.length < choices.length) {
+      const plan = new QueryPlan(this.index, { ...selection, filters: {} });
+      const conditions = choices.slice(counts.length, counts.length + CHOICES_PER_CALL)
+        .map((filters) => plan.addFilters(filters));
+      counts.push(...(await this.#run<CountReply[]>("count", plan, { conditions })).map(countOf));
+    }
+    return counts;
+  }
+
   async #run<Reply>(
     script: string,
-    { tenantIds }: Selection,
     plan: QueryPlan,
     args: Record<string, unknown>,
   ): Promise<Reply> {
@@ -125,12 +153,12 @@ export class IndexSource implements UserSource {
         return await this.index.run<Reply>(script, plan.keys, { args: { ...plan.args, ...args } });
       } catch (error) {
         if (!(error instanceof ScopeNotCached) || attempt === ATTEMPTS) throw error;
-        await this.#cacheScope(tenantIds!);
+        await this.#cacheScope(plan.scopes.get(parseInt(error.message))!);
       }
     }
   }
 
-  /** A page and its counts miss the same scope together, and share one merge. */
+  /** Queries that miss the same scope together share one merge. */
   #cacheScope(scope: ReadonlySet<string>): Promise<void> {
     let caching = this.#caching.get(scope);
     if (caching === undefined) {

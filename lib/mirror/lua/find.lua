@@ -7,8 +7,9 @@
 --   args.want     how many matches to aim for
 --   args.few      up to this many candidates are all taken at once
 --   args.budget   the most candidates or members that one call may read
--- Reply: [reached, members]. Members holds every match after `after` up to `reached` ('' for the end
--- of the order), and may hold some from before `after`.
+--   args.counted  also count the matches, and the users in the scope at `args.whole`, or else all
+-- Reply: [reached, members, [matches, 1 if exact], users]. Members holds every match after `after`
+-- up to `reached` ('' for the end of the order), and may hold some from before `after`.
 -- @include selection
 
 local ORDER, BOUNDS = ORDERS[args.sort], KEYS[args.ranking]
@@ -22,12 +23,15 @@ local function membersBetween(from, to, limit)
     from == '' and first or '(' .. from, to == '' and last or '(' .. to, 'LIMIT', 0, limit)
 end
 
-local function matching(ordinals, members)
-  local fields = string.rep('s', 1 + args.sort)
-  eachMatch(ordinals, function(row)
-    local id = struct.unpack('s', row)
-    members[#members + 1] = select(1 + args.sort, struct.unpack(fields, row)) .. '\0' .. id
-  end)
+local function matching(ordinals)
+  local fields, members = string.rep('s', 1 + args.sort), {}
+  check(ordinals)
+  for _, ordinal in ipairs(ordinals) do
+    local row = checked[ordinal]
+    if row then
+      members[#members + 1] = select(1 + args.sort, struct.unpack(fields, row)) .. '\0' .. string.match(row, '%Z*')
+    end
+  end
   return members
 end
 
@@ -36,12 +40,17 @@ end
 local function walk(from, to, step, steps)
   local found = {}
   for _ = 1, steps do
-    local members, ordinals = membersBetween(from, to, step), {}
+    local members, ordinals, candidates = membersBetween(from, to, step), {}, {}
     for _, member in ipairs(members) do
       local ordinal = ordinalOf(member)
-      if redis.call('GETBIT', FOUND, ordinal) == 1 then ordinals[#ordinals + 1] = ordinal end
+      if redis.call('GETBIT', FOUND, ordinal) == 1 then
+        ordinals[#ordinals + 1], candidates[#candidates + 1] = ordinal, member
+      end
     end
-    matching(ordinals, found)
+    if #terms > 0 then check(ordinals) end
+    for i, member in ipairs(candidates) do
+      if #terms == 0 or checked[ordinals[i]] then found[#found + 1] = member end
+    end
     if #members < step then return { to, found } end
     from = members[#members]
     if #found >= args.want or #ordinals == 0 then break end
@@ -49,23 +58,12 @@ local function walk(from, to, step, steps)
   return { from, found }
 end
 
-local function slice(bit)
-  return bitmapAt(args.ranking + 1 + bit)
-end
+local SLICES = args.ranking + 1
 
--- A bitmap of the ordinals whose bucket is at least `bucket`, which is above 0.
-local function bucketsFrom(bucket)
-  local run, operation = {}, nil
-  for bit = 0, RANK_BITS - 1 do
-    local wanted = math.floor(bucket / 2 ^ bit) % 2 == 1 and 'AND' or 'OR'
-    if #run > 1 and wanted ~= operation then
-      redis.call('BITOP', operation, SPARE, unpack(run))
-      run = { SPARE }
-    end
-    if #run > 0 or wanted == 'AND' then run[#run + 1], operation = slice(bit), wanted end
-  end
-  redis.call('BITOP', operation, SPARE, unpack(run))
-  return SPARE
+local function bitsOf(bucket)
+  local bits = {}
+  for bit = 0, RANK_BITS - 1 do bits[bit + 1] = math.floor(bucket / 2 ^ bit) % 2 end
+  return bits
 end
 
 -- Drops the candidates in buckets that lie wholly before `after`. Returns the first bucket left.
@@ -73,10 +71,9 @@ local function skipPassedBuckets(lastBucket)
   if args.after == '' then return ascending and 0 or lastBucket end
   local bucket = redis.call('ZLEXCOUNT', BOUNDS, '-', (ascending and '[' or '(') .. args.after)
   if ascending and bucket > 0 then
-    redis.call('BITOP', 'AND', FOUND, FOUND, bucketsFrom(bucket))
+    keepAtLeast(SLICES, bitsOf(bucket))
   elseif not ascending and bucket < lastBucket then
-    redis.call('BITOP', 'AND', SPARE, FOUND, bucketsFrom(bucket + 1))
-    redis.call('BITOP', 'XOR', FOUND, FOUND, SPARE)
+    keepBelow(SLICES, bitsOf(bucket + 1))
   end
   return bucket
 end
@@ -92,7 +89,7 @@ local function narrow(left, need)
   local ordinals, low, width = {}, 0, 2 ^ RANK_BITS
   for bit = RANK_BITS - 1, 0, -1 do
     if #ordinals + left <= 2 * need then break end
-    redis.call('BITOP', 'AND', SPARE, FOUND, slice(bit))
+    redis.call('BITOP', 'AND', SPARE, FOUND, bitmapAt(SLICES + bit))
     local upper = redis.call('BITCOUNT', SPARE)
     local near = ascending and left - upper or upper
     local takeNear = #ordinals + near < need
@@ -100,7 +97,7 @@ local function narrow(left, need)
     if upper > 0 and (not keepUpper or takeNear and near > 0) then
       redis.call('BITOP', 'XOR', FOUND, FOUND, SPARE)
     end
-    if takeNear then collect(ordinals, ascending and FOUND or SPARE, near) end
+    if takeNear then collectAll(ordinals, ascending and FOUND or SPARE, near) end
     width = width / 2
     if keepUpper then
       FOUND, SPARE, low, left = SPARE, FOUND, low + width, upper
@@ -125,22 +122,21 @@ local function findByRank(candidates)
   local nearEdge, farEdge = low, low + width
   if not ascending then nearEdge, farEdge = farEdge, nearEdge end
   if width > 1 or left <= args.budget then
-    collect(ordinals, FOUND, left)
-    return { #ordinals == candidates and '' or bound(farEdge), matching(ordinals, {}) }
+    collectAll(ordinals, FOUND, left)
+    return { #ordinals == candidates and '' or bound(farEdge), matching(ordinals) }
   end
   -- One bucket has grown too full to take whole.
-  if #ordinals > 0 then return { bound(nearEdge), matching(ordinals, {}) } end
+  if #ordinals > 0 then return { bound(nearEdge), matching(ordinals) } end
   local step = math.min(args.want * 2, args.budget)
   return walk(low == firstBucket and args.after or bound(nearEdge), bound(farEdge), step, args.budget / step)
 end
 
-local function find()
+local function findStretch(candidates)
   if unfiltered then
     local members = membersBetween(args.after, '', args.want)
     return { #members < args.want and '' or members[#members], members }
   end
-  local candidates = findCandidates()
-  if candidates <= args.few then return { '', matching(collect({}, FOUND, candidates), {}) } end
+  if candidates <= args.few then return { '', matching(collectAll({}, FOUND, candidates)) } end
   if candidates * 8 >= meta.count then
     local step = math.min(math.ceil(args.want * meta.count / candidates / 2), args.budget)
     local stretch = walk(args.after, '', step, math.min(4, args.budget / step))
@@ -149,6 +145,16 @@ local function find()
   return findByRank(candidates)
 end
 
-local stretch = find()
+local function countWhole()
+  if not args.whole then return meta.count end
+  fit(ALIVE, meta.size)
+  redis.call('BITOP', 'AND', OTHER, ALIVE, scopeAt(args.whole))
+  return redis.call('BITCOUNT', OTHER)
+end
+
+local whole = args.counted and countWhole()
+local candidates = unfiltered and meta.count or findCandidates()
+local matches = args.counted and count(FOUND, candidates)
+local reached, members = unpack(findStretch(candidates))
 dropScratch()
-return stretch
+return { reached, members, matches, whole }

@@ -19,11 +19,19 @@ export function textKey(text: string): string {
 }
 
 /** Fixed-width seconds and microseconds: Kratos trims zeros, and `Date` keeps only milliseconds. */
-function timeKey(timestamp: string): string {
+export function timeKey(timestamp: string): string {
   const seconds = Math.floor(Date.parse(timestamp) / 1000) - Date.parse("0000-01-01") / 1000;
   if (!(seconds >= 0)) return "";
   const micros = Number(/\.(\d{1,6})/.exec(timestamp)?.[1]?.padEnd(6, "0") ?? 0);
   return seconds.toString(36).padStart(8, "0") + micros.toString(36).padStart(4, "0");
+}
+
+/** What a `timeKey` holds. Seconds count from the year 0. */
+export function timeOfKey(key: string): { seconds: number; microseconds: number } {
+  return {
+    seconds: parseInt(key.slice(0, 8), 36) || 0,
+    microseconds: parseInt(key.slice(8), 36) || 0,
+  };
 }
 
 /** Text whose code-point order is the order of users under `sort`. */

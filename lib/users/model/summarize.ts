@@ -1,6 +1,8 @@
 import { isNumber, isObject, readPointer } from "@/lib/base/json.ts";
+import { secondFactorsOf, socialLoginsOf } from "@/lib/ory/credentials.ts";
 import type { Identity } from "@/lib/ory/identity.ts";
 import type { Mapping, ProfileFields, SchemaMapping } from "./mapping.ts";
+import { phoneDigits } from "./phone.ts";
 import {
   type Appointment,
   isStatus,
@@ -64,6 +66,19 @@ function appointmentsOf(value: unknown): Appointment[] {
   })).filter(({ tenantId }) => tenantId !== "");
 }
 
+/** Kratos keeps an email in lower case, and may keep a phone in international form. */
+function isVerified(
+  identity: Identity,
+  { email, phone }: UserSummary,
+  mapping: SchemaMapping,
+): boolean {
+  const isMain = (address: string): boolean =>
+    email !== "" ? address.toLowerCase() === email.trim().toLowerCase() : phone !== null &&
+      phoneDigits(phone, mapping.phoneRegion).includes(address.replace(/\D/g, ""));
+  return identity.verifiable_addresses?.some(({ value, verified }) => verified && isMain(value)) ??
+    false;
+}
+
 /** The tenants of an identity. They are mapped alike in every schema. */
 export function tenancyOf(
   identity: Identity,
@@ -110,5 +125,10 @@ export function summarize(
   if (otherIdentifiers.length > 0) user.otherIdentifiers = otherIdentifiers;
   const otherPhones = texts(mapping.otherPhones, [user.phone]);
   if (otherPhones.length > 0) user.otherPhones = otherPhones;
+  user.schemaId = identity.schema_id;
+  user.verified = isVerified(identity, user, mapping);
+  user.secondFactor = secondFactorsOf(identity).length > 0;
+  const providers = new Set(socialLoginsOf(identity).map(({ provider }) => textOf(provider)));
+  if (providers.size > 0) user.providers = [...providers].sort().slice(0, MAX_IDENTIFIERS);
   return user;
 }

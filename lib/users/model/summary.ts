@@ -29,6 +29,13 @@ export interface UserSummary {
   /** Sign-in identifiers and addresses besides the above. Absent, never empty. */
   otherIdentifiers?: string[];
   otherPhones?: string[];
+  /** This and the next two are absent from a summary of format 1. */
+  schemaId?: string;
+  /** Whether Kratos has verified the email, or else the phone. */
+  verified?: boolean;
+  secondFactor?: boolean;
+  /** The social and SAML providers to which the user is linked. Absent, never empty. */
+  providers?: string[];
 }
 
 export type Tenancy = Pick<UserSummary, "primaryTenantId" | "appointments" | "joinedTenantIds">;

@@ -1,10 +1,13 @@
 import { inOrder } from "@/lib/base/paging/order.ts";
 import type { Origin } from "@/lib/mirror/origin.ts";
+import { countFacets, type FacetCounts, FACETS, valuesOf } from "@/lib/users/model/filters.ts";
 import type { Mapping } from "@/lib/users/model/mapping.ts";
 import {
   type Count,
+  type CountedPage,
   isSelected,
   type PageRequest,
+  passesFilters,
   searchTextOf,
   type Selection,
   type SortedUser,
@@ -39,9 +42,33 @@ export class Snapshot implements UserSource {
     return Promise.resolve([...rows]);
   }
 
+  async countedPage(request: PageRequest, scope: Selection["tenantIds"]): Promise<CountedPage> {
+    const inScope = this.#selected({ terms: [], tenantIds: scope }).length;
+    return { rows: await this.page(request), matches: await this.count(request), inScope };
+  }
+
   count(selection: Selection): Promise<Count> {
-    const selected = this.#entries.filter(({ user, text }) => isSelected(user, text, selection));
-    return Promise.resolve({ total: selected.length, exact: true });
+    return Promise.resolve({ total: this.#selected(selection).length, exact: true });
+  }
+
+  facets(selection: Selection): Promise<FacetCounts> {
+    const users = this.#selected({ ...selection, filters: {} });
+    const inUse = FACETS.flatMap((facet) =>
+      [...new Set(users.flatMap((user) => valuesOf(user, facet)))].map((value) => ({
+        facet,
+        value,
+      }))
+    );
+    return countFacets(
+      selection.filters ?? {},
+      inUse,
+      (choices) =>
+        Promise.resolve(
+          choices.map((filters) =>
+            users.filter((user) => passesFilters(user, { filters, tenantIds: null })).length
+          ),
+        ),
+    );
   }
 
   countMembers(groups: readonly ReadonlySet<string>[]): Promise<number[]> {
@@ -53,6 +80,11 @@ export class Snapshot implements UserSource {
 
   summary(id: string): Promise<UserSummary | null> {
     return Promise.resolve(this.#entries.find(({ user }) => user.id === id)?.user ?? null);
+  }
+
+  #selected(selection: Selection): UserSummary[] {
+    return this.#entries.filter(({ user, text }) => isSelected(user, text, selection))
+      .map(({ user }) => user);
   }
 
   #ascending(sort: Sort): (Entry & SortedUser)[] {

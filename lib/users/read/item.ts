@@ -6,6 +6,7 @@ import {
   tenantRefSchema,
   type TenantTree,
 } from "@/lib/tenants/directory/tree.ts";
+import { FACETS } from "@/lib/users/model/filters.ts";
 import {
   identifiersOf,
   STATUSES,
@@ -29,17 +30,31 @@ export const userItemSchema = z.object({
 
 export type UserItem = z.output<typeof userItemSchema>;
 
+const UNKNOWN = "Null until a mirror of format 1 has been rebuilt";
+
+/** A row of the list: an item, and the facts that the filters use. */
+const listItemSchema = userItemSchema.extend({
+  schemaId: z.string().nullable().describe(UNKNOWN),
+  verified: z.boolean().nullable().describe(UNKNOWN),
+  secondFactor: z.boolean().nullable().describe(UNKNOWN),
+  providers: z.array(z.string()).nullable().describe(UNKNOWN),
+});
+
+export type ListItem = z.output<typeof listItemSchema>;
+
 /** Where an answer came from, and how far it can be trusted. */
 export const provenanceSchema = mirrorReportSchema.extend({ source: z.enum(["mirror", "kratos"]) });
 
 export type Provenance = z.output<typeof provenanceSchema>;
 
 export const userPageSchema = z.object({
-  items: z.array(userItemSchema),
+  items: z.array(listItemSchema),
   nextCursor: z.string().nullable().describe("Null exactly when no row follows"),
   identityTotal: z.int().describe("Identities in the requester's scope, before any filter"),
   total: z.int().describe("Matches of this query"),
   totalExact: z.boolean().describe("False only for a search with over 5,000 candidates"),
+  facets: z.record(z.enum(FACETS), z.record(z.string(), z.int())).optional()
+    .describe("With `facets=true`: the `total` that choosing each value of each filter would give"),
   ...provenanceSchema.shape,
 });
 
@@ -64,4 +79,10 @@ export function toItem(user: UserSummary, tree: TenantTree): UserItem {
     tenants,
     metadata,
   };
+}
+
+export function toListItem(user: UserSummary, tree: TenantTree): ListItem {
+  const { schemaId = null, verified = null, secondFactor = null } = user;
+  const providers = user.providers ?? (schemaId === null ? null : []);
+  return Object.assign(toItem(user, tree), { schemaId, verified, secondFactor, providers });
 }

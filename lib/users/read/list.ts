@@ -1,27 +1,34 @@
 import { type Scope, tenantInScope } from "@/lib/access/scope.ts";
 import { decodeCursor, encodeCursor } from "@/lib/base/paging/cursor.ts";
 import { scopeName } from "@/lib/mirror/index/scopes.ts";
-import type { Count, PageRequest, SortedUser, UserSource } from "@/lib/users/model/selection.ts";
+import { type FacetCounts, FACETS, type Filters } from "@/lib/users/model/filters.ts";
+import type {
+  CountedPage,
+  PageRequest,
+  SortedUser,
+  UserSource,
+} from "@/lib/users/model/selection.ts";
+import { timeKey } from "@/lib/users/model/sort.ts";
 import type { UserSummary } from "@/lib/users/model/summary.ts";
 import { parseSearch } from "@/lib/users/search/match.ts";
-import { type Provenance, toItem, type UserPage } from "./item.ts";
+import { type Provenance, toListItem, type UserPage } from "./item.ts";
 import type { ListQuery } from "./list_query.ts";
 import type { PageCache } from "./page_cache.ts";
 import type { Sources } from "./sources.ts";
 
 const ROWS_PER_BATCH = 1000;
 
-export interface CountedPage {
-  /** One more than the page holds, if there is one. */
-  rows: SortedUser[];
-  matches: Count;
-  inScope: number;
-}
+/** A page, with one more row than it shows if there is one. */
+export type Answer = CountedPage & { facets?: FacetCounts };
 
 /** The parameters that decide a query's rows and their order. */
 function queryKey(query: ListQuery): unknown[] {
   const { search, tenantSlug, includeDescendants, status, sort, direction } = query;
-  return [search.trim(), tenantSlug, includeDescendants, status, sort, direction];
+  const { verified, secondFactor, provider, schemaId, createdFrom, createdTo } = query;
+  // Added only if one is set, so that cursors from before these filters stay valid.
+  const later = [verified, secondFactor, provider, schemaId, createdFrom, createdTo];
+  const key = [search.trim(), tenantSlug, includeDescendants, status, sort, direction];
+  return later.some((value) => value !== undefined) ? [...key, later] : key;
 }
 
 function tenantsOf(query: ListQuery, scope: Scope): ReadonlySet<string> | null {
@@ -36,7 +43,9 @@ export function requestOf(query: ListQuery, scope: Scope): PageRequest {
   return {
     terms: parseSearch(query.search),
     tenantIds: tenantsOf(query, scope),
-    status: query.status ?? null,
+    filters: Object.fromEntries(FACETS.map((facet) => [facet, query[facet]])) as Filters,
+    createdFrom: query.createdFrom && timeKey(query.createdFrom),
+    createdTo: query.createdTo && timeKey(query.createdTo),
     sort: query.sort,
     direction: query.direction,
     after: query.cursor === undefined ? null : decodeCursor(query.cursor, queryKey(query)),
@@ -51,7 +60,7 @@ function pageOf(
 ): Pick<UserPage, "items" | "nextCursor"> {
   const shown = rows.slice(0, query.limit);
   return {
-    items: shown.map(({ user }) => toItem(user, scope.tree)),
+    items: shown.map(({ user }) => toListItem(user, scope.tree)),
     nextCursor: rows.length > query.limit ? encodeCursor(shown.at(-1)!, queryKey(query)) : null,
   };
 }
@@ -60,18 +69,16 @@ async function answer(
   source: UserSource,
   request: PageRequest,
   scope: Scope,
-): Promise<CountedPage> {
-  const [rows, matches, inScope] = await Promise.all([
-    source.page(request),
-    source.count(request),
-    source.count({ terms: [], status: null, tenantIds: scope.tenantIds }),
+  withFacets: boolean,
+): Promise<Answer> {
+  const [{ rows, matches, inScope }, facets] = await Promise.all([
+    source.countedPage(request, scope.tenantIds),
+    withFacets ? source.facets(request) : undefined,
   ]);
   // A single page gives the exact total. Otherwise an estimate is raised to the rows in hand.
-  if (request.after === null && rows.length < request.limit) {
-    return { rows, matches: { total: rows.length, exact: true }, inScope: inScope.total };
-  }
-  const total = Math.max(matches.total, rows.length);
-  return { rows, matches: { ...matches, total }, inScope: inScope.total };
+  const isWhole = request.after === null && rows.length < request.limit;
+  const total = isWhole ? rows.length : Math.max(matches.total, rows.length);
+  return { rows, matches: { total, exact: isWhole || matches.exact }, inScope, facets };
 }
 
 /**
@@ -79,21 +86,23 @@ async function answer(
  * Each method throws 400 `invalid_cursor`, 404 `tenant_not_found` or 503 `identity_mirror_unavailable`.
  */
 export class UserList {
-  constructor(private readonly sources: Sources, private readonly cache: PageCache<CountedPage>) {}
+  constructor(private readonly sources: Sources, private readonly cache: PageCache<Answer>) {}
 
   async list(query: ListQuery, scope: Scope): Promise<UserPage> {
     const request = requestOf(query, scope);
     const { value, provenance } = await this.sources.read(scope, (source, version) => {
-      if (version === null) return answer(source, request, scope);
+      const ask = (): Promise<Answer> => answer(source, request, scope, query.facets);
+      if (version === null) return ask();
       const tenants = [scope.tenantIds, request.tenantIds].map((ids) => ids && scopeName(ids));
-      const key = [version, tenants, queryKey(query), query.cursor, query.limit];
-      return this.cache.through(JSON.stringify(key), () => answer(source, request, scope));
+      const key = [version, tenants, queryKey(query), query.cursor, query.limit, query.facets];
+      return this.cache.through(JSON.stringify(key), ask);
     });
     return {
       ...pageOf(value.rows, query, scope),
       identityTotal: value.inScope,
       total: value.matches.total,
       totalExact: value.matches.exact,
+      ...value.facets && { facets: value.facets },
       ...provenance,
     };
   }

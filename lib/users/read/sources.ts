@@ -1,7 +1,13 @@
 import { isGlobal, type Scope } from "@/lib/access/scope.ts";
 import type { Telemetry } from "@/lib/app/telemetry.ts";
 import { AppError, messageOf } from "@/lib/base/errors.ts";
-import { IndexLost, RedisUnavailable, ScopeNotCached, SummariesLost } from "@/lib/mirror/errors.ts";
+import {
+  FilterNotIndexed,
+  IndexLost,
+  RedisUnavailable,
+  ScopeNotCached,
+  SummariesLost,
+} from "@/lib/mirror/errors.ts";
 import type { Mirror } from "@/lib/mirror/mirror.ts";
 import { type MirrorReport, redactReport } from "@/lib/mirror/report.ts";
 import { type FilledState, isFilled, type MirrorState, reportOf } from "@/lib/mirror/state.ts";
@@ -38,7 +44,7 @@ export class Sources {
     scope: Scope,
     reader: Reader<Value>,
   ): Promise<{ value: Value; provenance: Provenance }> {
-    const { value, state } = await this.#fromMirror((state) =>
+    const { value, state, lacksFilter } = await this.#fromMirror((state) =>
       reader(this.mirror.source(state.serving), versionOf(state))
     );
     const report = this.#report(state, scope);
@@ -46,9 +52,12 @@ export class Sources {
 
     this.telemetry.count("roster_fallback_reads_total");
     const { snapshot, hasUnreadable } = await this.fallback.scan().catch((error) => {
-      const message =
-        `the identity mirror is ${report.mirrorStatus}, and Kratos cannot stand in: ` +
-        messageOf(error);
+      const problem = lacksFilter
+        ? "can answer this filter only once its rebuild has finished"
+        : `is ${report.mirrorStatus}`;
+      const message = `the identity mirror ${problem}, and Kratos cannot stand in: ${
+        messageOf(error)
+      }`;
       throw new AppError(503, "identity_mirror_unavailable", message, report);
     });
     if (hasUnreadable) report.mirror.staleCause = "unreadable_identities";
@@ -69,7 +78,7 @@ export class Sources {
   /** Gives no value if the mirror cannot answer, and no state if Redis cannot. */
   async #fromMirror<Value>(
     read: (state: FilledState) => Promise<Value>,
-  ): Promise<{ value?: [Value]; state: MirrorState | null }> {
+  ): Promise<{ value?: [Value]; state: MirrorState | null; lacksFilter?: true }> {
     // The state rarely changes, so read with the last one in parallel, and read again if it did.
     const [reading, expected] = [this.mirror.control.read(), this.#lastIdleState];
     let speculative = expected && read(expected);
@@ -84,6 +93,7 @@ export class Sources {
         try {
           return { value: [await (speculative ?? read(state))], state };
         } catch (error) {
+          if (error instanceof FilterNotIndexed) return { state, lacksFilter: true };
           state = await this.#recover(error, state.serving);
         }
       }

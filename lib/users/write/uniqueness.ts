@@ -76,7 +76,6 @@ export class Holders {
     const request: PageRequest = {
       terms: parseSearch(value),
       tenantIds: null,
-      status: null,
       sort: "createdAt",
       direction: "asc",
       after: null,

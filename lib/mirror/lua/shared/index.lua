@@ -17,6 +17,16 @@ local function checkBitmap(key)
   if redis.call('GETBIT', key, '0') == 0 then lost(key) end
 end
 
+-- The column of a value is made with its first user, and from then on named in META.
+local function nameOf(key)
+  return string.match(key, '^column:(value:.*)', #META - #'meta' + 1)
+end
+
+local function isUnusedValue(key)
+  local name = nameOf(key)
+  return name and redis.call('HEXISTS', META, name) == 0
+end
+
 local function checkSize(command, key, expected)
   if redis.call(command, key) ~= tonumber(expected or 0) then lost(key) end
 end
@@ -56,13 +66,14 @@ local function fit(key, size)
   return size
 end
 
--- Appends to `list` the positions of at most `limit` set bits, starting at bit `from`.
+-- Appends to `list` at most `limit` ordinals of a bitmap, from `from` on. They are text, because
+-- Redis is slow to print the numbers that a script passes it.
 local function collect(list, bitmap, limit, from)
   local at = from or 0
   for _ = 1, limit do
     at = redis.call('BITPOS', bitmap, '1', at, '-1', 'BIT')
     if at < 0 then break end
-    list[#list + 1] = at
+    list[#list + 1] = string.format('%d', at)
     at = at + 1
   end
   return list
@@ -83,7 +94,7 @@ local function membersOf(row, ordinal)
 end
 
 local function ordinalOf(member)
-  return tonumber(string.sub(member, -9))
+  return string.match(member, '^0*(%d+)', -9)
 end
 
 -- A ranking is a sorted set of bucket bounds, at KEYS[at], and after it one bitmap for each bit of
