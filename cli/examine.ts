@@ -4,6 +4,7 @@ import { databaseSource } from "@/lib/comparisons/legacy_table/database.ts";
 import { findColumns } from "@/lib/comparisons/legacy_table/source.ts";
 import { WorksClient } from "@/lib/comparisons/works/client.ts";
 import { probeRedis } from "@/lib/mirror/redis/probe.ts";
+import { probeGrants, probeKetoRead } from "./examine_keto.ts";
 
 export interface Finding {
   level: "ok" | "warn" | "fail";
@@ -97,17 +98,21 @@ const CHECKS: readonly Check[] = [{
 }, {
   subject: "KETO_READ_URL",
   applies: ({ keto }) => keto !== null,
-  probe: ({ keto }) =>
-    keto!.grants(crypto.randomUUID()).then(() => "it answers, and knows the namespaces"),
+  probe: probeKetoRead,
   mend: "Point it at Keto's read port, 4466 by default, with the namespaces of deploy/keto.",
 }, {
   subject: "KETO_WRITE_URL",
   applies: ({ keto }) => keto !== null,
   probe: async ({ keto }) => {
-    if (!keto!.canWrite) return { warn: "not set, so admins cannot change memberships." };
+    if (!keto!.canWrite) return { warn: "not set, so admins cannot change memberships or roles." };
     return await keto!.ping("write").then(() => "it answers");
   },
   mend: "Point it at Keto's write port, 4467 by default.",
+}, {
+  subject: "Grants",
+  applies: ({ keto }) => keto !== null,
+  probe: probeGrants,
+  mend: "Mend KETO_READ_URL, KRATOS_ADMIN_URL and the tenant directory first.",
 }, {
   subject: "ADMIN_IDS",
   applies: ({ keto }) => keto === null,

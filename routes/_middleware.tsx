@@ -1,3 +1,4 @@
+import { NoGrantPage } from "@/components/access/no_grant_page.tsx";
 import { ErrorPage } from "@/components/shell/error_page.tsx";
 import { failureOf } from "@/lib/browser/api.ts";
 import { define } from "@/lib/http/define.ts";
@@ -13,9 +14,18 @@ export default define.middleware(async (ctx) => {
   try {
     response = await ctx.next();
   } catch (error) {
-    const failure = failureOf(toAppError(error, ctx));
-    const page = <ErrorPage req={ctx.req} state={ctx.state} failure={failure} />;
-    response = await ctx.render(page, { status: failure.status });
+    const { req, state } = ctx;
+    const refusal = toAppError(error, ctx);
+    const { identityId, firstAdminStep } = refusal.details;
+    const page = typeof identityId === "string" && typeof firstAdminStep === "string"
+      ? (
+        <NoGrantPage
+          {...{ req, identityId, firstAdminStep }}
+          hasKeto={state.services.keto !== null}
+        />
+      )
+      : <ErrorPage {...{ req, state }} failure={failureOf(refusal)} />;
+    response = await ctx.render(page, { status: refusal.status });
   }
   for (const cookie of cookiesChosenBy(ctx.url)) response.headers.append("set-cookie", cookie);
   return response;

@@ -19,6 +19,8 @@ interface GrantSource {
   grants(userId: string): Promise<Grant[]>;
   allGrants(): Promise<UserGrant[]>;
   globalAdmins(): Promise<string[]>;
+  /** What an operator runs, or sets, to make this user a global admin. */
+  firstAdminStep(userId: string): string;
 }
 
 /** Grants for an installation without Keto: the listed identities are global admins. */
@@ -28,6 +30,7 @@ export function fixedAdmins(ids: readonly string[]): GrantSource {
     grants: (userId) => Promise.resolve(ids.includes(userId) ? [grant] : []),
     allGrants: () => Promise.resolve(ids.map((userId) => ({ ...grant, userId }))),
     globalAdmins: () => Promise.resolve([...ids]),
+    firstAdminStep: (userId) => `ADMIN_IDS=${[...ids, userId].join(",")}`,
   };
 }
 
@@ -67,7 +70,10 @@ export class Access {
     const { identity, sessionId, via } = session;
     const grants = await this.grants(identity.id);
     if (grants.length === 0) {
-      throw new AppError(403, "forbidden", `identity ${identity.id} holds no admin grant`);
+      throw new AppError(403, "forbidden", `identity ${identity.id} holds no grant`, {
+        identityId: identity.id,
+        firstAdminStep: this.source.firstAdminStep(identity.id),
+      });
     }
     return { identity, sessionId, via, grants, scope: scopeOf(grants, await this.tenants.tree()) };
   }

@@ -1,5 +1,5 @@
 import { AppError } from "@/lib/base/errors.ts";
-import { type Grant, type Role, ROLES } from "@/lib/ory/grant.ts";
+import { type Assignment, type Role, ROLES } from "@/lib/ory/grant.ts";
 import type { Tenant, TenantTree } from "@/lib/tenants/directory/tree.ts";
 
 /** Granted tenants with their descendants; null for a global grant. */
@@ -16,7 +16,7 @@ export interface Scope {
 }
 
 export function scopeOf(
-  grants: readonly Pick<Grant, "role" | "tenantId">[],
+  grants: readonly Assignment[],
   tree: TenantTree,
 ): Scope {
   function under(lowest: Role): TenantIds {
@@ -60,7 +60,7 @@ export function hasRole(scope: Scope, role: Role): boolean {
 }
 
 /** Whether the requester's own roles include every one of these grants. */
-export function coversGrants(scope: Scope, grants: readonly Grant[]): boolean {
+export function coversGrants(scope: Scope, grants: readonly Assignment[]): boolean {
   return grants.every(({ role, tenantId }) => holdsRole(scope, role, tenantId));
 }
 

@@ -64,8 +64,9 @@ export function createServices(
   const admin = { url: adminUrl, ...writing };
   const kratos = new KratosAdmin(admin);
   const kratosPublic = new KratosPublic({ url: publicUrl, browserUrl, timeoutMs });
-  const keto = settings.keto && new Keto({ ...settings.keto, names: config.keto, ...writing });
   const tenants = openDirectory(settings);
+  const keto = settings.keto &&
+    new Keto({ ...settings.keto, ...writing, config: config.keto, hasTenants: tenants.enabled });
 
   const schemas = new SchemaCache(kratosPublic, config);
   const origin = new Origin(kratos, keto, config, schemas);

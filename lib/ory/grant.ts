@@ -4,10 +4,14 @@ export const ROLES = ["viewer", "helpdesk", "admin"] as const;
 export type Role = typeof ROLES[number];
 
 /** A role on a tenant and its descendants, or on everything. */
-export interface Grant {
+export interface Assignment {
   role: Role;
-  /** Null for a global grant. */
+  /** Null for a global role. */
   tenantId: string | null;
+}
+
+/** An assignment as a user holds it. */
+export interface Grant extends Assignment {
   /** The subject set that was granted the role, such as `Group:ops#members`; null if direct. */
   group: string | null;
 }
@@ -16,6 +20,6 @@ export interface UserGrant extends Grant {
   userId: string;
 }
 
-export function isGlobalAdminGrant({ role, tenantId }: Grant): boolean {
+export function isGlobalAdminRole({ role, tenantId }: Assignment): boolean {
   return role === "admin" && tenantId === null;
 }

@@ -1,36 +1,15 @@
+import { inParallel } from "@/lib/base/batches.ts";
+import type { Assignment, Grant, UserGrant } from "./grant.ts";
+import { DEFAULT_KETO_CONFIG, type KetoConfig } from "./keto_config.ts";
+import { type Expansion, Graph } from "./keto_graph.ts";
 import {
-  RelationshipApi,
-  type RelationshipApiGetRelationshipsRequest as TupleFilter,
-  type RelationshipPatch,
-} from "@ory/client";
-import { z } from "zod";
-import { AppError } from "@/lib/base/errors.ts";
-import { Connection, type Timing } from "./connection.ts";
-import { type Grant, ROLES, type UserGrant } from "./grant.ts";
-
-/** The namespaces (`user`, `system`, `tenant`), object (`global`) and relations in use. */
-export interface KetoNames {
-  user: string;
-  system: string;
-  global: string;
-  tenant: string;
-  admins: string;
-  helpdesk: string;
-  viewers: string;
-  members: string;
-}
-
-/** The names in deploy/'s namespace file. */
-export const DEFAULT_KETO_NAMES: Readonly<KetoNames> = {
-  user: "User",
-  system: "System",
-  global: "global",
-  tenant: "Tenant",
-  admins: "admins",
-  helpdesk: "helpdesk",
-  viewers: "viewers",
-  members: "members",
-};
+  formatSet,
+  type KetoUrls,
+  type Subject,
+  type SubjectSet,
+  type Tuple,
+  Tuples,
+} from "./keto_tuples.ts";
 
 /** A user's having joined a tenant. */
 export interface Membership {
@@ -38,196 +17,216 @@ export interface Membership {
   tenantId: string;
 }
 
-interface KetoOptions extends Timing {
-  readUrl: string;
-  writeUrl?: string;
-  names?: KetoNames;
+/** A stored grant, with the users that it reaches. */
+export interface GrantTuple extends Grant, Expansion {}
+
+interface KetoOptions extends KetoUrls {
+  config?: KetoConfig;
+  /** Without a tenant directory, Keto need not have the tenant namespace. */
+  hasTenants?: boolean;
 }
 
-const PAGE_SIZE = 500;
+function groupOf({ subject_set: set }: Subject): string | null {
+  return set?.relation ? formatSet(set) : null;
+}
 
-const tupleSchema = z.object({
-  namespace: z.string(),
-  object: z.string(),
-  relation: z.string(),
-  subject_set: z.object({ namespace: z.string(), object: z.string(), relation: z.string() })
-    .nullish(),
-});
-const pageSchema = z.object({ relation_tuples: z.array(tupleSchema), next_page_token: z.string() });
-const namespacesSchema = z.object({ namespaces: z.array(z.object({ name: z.string() })) });
+/** Keto may store a tuple twice, or in two forms. */
+function distinct<Item>(items: Item[]): Item[] {
+  return [...new Map(items.map((item) => [JSON.stringify(item), item])).values()];
+}
 
-/**
- * Grants and memberships. Any method may throw 503 `keto_unavailable`, and without a write URL,
- * those that write throw 501 `keto_read_only`.
- */
+/** Grants and memberships, direct or through groups. It throws what `Tuples` throws. */
 export class Keto {
-  readonly #names: KetoNames;
-  readonly #read: Connection;
-  readonly #reader: RelationshipApi;
-  readonly #write: Connection | null;
+  readonly #tuples: Tuples;
+  readonly #graph: Graph;
+  readonly #membershipFilter: Omit<SubjectSet, "object">;
+  #hasCheckedNamespaces = false;
 
-  constructor({ readUrl, writeUrl, names = DEFAULT_KETO_NAMES, ...timing }: KetoOptions) {
-    this.#names = names;
-    this.#read = new Connection("keto", "Keto's read API", readUrl, timing);
-    this.#reader = new RelationshipApi(this.#read.configuration);
-    this.#write = writeUrl ? new Connection("keto", "Keto's write API", writeUrl, timing) : null;
+  constructor({ config = DEFAULT_KETO_CONFIG, hasTenants = true, ...urls }: KetoOptions) {
+    this.#tuples = new Tuples(urls, hasTenants ? [config.system, config.tenant] : [config.system]);
+    this.#graph = new Graph(this.#tuples, config);
+    this.#membershipFilter = { namespace: config.tenant, relation: config.members };
   }
 
   /** Whether a write URL was given. */
   get canWrite(): boolean {
-    return this.#write !== null;
+    return this.#tuples.canWrite;
   }
 
-  /**
-   * A user's grants, in two parallel calls (and one more for each further 500 grants).
-   * It lists tuples because Keto's check reports a database error or a wrong name as "denied".
-   */
+  /** A user's grants: one call for each form of subject, and one for each of their groups. */
   async grants(userId: string): Promise<Grant[]> {
-    const { system, tenant } = this.#names;
-    const filters = [system, tenant].map((namespace) => ({ namespace, ...this.#subject(userId) }));
-    return (await this.#grants(filters)).map(({ userId: _, ...grant }) => grant);
+    const grants = await this.#grantsHeldBy(this.#graph.subjectsOf(userId));
+    // A wrong namespace in the config would otherwise read as "no grant".
+    if (grants.length === 0 && !this.#hasCheckedNamespaces) await this.checkNamespaces();
+    return grants;
+  }
+
+  /** The grants that a user gains by joining a tenant, whose members may be a group. */
+  grantsOfMembers(tenantId: string): Promise<Grant[]> {
+    return this.#grantsHeldBy([{ subject_set: this.#membersOf(tenantId) }]);
+  }
+
+  /** The further grants that come with a role, where `rolesAsGroups` is set. */
+  async grantsOfHolders(assignment: Assignment): Promise<Grant[]> {
+    const subject_set = this.#graph.holdersOf(assignment);
+    return this.#graph.isGroup(subject_set) ? await this.#grantsHeldBy([{ subject_set }]) : [];
+  }
+
+  /** Every stored grant: four calls, one more for each 500 grants, and one for each group. */
+  grantTuples(): Promise<GrantTuple[]> {
+    return this.#expanded(this.#graph.grantFilters);
   }
 
   /** Every grant of every user. */
-  allGrants(): Promise<UserGrant[]> {
-    const { system, tenant, admins, helpdesk, viewers } = this.#names;
-    const ofTenants = [admins, helpdesk, viewers].map((relation) => ({
-      namespace: tenant,
-      relation,
-    }));
-    return this.#grants([{ namespace: system }, ...ofTenants]);
+  async allGrants(): Promise<UserGrant[]> {
+    const grants = (await this.grantTuples()).flatMap(({ role, tenantId, group, userIds }) =>
+      [...userIds].map((userId) => ({ userId, role, tenantId, group }))
+    );
+    return distinct(grants);
   }
 
   async globalAdmins(): Promise<string[]> {
-    const filter = { namespace: this.#names.system, relation: this.#names.admins };
-    return (await this.#grants([filter])).map(({ userId }) => userId);
+    const tuples = await this.#expanded([this.#graph.holdersOf({ role: "admin", tenantId: null })]);
+    return distinct(tuples.flatMap(({ userIds }) => [...userIds]));
+  }
+
+  /** Stores a direct grant, unless the user has it. Says whether it did. */
+  addGrant(userId: string, assignment: Assignment): Promise<boolean> {
+    return this.#change(userId, [this.#graph.holdersOf(assignment)], []);
+  }
+
+  /** Removes a direct grant in every form. Says whether the user had it. */
+  removeGrant(userId: string, assignment: Assignment): Promise<boolean> {
+    return this.#change(userId, [], [this.#graph.holdersOf(assignment)]);
+  }
+
+  /** A shell command that makes a user a global admin. It does not reveal Keto's address. */
+  firstAdminStep(userId: string): string {
+    const admins = this.#graph.holdersOf({ role: "admin", tenantId: null });
+    const json = JSON.stringify({ ...admins, ...this.#graph.subjectsOf(userId)[0] }, null, 2);
+    return [
+      `curl -X PUT "$KETO_WRITE_URL/admin/relation-tuples"`,
+      `-H 'Content-Type: application/json'`,
+      `-d '${json.replaceAll("'", "\\u0027")}'`,
+    ].join(" \\\n  ");
   }
 
   /** The ids of the tenants that a user has joined, sorted. */
-  joinedTenants(userId: string): Promise<string[]> {
-    return this.#objects(userId, this.#names.tenant, this.#names.members);
+  async joinedTenants(userId: string): Promise<string[]> {
+    return distinct((await this.membershipsOf(userId)).map(({ tenantId }) => tenantId)).sort();
   }
 
-  /** Every membership, a page at a time. One that Keto stores twice comes twice. */
+  /** Each way in which a user has joined a tenant. `group` is null for a direct membership. */
+  async membershipsOf(userId: string): Promise<{ tenantId: string; group: string | null }[]> {
+    const filter = this.#membershipFilter;
+    return (await this.#graph.heldBy(this.#graph.subjectsOf(userId), [filter]))
+      .filter(({ namespace, relation }) =>
+        namespace === filter.namespace && relation === filter.relation
+      )
+      .map((tuple) => ({ tenantId: tuple.object, group: groupOf(tuple) }));
+  }
+
+  /** Every membership, a page at a time. One that is held in two ways comes twice. */
   async *memberships(signal?: AbortSignal): AsyncIterable<Membership[]> {
-    const { user, tenant, members } = this.#names;
-    for await (const tuples of this.#pages({ namespace: tenant, relation: members }, signal)) {
-      yield tuples.flatMap(({ object, subject_set: subject }) =>
-        subject?.namespace === user && subject.relation === ""
-          ? [{ userId: subject.object, tenantId: object }]
-          : []
-      );
+    const readGroup = this.#graph.groupReader(signal);
+    for await (const tuples of this.#tuples.pages(this.#membershipFilter, { signal })) {
+      const page: Membership[] = [];
+      for (const tuple of tuples) {
+        const direct = this.#graph.userIdOf(tuple);
+        const userIds = direct ? [direct] : (await this.#graph.expand(tuple, readGroup)).userIds;
+        for (const userId of userIds) page.push({ userId, tenantId: tuple.object });
+      }
+      yield page;
     }
   }
 
-  /** Joins and leaves tenants in one transaction. A tenant in both lists is left. */
+  /** What leads to no user in the first page of memberships. */
+  async unreadMemberships(): Promise<Expansion["unread"]> {
+    const { value: tuples = [] } = await this.#tuples.pages(this.#membershipFilter).next();
+    const readGroup = this.#graph.groupReader();
+    const expansions = await inParallel<Tuple, Expansion>(
+      tuples,
+      (tuple) => this.#graph.expand(tuple, readGroup),
+    );
+    return expansions.flatMap(({ unread }) => unread);
+  }
+
+  /** Joins and leaves tenants directly, in one transaction. A tenant in both lists is left. */
   async changeMemberships(
     userId: string,
     { add = [], remove = [] }: { add?: readonly string[]; remove?: readonly string[] },
   ): Promise<void> {
-    if (add.length + remove.length === 0) return;
-    const { connection, api } = this.#writer();
-    const { user, tenant, members } = this.#names;
-    // Keto stores a repeated insert twice: hence this read, and no retry of an insert.
-    const joined = new Set(await this.joinedTenants(userId));
-    const inserts = [...new Set(add).difference(joined)];
-    const change = (action: "insert" | "delete", object: string): RelationshipPatch => ({
-      action,
-      relation_tuple: {
-        namespace: tenant,
-        object,
-        relation: members,
-        subject_set: { namespace: user, object: userId, relation: "" },
-      },
-    });
-    const relationshipPatch = [
-      ...inserts.map((id) => change("insert", id)),
-      ...remove.map((id) => change("delete", id)),
-    ];
-    if (relationshipPatch.length === 0) return;
-    const reply = await connection[inserts.length > 0 ? "once" : "retrying"]((options) =>
-      api.patchRelationships({ relationshipPatch }, options)
-    );
-    connection.expectSuccess(reply);
+    const sets = (ids: Iterable<string>): SubjectSet[] => [...ids].map((id) => this.#membersOf(id));
+    await this.#change(userId, sets(new Set(add).difference(new Set(remove))), sets(remove));
   }
 
-  /** Deletes every tuple, in any namespace, whose subject is this user. */
+  /** Deletes every tuple, in any namespace, whose subject is this user in any form. */
   async forget(userId: string): Promise<void> {
-    const { connection, api } = this.#writer();
-    const subject = this.#subject(userId);
-    const reply = await this.#read.retrying((options) =>
-      this.#reader.listRelationshipNamespaces(options)
-    );
-    for (const { name } of this.#read.parse(reply, namespacesSchema).namespaces) {
-      const deletion = await connection.retrying((options) =>
-        api.deleteRelationships({ namespace: name, ...subject }, options)
-      );
-      connection.expectSuccess(deletion);
+    this.#tuples.requireWriteUrl();
+    const subjects = this.#graph.subjectsOf(userId);
+    for (const namespace of await this.#tuples.namespaces()) {
+      for (const subject of subjects) await this.#tuples.deleteSubject(namespace, subject);
     }
+  }
+
+  namespaces(): Promise<string[]> {
+    return this.#tuples.namespaces();
+  }
+
+  /** Throws unless Keto has the namespaces that hold grants. */
+  async checkNamespaces(): Promise<void> {
+    await this.#tuples.checkNamespaces();
+    this.#hasCheckedNamespaces = true;
   }
 
   /** Resolves if the read API, or the write API when asked, and its database are up. */
-  async ping(api: "read" | "write" = "read"): Promise<void> {
-    await (api === "read" ? this.#read : this.#writer().connection).ping();
+  ping(api: "read" | "write" = "read"): Promise<void> {
+    return this.#tuples.ping(api);
   }
 
-  #writer(): { connection: Connection; api: RelationshipApi } {
-    if (!this.#write) {
-      throw new AppError(501, "keto_read_only", "Changing memberships needs KETO_WRITE_URL.");
-    }
-    return { connection: this.#write, api: new RelationshipApi(this.#write.configuration) };
+  #membersOf(tenantId: string): SubjectSet {
+    return { ...this.#membershipFilter, object: tenantId };
   }
 
-  #subject(userId: string): TupleFilter {
-    // A filter without a value is dropped from the request, which then matches everyone.
-    if (!userId) throw new TypeError("A Keto subject needs a user id.");
-    return {
-      subjectSetNamespace: this.#names.user,
-      subjectSetObject: userId,
-      subjectSetRelation: "",
-    };
+  #grantOf(tuple: Tuple): Grant[] {
+    const assignment = this.#graph.assignmentOf(tuple);
+    return assignment ? [{ ...assignment, group: groupOf(tuple) }] : [];
   }
 
-  async #grants(filters: TupleFilter[]): Promise<UserGrant[]> {
-    const { user, system, global, admins, helpdesk, viewers } = this.#names;
-    const pages = await Promise.all(filters.map((filter) => Array.fromAsync(this.#pages(filter))));
-    return pages.flat(2).flatMap(({ namespace, object, relation, subject_set: subject }) => {
-      const role = ROLES[[viewers, helpdesk, admins].indexOf(relation)];
-      if (!role || subject?.namespace !== user || subject.relation !== "") return [];
-      if (namespace === system && object !== global) return [];
-      const tenantId = namespace === system ? null : object;
-      return [{ userId: subject.object, role, tenantId, group: null }];
-    });
+  async #grantsHeldBy(subjects: Subject[]): Promise<Grant[]> {
+    const tuples = await this.#graph.heldBy(subjects, this.#graph.grantFilters);
+    return distinct(tuples.flatMap((tuple) => this.#grantOf(tuple)));
   }
 
-  async #objects(userId: string, namespace: string, relation: string): Promise<string[]> {
-    const objects = new Set<string>();
-    for await (const tuples of this.#pages({ namespace, relation, ...this.#subject(userId) })) {
-      for (const { object } of tuples) objects.add(object);
-    }
-    return [...objects].sort();
+  async #expanded(filters: Partial<Tuple>[]): Promise<GrantTuple[]> {
+    const tuples = (await inParallel(filters, (filter) => this.#tuples.list(filter))).flat();
+    const grants = tuples.flatMap((tuple) =>
+      this.#grantOf(tuple).map((grant) => ({ tuple, grant }))
+    );
+    const readGroup = this.#graph.groupReader();
+    return await inParallel(
+      grants,
+      async ({ tuple, grant }) => ({ ...grant, ...await this.#graph.expand(tuple, readGroup) }),
+    );
   }
 
-  async *#pages(
-    filter: TupleFilter,
-    signal?: AbortSignal,
-  ): AsyncIterable<z.infer<typeof tupleSchema>[]> {
-    let pageToken: string | undefined;
-    do {
-      const request = { ...filter, pageSize: PAGE_SIZE, pageToken };
-      const reply = await this.#read.retrying(
-        (options) => this.#reader.getRelationships(request, options),
-        { signal },
-      );
-      if (reply.status === 404) {
-        const names = `"${filter.namespace}" and "${this.#names.user}"`;
-        throw this.#read.unavailable(
-          `answered HTTP 404; check its URL and the namespaces ${names}`,
-        );
-      }
-      const page = this.#read.parse(reply, pageSchema);
-      yield page.relation_tuples;
-      pageToken = page.next_page_token;
-    } while (pageToken);
+  /** Adds a user to sets of one namespace, and removes them from others. Says whether it wrote. */
+  async #change(userId: string, add: SubjectSet[], remove: SubjectSet[]): Promise<boolean> {
+    const namespace = (add[0] ?? remove[0])?.namespace;
+    if (namespace === undefined) return false;
+    this.#tuples.requireWriteUrl();
+    const subjects = this.#graph.subjectsOf(userId);
+    const stored =
+      (await inParallel(subjects, (subject) => this.#tuples.list({ namespace, ...subject })))
+        .flat();
+    const [held, unwanted] = [new Set(stored.map(formatSet)), new Set(remove.map(formatSet))];
+    const inserts = add.filter((set) => !held.has(formatSet(set))).map((set) => ({
+      ...set,
+      ...subjects[0],
+    }));
+    const deletes = stored.filter((tuple) => unwanted.has(formatSet(tuple)));
+    if (inserts.length + deletes.length === 0) return false;
+    await this.#tuples.patch(inserts, deletes);
+    return true;
   }
 }

@@ -1,6 +1,7 @@
 import { expect } from "@std/expect";
 import { afterAll, beforeAll, describe, it } from "@std/testing/bdd";
-import { DEFAULT_KETO_NAMES, Keto } from "@/lib/ory/keto.ts";
+import { Keto } from "@/lib/ory/keto.ts";
+import { ketoConfigSchema } from "@/lib/ory/keto_config.ts";
 import { connect, failure, raw } from "./servers.ts";
 
 describe("Keto", () => {
@@ -12,6 +13,11 @@ describe("Keto", () => {
   afterAll(() => ory.close());
 
   const tenantIds = (count) => Array.from({ length: count }, () => crypto.randomUUID()).sort();
+
+  function ketoWith(config) {
+    const { readUrl, writeUrl } = ory;
+    return new Keto({ readUrl, writeUrl, config: ketoConfigSchema.parse(config) });
+  }
 
   function tuple(userId, namespace, object, relation) {
     const subject_set = { namespace: "User", object: userId, relation: "" };
@@ -48,19 +54,43 @@ describe("Keto", () => {
     expect(await keto.grants(ory.subject())).toEqual([]);
   });
 
-  it("does not take a plain subject id for a user", async () => {
-    const [userId, [object]] = [ory.subject(), tenantIds(1)];
-    await put({ namespace: "Tenant", object, relation: "members", subject_id: userId });
-    try {
-      expect(await keto.joinedTenants(userId)).toEqual([]);
-      const all = (await Array.fromAsync(keto.memberships())).flat();
-      expect(all.filter(({ tenantId }) => tenantId === object)).toEqual([]);
-    } finally {
-      await raw(
-        "DELETE",
-        `${ory.writeUrl}/admin/relation-tuples?namespace=Tenant&object=${object}`,
-      );
-    }
+  it("reads a user in each form, writes the chosen one, and removes them all", async () => {
+    const prefixed = ketoWith({ subject: "id", subjectPrefix: "user:" });
+    const [userId, [a, b, c]] = [ory.subject(), tenantIds(3)];
+    const member = (object, subject_id) => ({
+      namespace: "Tenant",
+      object,
+      relation: "members",
+      subject_id,
+    });
+    await put(member(a, userId));
+    await put(tuple(userId, "Tenant", b, "members"));
+    await prefixed.changeMemberships(userId, { add: [a, b, c] });
+    expect(await stored(`subject_id=user:${userId}`)).toEqual([member(c, `user:${userId}`)]);
+    expect(await keto.joinedTenants(userId)).toEqual([a, b]);
+    expect(await prefixed.joinedTenants(userId)).toEqual([a, b, c]);
+
+    await put(member(b, userId));
+    await put(member(b, `user:${userId}`));
+    await prefixed.changeMemberships(userId, { remove: [b] });
+    expect(await stored(`namespace=Tenant&object=${b}`)).toEqual([]);
+    await prefixed.forget(userId);
+    expect([...await stored(`object=${a}`), ...await stored(`object=${c}`)]).toEqual([]);
+  });
+
+  it("needs no namespace for users whose subjects are plain ids", async () => {
+    const [userId, [tenantId]] = [ory.subject(), tenantIds(1)];
+    const grant = { role: "viewer", tenantId };
+    const error = await failure(ketoWith({ user: "Missing" }).addGrant(userId, grant));
+    expect(error.message).toContain('set keto.subject to "id"');
+    const plain = ketoWith({ user: "Missing", subject: "id" });
+    expect([await plain.addGrant(userId, grant), await plain.addGrant(userId, grant)]).toEqual([
+      true,
+      false,
+    ]);
+    expect(await plain.grants(userId)).toEqual([{ ...grant, group: null }]);
+    await plain.forget(userId);
+    expect(await plain.grants(userId)).toEqual([]);
   });
 
   it("stores a repeated insert twice, and removes both copies at once", async () => {
@@ -111,8 +141,7 @@ describe("Keto", () => {
   });
 
   it("fails loudly over a namespace that is not configured", async () => {
-    const names = { ...DEFAULT_KETO_NAMES, tenant: "Missing" };
-    const error = await failure(new Keto({ readUrl: ory.readUrl, names }).grants(ory.subject()));
+    const error = await failure(ketoWith({ tenant: "Missing" }).grants(ory.subject()));
     expect(error).toMatchObject({ status: 503, code: "keto_unavailable" });
     expect(error.message).toContain('"Missing"');
   });

@@ -138,7 +138,7 @@ describe("calls to a failing Ory server", () => {
     for (let index = 0; index < 300; index++) ketoServer.grantTenant(user.id, `tenant-${index}`);
     expect(await keto.grants(user.id)).toHaveLength(300);
     expect(ketoServer.calls.count()).toBe(2);
-    ketoServer.fault(({ url }) => url.searchParams.get("namespace") === "System" ? 500 : null);
+    ketoServer.fault(({ url }) => url.searchParams.has("subject_id") ? 500 : null);
     expect(await failure(keto.grants(user.id))).toMatchObject({
       status: 503,
       code: "keto_unavailable",

@@ -4,11 +4,10 @@ import { describeIssues } from "@/lib/base/parse.ts";
 import { readTextFile } from "@/lib/base/read_text.ts";
 import { legacyConfigSchema } from "@/lib/comparisons/legacy_table/config.ts";
 import { worksConfigSchema } from "@/lib/comparisons/works/config.ts";
-import { DEFAULT_KETO_NAMES } from "@/lib/ory/keto.ts";
+import { ketoConfigSchema } from "@/lib/ory/keto_config.ts";
 import { tenantTableSchema } from "@/lib/tenants/directory/table_directory.ts";
 import { mappingShape } from "@/lib/users/model/mapping.ts";
 
-const ketoName = z.string().min(1);
 const domain = z.string().trim().toLowerCase().regex(
   /^[^\s@]+\.[^\s@]+$/,
   "must be a domain, such as a.example",
@@ -22,16 +21,7 @@ const configSchema = z.strictObject({
     /** Within each group, a local part belongs to one user. */
     domainGroups: z.array(z.array(domain).max(50)).default([]),
   }).prefault({}),
-  keto: z.strictObject({
-    user: ketoName.default(DEFAULT_KETO_NAMES.user),
-    system: ketoName.default(DEFAULT_KETO_NAMES.system),
-    global: ketoName.default(DEFAULT_KETO_NAMES.global),
-    tenant: ketoName.default(DEFAULT_KETO_NAMES.tenant),
-    admins: ketoName.default(DEFAULT_KETO_NAMES.admins),
-    helpdesk: ketoName.default(DEFAULT_KETO_NAMES.helpdesk),
-    viewers: ketoName.default(DEFAULT_KETO_NAMES.viewers),
-    members: ketoName.default(DEFAULT_KETO_NAMES.members),
-  }).prefault({}),
+  keto: ketoConfigSchema,
   tenantTable: tenantTableSchema,
   works: worksConfigSchema,
   legacy: legacyConfigSchema,

@@ -14,6 +14,7 @@ import type { Schemas } from "@/lib/users/model/schemas.ts";
 import { tenancyOf } from "@/lib/users/model/summarize.ts";
 import { authorize, refuseLockout } from "./authorize.ts";
 import { blankUser, type Draft, draft } from "./build_draft.ts";
+import { checkMemberships, leavesAdminTenant } from "./check_memberships.ts";
 import { requirePrimaryTenant } from "./edit_tenants.ts";
 import { asFailure, versionConflict } from "./errors.ts";
 import type { UserEdit, Write } from "./input.ts";
@@ -131,30 +132,37 @@ export class WritePlanner {
   }
 
   async #checked(draft: Draft): Promise<Draft> {
-    if (draft.fields.includes("joinedTenantSlugs") && !this.services.keto?.canWrite) {
-      const message = "joinedTenantSlugs: changing memberships needs KETO_WRITE_URL";
-      throw new AppError(501, "keto_read_only", message, { field: "joinedTenantSlugs" });
-    }
+    await checkMemberships(this.services.keto, this.actor.scope, draft);
     await requireUnique(draft, this.#holders);
     return draft;
   }
 }
 
 /** Runs `write` on the plans, with an error in place of any that would leave no global admin. */
-export function withAdminKept<Value>(
+export async function withAdminKept<Value>(
   services: Services,
   actor: Actor,
   plans: readonly WritePlan[],
   write: (plans: WritePlan[]) => Promise<Value>,
 ): Promise<Value> {
-  const disabled = plans.flatMap((plan) =>
-    plan.action === "update" && plan.draft.after.state === "inactive" ? [plan.draft.before.id] : []
+  const updates = plans.flatMap((plan) => plan.action === "update" ? [plan.draft] : []);
+  const leaving = await inParallel(
+    updates,
+    async (draft) =>
+      draft.after.state === "inactive" || await leavesAdminTenant(services.keto, draft)
+        ? [draft.before.id]
+        : [],
   );
-  return keepingAnAdmin(services, actor, disabled, (refusals) =>
-    write(plans.map((plan) => {
-      const error = plan.action === "update" && refusals.get(plan.draft.before.id);
-      return error ? { action: "error", id: plan.id, error } : plan;
-    })));
+  return await keepingAnAdmin(
+    services,
+    actor,
+    leaving.flat(),
+    (refusals) =>
+      write(plans.map((plan) => {
+        const error = plan.action === "update" && refusals.get(plan.draft.before.id);
+        return error ? { action: "error", id: plan.id, error } : plan;
+      })),
+  );
 }
 
 /**

@@ -1,9 +1,9 @@
 import type { Role } from "@/lib/ory/grant.ts";
-import { DEFAULT_KETO_NAMES, type KetoNames } from "@/lib/ory/keto.ts";
+import { DEFAULT_KETO_CONFIG as names } from "@/lib/ory/keto_config.ts";
 import { listen } from "../port.ts";
 import { type Calls, type FaultRule, Traffic } from "../traffic.ts";
 import { ketoRoutes } from "./routes.ts";
-import { type Tuple, TupleStore } from "./tuple_store.ts";
+import { parseTuple, type Tuple, TupleStore } from "./tuple_store.ts";
 
 /** A running Keto stand-in. Its methods change the data directly, and count as no call. */
 export interface KetoStandIn {
@@ -17,6 +17,8 @@ export interface KetoStandIn {
   revokeGlobal(userId: string): void;
   revokeTenant(userId: string, tenantId: string): void;
   leave(userId: string, tenantId: string): void;
+  /** Stores tuples in Keto's notation: `Group:ops#members@<subject_id>` or `…@(User:<id>)`. */
+  put(...tuples: string[]): void;
   tuples(): Tuple[];
   /** Sets how requests fail from now on; null ends it. */
   fault(rule: FaultRule<"read" | "write"> | null): void;
@@ -25,11 +27,12 @@ export interface KetoStandIn {
 
 /** Starts an empty in-memory imitation of Keto v26.2.0 on two free loopback ports. */
 export async function startKeto(
-  { names = DEFAULT_KETO_NAMES }: { names?: KetoNames } = {},
+  { namespaces = [names.user, "Group", names.system, names.tenant] }: { namespaces?: string[] } =
+    {},
 ): Promise<KetoStandIn> {
   const store = new TupleStore();
   const traffic = new Traffic<"read" | "write">();
-  const routes = ketoRoutes(store, [names.user, names.system, names.tenant]);
+  const routes = ketoRoutes(store, namespaces);
   const read = await listen({ name: "read", routes: routes.read, traffic });
   const write = await listen({ name: "write", routes: routes.write, traffic });
 
@@ -54,6 +57,7 @@ export async function startKeto(
     revokeGlobal: (id) => store.delete(tuple(id, system, global, admins)),
     revokeTenant: (id, tenantId) => store.delete(tuple(id, tenant, tenantId, admins)),
     leave: (id, tenantId) => store.delete(tuple(id, tenant, tenantId, members)),
+    put: (...tuples) => tuples.forEach((text) => store.insert(parseTuple(text))),
     tuples: () => store.find({}).map((row) => row.tuple).toArray(),
     fault: (rule) => void (traffic.rule = rule),
     stop: async () => void await Promise.all([read.stop(), write.stop()]),

@@ -2,6 +2,7 @@ import { OryError } from "../ory_error.ts";
 import { jsonBody, noContent, type Routes } from "../port.ts";
 import type { Tuple, TupleStore } from "./tuple_store.ts";
 
+const MAX_READ_DEPTH = 5;
 const INCOMPLETE_SUBJECT = 'incomplete subject, provide "subject_id" or a complete "subject_set.*"';
 
 /** The parts of Keto's read and write APIs that deal in stored tuples. */
@@ -28,6 +29,8 @@ export function ketoRoutes(
     read: {
       ...health,
       "GET /namespaces": () => Response.json({ namespaces: namespaces.map((name) => ({ name })) }),
+      "POST /relation-tuples/check/openapi": (call) =>
+        Response.json({ allowed: store.allows(jsonBody<Tuple>(call), MAX_READ_DEPTH) }),
       "GET /relation-tuples": ({ url: { searchParams: query } }) => {
         const size = Math.min(Number(query.get("page_size")) || 100, 500);
         const from = Number(query.get("page_token"));

@@ -7,6 +7,23 @@ export interface Tuple {
   subject_set?: { namespace: string; object: string; relation: string };
 }
 
+function parseSet(text: string): NonNullable<Tuple["subject_set"]> {
+  const [, namespace = "", object = "", relation = ""] = /^([^:]*):([^#]*)#?(.*)$/.exec(text) ?? [];
+  return { namespace, object, relation };
+}
+
+/** Reads Keto's notation. A subject in parentheses is a subject set, and any other an id. */
+export function parseTuple(text: string): Tuple {
+  const at = text.indexOf("@");
+  const subject = text.slice(at + 1);
+  return {
+    ...parseSet(text.slice(0, at)),
+    ...subject.startsWith("(")
+      ? { subject_set: parseSet(subject.slice(1, -1)) }
+      : { subject_id: subject },
+  };
+}
+
 function subjectOf({ subject_id: id, subject_set: set }: Partial<Tuple>): string | undefined {
   if (set) return JSON.stringify([set.namespace, set.object, set.relation]);
   return id === undefined ? undefined : JSON.stringify(id);
@@ -26,6 +43,15 @@ export class TupleStore {
 
   delete(filter: Partial<Tuple>): void {
     for (const { position } of this.find(filter)) this.#rows[position] = undefined;
+  }
+
+  /** Keto's check without rewrites: whether a chain of at most `depth` tuples reaches the subject. */
+  allows({ namespace, object, relation, ...subject }: Tuple, depth: number): boolean {
+    return depth > 0 &&
+      this.find({ namespace, object, relation }).some(({ tuple }) =>
+        subjectOf(tuple) === subjectOf(subject) ||
+        (!!tuple.subject_set && this.allows({ ...tuple.subject_set, ...subject }, depth - 1))
+      );
   }
 
   /** The tuples at or after a position that match; an omitted field matches everything. */
