@@ -9,8 +9,8 @@ Deno.cron("Sync the identity mirror", "* * * * *", async () => {
   await services.mirror.syncer.runIfDue();
 });
 
-Deno.cron("Delete expired history", "17 * * * *", async () => {
-  await services.history?.deleteExpired();
+Deno.cron("Maintain history", "* * * * *", async () => {
+  await services.history?.maintain();
 });
 
 // On Deno Deploy instances come and go, so a start is no reason to sync.

@@ -6,6 +6,7 @@ import { History } from "@/lib/audit/history/history.ts";
 import { LegacyComparison } from "@/lib/comparisons/legacy_table/legacy_table.ts";
 import { WorksClient } from "@/lib/comparisons/works/client.ts";
 import { Works } from "@/lib/comparisons/works/works.ts";
+import { UnstoredGaps } from "@/lib/mirror/history_gaps.ts";
 import { Mirror } from "@/lib/mirror/mirror.ts";
 import { Origin } from "@/lib/mirror/origin.ts";
 import type { UnknownWrite } from "@/lib/ory/connection.ts";
@@ -78,7 +79,13 @@ export function createServices(
     (hit) => telemetry.count("roster_page_cache_total", { result: hit ? "hit" : "miss" }),
   );
   const history = settings.history &&
-    new History({ ...settings.history, telemetry, kratos, config });
+    new History({
+      ...settings.history,
+      telemetry,
+      kratos,
+      config,
+      unstoredGaps: new UnstoredGaps(mirror.store),
+    });
   const audit = new Audit(writeLine, settings.auditFile, history);
   const users = new UserList(sources, cache);
   const client = settings.works && new WorksClient(settings.works, config.works.scope);
@@ -111,7 +118,8 @@ export function createServices(
     ),
     async close(): Promise<void> {
       fallback.forget();
-      await Promise.all([mirror.close(), tenants.close(), history?.close()]);
+      await history?.close();
+      await Promise.all([mirror.close(), tenants.close()]);
     },
   };
 }

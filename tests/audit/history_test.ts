@@ -162,6 +162,14 @@ describe("history", () => {
     expect(await calls(30)).toBe(few);
   });
 
+  it("records the refusal of an act that is about no user", async () => {
+    const { id, token } = world.addAdmin(world.tenant("soft").id);
+    await world.api("/v1/admin/mirror/sync", { method: "POST", as: token });
+    await world.api("/v1/admin/works/apply", { json: {}, as: token });
+    expect((await audit({ actor: id, outcome: "denied" })).map(({ action }) => action))
+      .toEqual(["works.apply", "mirror.sync"]);
+  });
+
   it("filters by time in any offset and by an actor's email, and names a bad parameter", async () => {
     for (const time of ["2020-03-01T00:00:00Z", "2020-03-01T15:00:00Z", "2020-03-02T00:00:00Z"]) {
       world.services.history.add(act({ actor: world.admin.id }), new Date(time));
@@ -254,11 +262,11 @@ describe("history", () => {
     for (const days of [31, 29]) {
       world.services.history.add(act({ action: "old" }), new Date(Date.now() - days * DAY));
     }
-    await world.services.history.deleteExpired();
+    await world.services.history.maintain();
     expect(await audit({ action: "old" })).toHaveLength(2);
     const app = await world.startApp({ AUDIT_RETENTION_DAYS: "30" });
     expect(await audit({ action: "old" }, undefined, app)).toHaveLength(1);
-    await app.services.history.deleteExpired();
+    await app.services.history.maintain();
     expect(await audit({ action: "old" })).toHaveLength(1);
   });
 
@@ -298,7 +306,7 @@ describe("history", () => {
     expect((await world.api(`${AUDIT}?to=2021-01-01`)).body.gaps).toEqual([]);
   });
 
-  it("lets acts through while its database is down, and logs the gap on shutdown", async () => {
+  it("lets acts through while its database is down, and hands on the gap at shutdown", async () => {
     const missing = Deno.listen({ hostname: "127.0.0.1", port: 0 });
     missing.close();
     const app = await world.startApp({
@@ -315,6 +323,12 @@ describe("history", () => {
     );
     await app.services.history.close();
     expect(JSON.parse(world.logs.at(-1))).toMatchObject({ event: "history_gap", records: 1 });
+    await world.services.history.maintain();
+    expect((await historyOf(id)).body).toMatchObject({
+      items: [],
+      gaps: [{ records: 1 }, { records: 3 }],
+    });
+    expect(await world.raw.keys("*history:gaps")).toEqual([]);
     expect(world.logs.join()).not.toContain("hunter2");
   });
 

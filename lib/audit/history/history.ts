@@ -1,6 +1,8 @@
+import { z } from "zod";
 import type { Telemetry } from "@/lib/app/telemetry.ts";
 import type { AuditRecord } from "@/lib/audit/audit.ts";
 import { AppError, messageOf } from "@/lib/base/errors.ts";
+import type { UnstoredGaps } from "@/lib/mirror/history_gaps.ts";
 import type { KratosAdmin } from "@/lib/ory/kratos_admin.ts";
 import type { Mapping } from "@/lib/users/model/mapping.ts";
 import { tenancyOf } from "@/lib/users/model/summarize.ts";
@@ -20,6 +22,7 @@ interface Options {
   telemetry: Telemetry;
   kratos: KratosAdmin;
   config: Mapping;
+  unstoredGaps: UnstoredGaps;
 }
 
 interface Waiting {
@@ -27,11 +30,24 @@ interface Waiting {
   needsTenant: boolean;
 }
 
-/** Records that did not fit in memory, from the time of the first to that of the last. */
-interface Dropped {
-  records: number;
-  from: number;
-  to: number;
+/** Records that only the log has, from the time of the first to that of the last. */
+const gapSchema = z.object({ records: z.int(), from: z.int(), to: z.int() });
+
+type Gap = z.output<typeof gapSchema>;
+
+/** The same gap always gets the same id, so it is stored once however many instances try. */
+function gapRecord({ records, from, to }: Gap): HistoryRecord {
+  return {
+    id: firstIdAt(to).slice(0, -12) + records.toString(16).padStart(12, "0"),
+    time: new Date(to).toISOString(),
+    actor: "roster",
+    action: GAP_ACTION,
+    target: null,
+    outcome: "failure",
+    fields: [],
+    detail: { records, from: new Date(from).toISOString() },
+    tenantId: null,
+  };
 }
 
 /**
@@ -42,7 +58,7 @@ interface Dropped {
 export class History {
   readonly #table: HistoryTable;
   readonly #waiting: Waiting[] = [];
-  #dropped: Dropped | null = null;
+  #dropped: Gap | null = null;
   #storing: Promise<void> | null = null;
   /** Set while the last write has failed. */
   #retry: ReturnType<typeof setTimeout> | null = null;
@@ -70,14 +86,16 @@ export class History {
       this.options.telemetry.count("roster_history_lost_records_total");
     }
     this.#measure();
-    if (this.#retry === null) this.flush();
+    if (this.#retry === null) this.#store();
   }
 
-  /** Tries to store the waiting records now. Never rejects. */
-  flush(): Promise<void> {
-    if (this.#isClosed || this.#waiting.length === 0) return Promise.resolve();
-    // Starting in a microtask lets the records of one batch of writes share an insert.
-    return this.#storing ??= Promise.resolve().then(() => this.#storeBatch());
+  /** Stores the records that are waiting now, but not later ones, or stops at a failure. */
+  async flush(): Promise<void> {
+    const last = this.#waiting.at(-1);
+    while (last && !this.#isClosed && this.#waiting.includes(last)) {
+      await this.#store();
+      if (this.#retry !== null) return;
+    }
   }
 
   /**
@@ -85,7 +103,7 @@ export class History {
    * @throws {AppError} 503 `history_unavailable`, with the number of `unstored` records.
    */
   async page(filter: RecordFilter, range: IdRange, limit: number): Promise<HistoryRecord[]> {
-    if (this.#retry === null) await this.#storeAll();
+    if (this.#retry === null) await this.flush();
     const from = [range.from ?? "", this.#firstKeptId()].sort().at(-1);
     try {
       return await this.#table.page(filter, { ...range, from }, limit);
@@ -96,15 +114,19 @@ export class History {
     }
   }
 
-  /** Deletes the records that are past their retention. Never rejects. */
-  async deleteExpired(): Promise<void> {
-    const { retentionDays, telemetry } = this.options;
-    if (retentionDays === null) return;
+  /** Stores the gaps that ended processes left, and deletes expired records. Never rejects. */
+  async maintain(): Promise<void> {
+    const { retentionDays, telemetry, unstoredGaps } = this.options;
     try {
-      const records = await this.#table.deleteBefore(this.#firstKeptId());
-      if (records > 0) telemetry.log("info", "history_expired", { records });
+      const gaps = await unstoredGaps.list().catch(() => []);
+      if (gaps.length > 0) {
+        await this.#table.insert(gaps.map((gap) => gapRecord(gapSchema.parse(JSON.parse(gap)))));
+        await unstoredGaps.remove(gaps);
+      }
+      const records = retentionDays && await this.#table.deleteBefore(this.#firstKeptId());
+      if (records) telemetry.log("info", "history_expired", { records });
     } catch (error) {
-      telemetry.log("warn", "history_expiry_failed", { error: messageOf(error) });
+      telemetry.log("warn", "history_maintenance_failed", { error: messageOf(error) });
     }
   }
 
@@ -114,27 +136,37 @@ export class History {
     await this.#table.page({ tenantIds: null }, {}, 1);
   }
 
-  /** Stores what is waiting, or else logs which records only the log has. */
+  /** Stores what is waiting, or else reports it as a gap. */
   async close(): Promise<void> {
-    await this.#storeAll();
+    await this.flush();
     this.#isClosed = true;
     await this.#storing;
     clearTimeout(this.#retry ?? undefined);
-    const [first] = this.#waiting;
-    if (first) {
-      const records = this.#waiting.length + (this.#dropped?.records ?? 0);
-      this.options.telemetry.log("error", "history_gap", { records, from: first.record.time });
-    }
-    await this.#table.close();
+    await Promise.all([this.#abandonWaiting(), this.#table.close()]);
   }
 
-  /** Waits for the records that are waiting now, but not for later ones, or until a write fails. */
-  async #storeAll(): Promise<void> {
-    const last = this.#waiting.at(-1);
-    while (last && !this.#isClosed && this.#waiting.includes(last)) {
-      await this.flush();
-      if (this.#retry !== null) return;
-    }
+  async #abandonWaiting(): Promise<void> {
+    const gaps = this.#waiting.splice(0).map(({ record: { action, time, detail } }): Gap => {
+      const to = Date.parse(time);
+      if (action !== GAP_ACTION) return { records: 1, from: to, to };
+      return { records: Number(detail.records), from: Date.parse(String(detail.from)), to };
+    }).concat(this.#dropped ?? []);
+    this.#dropped = null;
+    if (gaps.length === 0) return;
+    const gap = gaps.reduce((a, b) => ({
+      records: a.records + b.records,
+      from: Math.min(a.from, b.from),
+      to: Math.max(a.to, b.to),
+    }));
+    const { telemetry, unstoredGaps } = this.options;
+    telemetry.log("error", "history_gap", gapRecord(gap).detail);
+    await unstoredGaps.add(JSON.stringify(gap)).catch(() => {});
+  }
+
+  #store(): Promise<void> {
+    if (this.#isClosed || this.#waiting.length === 0) return Promise.resolve();
+    // Starting in a microtask lets the records of one batch of writes share an insert.
+    return this.#storing ??= Promise.resolve().then(() => this.#storeBatch());
   }
 
   async #storeBatch(): Promise<void> {
@@ -147,13 +179,16 @@ export class History {
     if (failure === null) {
       this.#retry = null;
       this.#waiting.splice(0, batch.length);
-      this.#recordGap();
-      this.flush();
+      if (this.#dropped) {
+        this.#waiting.push({ record: gapRecord(this.#dropped), needsTenant: false });
+      }
+      this.#dropped = null;
+      this.#store();
     } else {
       const { telemetry } = this.options;
       if (this.#retry === null) telemetry.log("error", "history_write_failed", { error: failure });
       telemetry.count("roster_history_write_failures_total");
-      this.#retry = setTimeout(() => this.flush(), RETRY_MS);
+      this.#retry = setTimeout(() => this.#store(), RETRY_MS);
     }
     this.#measure();
   }
@@ -171,22 +206,6 @@ export class History {
       waiting.record.tenantId = tenantId ? storable(tenantId) : null;
       waiting.needsTenant = false;
     }
-  }
-
-  #recordGap(): void {
-    if (!this.#dropped) return;
-    const { records, from, to } = this.#dropped;
-    this.#dropped = null;
-    const record = toHistoryRecord({
-      actor: "roster",
-      action: GAP_ACTION,
-      target: null,
-      fields: [],
-      outcome: "failure",
-      detail: { records },
-    }, new Date(to));
-    record.detail.from = new Date(from).toISOString();
-    this.#waiting.push({ record, needsTenant: false });
   }
 
   #firstKeptId(): string {
