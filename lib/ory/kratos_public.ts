@@ -64,6 +64,19 @@ export class KratosPublic {
     return `${this.startUrl("login")}?${new URLSearchParams({ login_challenge: challenge })}`;
   }
 
+  /** Whether a URL is among Kratos's allowed return URLs. Starts a login flow to find out. */
+  async allowsReturnTo(returnTo: string): Promise<boolean> {
+    const reply = await this.#connection.retrying((options) =>
+      this.#frontend.createBrowserLoginFlow({ returnTo }, {
+        ...options,
+        headers: { Accept: "application/json" },
+      })
+    );
+    if (errorIn(reply)?.id === "self_service_flow_return_to_forbidden") return false;
+    this.#connection.expectSuccess(reply);
+    return true;
+  }
+
   /** Where a browser starts a new flow of this kind. */
   startUrl(kind: FlowKind): string {
     return `${this.#browserUrl}/self-service/${kind}/browser`;

@@ -3,6 +3,7 @@ import { describe, it } from "@std/testing/bdd";
 import { join } from "node:path";
 import { ROOT } from "@/cli/launcher/paths.ts";
 import { openPage, seriousViolations } from "@/tests/support/browser.ts";
+import { selfSignedCertificate } from "@/tests/support/certificate.ts";
 import { startWorld } from "@/tests/support/world.ts";
 import { launchBrowser } from "@/tools/provision/browser.ts";
 import { runProgram } from "@/tools/provision/programs.ts";
@@ -20,9 +21,19 @@ describe("Roster, packaged and unpacked elsewhere", () => {
 
     const world = cleanUp.use(await startWorld({ users: 80 }));
     const port = freePort();
-    const server = spawnTask(join(folder, "roster"), ["start"], { ...world.env, PORT: `${port}` });
+    const { certificate } = await selfSignedCertificate(folder);
+    const server = spawnTask(join(folder, "roster"), ["start"], {
+      ...world.env,
+      PORT: `${port}`,
+      LEGACY_DATABASE_URL: `postgres://app@127.0.0.1:${freePort()}/app?sslrootcert=${certificate}`,
+    });
     cleanUp.defer(() => server.stop().then(() => {}));
     await server.printed(/is listening/);
+
+    // Roster only gets as far as connecting if it may read the certificate.
+    const headers = { "x-session-token": world.admin.token };
+    const drift = await fetch(`http://127.0.0.1:${port}/v1/admin/drift`, { headers });
+    expect(await drift.text()).toContain("ECONNREFUSED");
 
     const browser = cleanUp.use(await launchBrowser());
     const url = `http://127.0.0.1:${port}/admin/users`;

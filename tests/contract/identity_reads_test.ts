@@ -70,13 +70,13 @@ describe("reading identities", () => {
     expect(await ory.admin.findByIdentifier("")).toEqual([]);
   });
 
-  it("gives pages of 250 by default and 500 at most, without credentials or a total", async () => {
+  it("gives pages of 250 by default and up to 500, or more on v1, without credentials or a total", async () => {
     const page = await raw("GET", list);
     expect(page.body).toHaveLength(250);
     expect(page.body[0].credentials).toBeUndefined();
     expect(page.headers.get("x-total-count")).toBeNull();
     expect(page.headers.get("link")).toContain(`page_token=${page.body[249].id}>; rel="next"`);
-    expect((await raw("GET", `${list}?page_size=1000`)).body).toHaveLength(500);
+    expect((await raw("GET", `${list}?page_size=505`)).body).toHaveLength(ory.isV1 ? 505 : 500);
   });
 
   it("pages even a list of ids", async () => {
@@ -84,13 +84,11 @@ describe("reading identities", () => {
     expect((await raw("GET", `${list}?page_size=2&${query}`)).body).toHaveLength(2);
   });
 
-  it("refuses a bad token, two filters at once, and deep legacy paging", async () => {
-    const queries = [
-      "page_token=x",
-      `ids=${ids[0]}&credentials_identifier=x`,
-      "page=9&per_page=250",
-    ];
-    for (const query of queries) expect((await raw("GET", `${list}?${query}`)).status).toBe(400);
+  it("refuses a bad token, deep legacy paging and, after v1, two filters at once", async () => {
+    const statusOf = async (query) => (await raw("GET", `${list}?${query}`)).status;
+    expect(await statusOf("page_token=x")).toBe(400);
+    expect(await statusOf("page=9&per_page=250")).toBe(400);
+    expect(await statusOf(`ids=${ids[0]}&credentials_identifier=x`)).toBe(ory.isV1 ? 200 : 400);
   });
 
   it("is ready on the admin port, and says when it is given the public one", async () => {

@@ -114,14 +114,14 @@ describe("writing identities", () => {
     expect(after.metadata_public).toEqual({ list: [], more: [2] });
   });
 
-  it("advances updated_at even when a patch changes nothing", async () => {
+  it("advances updated_at even when a patch changes nothing, but never on v1", async () => {
     const before = await ory.admin.create(ory.body());
     const after = await ory.admin.patch(before.id, [{
       op: "add",
       path: "/state",
       value: "active",
     }]);
-    expect(after.updated_at).not.toBe(before.updated_at);
+    expect(after.updated_at !== before.updated_at).toBe(!ory.isV1);
   });
 
   it("rejects a whole patch for a test, a denied path, a missing key or a bad value", async () => {

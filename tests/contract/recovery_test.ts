@@ -58,6 +58,10 @@ describe("recovery and settings", () => {
     expect(page.pathname).toBe("/settings");
   });
 
+  it("have their form while the recovery flow is on", async () => {
+    expect(await ory.kratos.requireRecoveryForm()).toBeUndefined();
+  });
+
   it("are refused for an unknown identity", async () => {
     const id = crypto.randomUUID();
     expect((await failure(ory.sessions.recoveryCode(id))).code).toBe("user_not_found");

@@ -48,6 +48,12 @@ describe("signing in", () => {
     expect((await visitor.go(ory.kratos.loginUrl({ returnTo: "/again" }))).pathname).toBe("/again");
   });
 
+  it("says whether it would return a browser to a URL", async () => {
+    const page = await new Visitor(ory).go(ory.kratos.startUrl("login"));
+    expect(await ory.kratos.allowsReturnTo(`${page.origin}/admin/users`)).toBe(true);
+    expect(await ory.kratos.allowsReturnTo("https://other.example/")).toBe(false);
+  });
+
   it("shows the form again after a wrong or missing password", async () => {
     const visitor = new Visitor(ory);
     const wrong = await visitor.flow("login", await visitor.signIn(user.traits.email, "wrong"));

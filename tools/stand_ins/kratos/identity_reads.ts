@@ -59,6 +59,9 @@ function list(directory: Directory, query: URLSearchParams): Response {
 function filtered(directory: Directory, query: URLSearchParams): Account[] | null {
   const ids = query.getAll("ids");
   const identifier = query.get("credentials_identifier");
+  if (query.has("organization_id")) {
+    throw new OryError(400, { reason: "This stand-in cannot filter by `organization_id`." });
+  }
   if (identifier && ids.length > 0) {
     throw new OryError(400, { reason: "You cannot combine multiple filters in this API" });
   }
