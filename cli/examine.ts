@@ -67,6 +67,21 @@ const probeMirror: Probe = async ({ sources }) => {
   };
 };
 
+const probeReturnUrl: Probe = async ({ kratosPublic, settings: { publicUrl, basePath } }) => {
+  const url = `${publicUrl}${basePath}/`;
+  if (await kratosPublic.allowsReturnTo(`${url}admin/users`)) return `Kratos returns to ${url}`;
+  return {
+    warn:
+      `Kratos refuses sign-ins that start at Roster. Add ${url} to its selfservice.allowed_return_urls.`,
+  };
+};
+
+const probeRecovery: Probe = ({ kratosPublic }) =>
+  kratosPublic.requireRecoveryForm().then(() => "Kratos serves their form", (error) => {
+    if (error.code !== "recovery_disabled") throw error;
+    return { warn: `they cannot work until ${error.details.setting} is true in Kratos.` };
+  });
+
 const probeWorks: Probe = async ({ settings: { works, config } }) => {
   const { value } = await new WorksClient(works!, config.works.scope).list().next();
   return `it answers, with ${value.length} accounts on the first page`;
@@ -140,6 +155,15 @@ const CHECKS: readonly Check[] = [{
   applies: ({ settings }) => settings.legacyDatabaseUrl !== null,
   probe: probeLegacy,
   mend: "Point it at the database that holds the old users table.",
+}, {
+  subject: "PUBLIC_URL",
+  applies: ({ settings }) => settings.publicUrl !== null,
+  probe: probeReturnUrl,
+  mend: "Mend KRATOS_PUBLIC_URL first.",
+}, {
+  subject: "Recovery codes",
+  probe: probeRecovery,
+  mend: "Mend KRATOS_PUBLIC_URL first.",
 }, {
   subject: "WEBHOOK_SECRET",
   probe: ({ settings }) =>

@@ -63,6 +63,14 @@ describe("deno task doctor", () => {
     expect(stdout).not.toContain("wrong@");
   });
 
+  it("names the Kratos settings that sign-in and recovery codes need", async () => {
+    world.kratos.configure({ recoveryEnabled: false });
+    const { stdout } = await run("doctor", { PUBLIC_URL: "https://corp.example/people" });
+    world.kratos.configure({ recoveryEnabled: true });
+    expect(stdout).toMatch(/^warn +PUBLIC_URL .*example\/people\/ .*allowed_return_urls/m);
+    expect(stdout).toMatch(/^warn +Recovery codes .*selfservice.flows.recovery.enabled/m);
+  });
+
   it("reads one page of WORKS, and fails if WORKS refuses the settings", async () => {
     const works = await startWorks();
     for (let n = 0; n < 120; n++) works.directory.put({ email: `user${n}@gaon.example` });
