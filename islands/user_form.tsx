@@ -27,7 +27,7 @@ const OTHER_KEYS = ["tenantSlug", "appointments", "joinedTenantSlugs", "password
 
 /** Creates a user, or edits one. It sends only what was changed, with the version that it was given. */
 export default function UserForm(
-  { locale, user, fields, tenants }: Form & { locale: Locale },
+  { locale, user, schemaId, fields, tenants }: Form & { locale: Locale },
 ): JSX.Element {
   const t = { ...userFieldMessages[locale], ...userFormMessages[locale] };
   const [values, setValues] = useState<Values>({});
@@ -68,7 +68,13 @@ export default function UserForm(
     setBusy(true);
     try {
       const changes = changesOf(fields, values, { before: placementOf(user), after: placement });
-      const json = { ...changes, version, removeTraits, password: values.password || undefined };
+      const json = {
+        ...changes,
+        ...!user && { schemaId },
+        version,
+        removeTraits,
+        password: values.password || undefined,
+      };
       const saved = await api<SavedUser>(`/v1${path}`, { method: user ? "PATCH" : "POST", json });
       isDirty.current = false;
       const outcome = !saved.searchable ? "unsearchable" : user ? "updated" : "created";

@@ -21,6 +21,7 @@ export const transferMessages = defineMessages({
     description: "Create and update users from a file. Nothing changes until you confirm.",
     back: "Users",
     template: "Download template",
+    compareDump: "Compare with a table dump",
     needsScript: "Importing here needs JavaScript. Without it, use the import task or the API.",
     columns: "Columns",
     columnsNote: "Headings may be in English or Korean, in any order. A missing column changes " +
@@ -60,6 +61,7 @@ export const transferMessages = defineMessages({
     description: "파일로 사용자를 추가하고 수정합니다. 확인하기 전에는 아무것도 바뀌지 않습니다.",
     back: "사용자",
     template: "양식 내려받기",
+    compareDump: "테이블 덤프와 비교",
     needsScript:
       "이 화면에는 JavaScript가 필요합니다. 대신 import 명령이나 API를 사용할 수 있습니다.",
     columns: "열 안내",

@@ -1,5 +1,6 @@
 import type { Telemetry } from "@/lib/app/telemetry.ts";
 import { AppError } from "@/lib/base/errors.ts";
+import type { FieldsInUse } from "@/lib/users/model/fields_in_use.ts";
 import type { UserSource } from "@/lib/users/model/selection.ts";
 import { Control } from "./control.ts";
 import { Index } from "./index/index.ts";
@@ -66,6 +67,11 @@ export class Mirror {
   /** How many users an index holds. @throws {IndexLost} if a core key is gone. */
   async size(indexName: string): Promise<number> {
     return (await measureIndex(new Index(this.store, indexName))).users;
+  }
+
+  /** The fields that anyone had at the last sync. Never throws. */
+  fieldsInUse(): Promise<FieldsInUse> {
+    return this.control.read().then((state) => state.fieldsInUse, () => null);
   }
 
   /**

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { FieldsInUse } from "@/lib/users/model/fields_in_use.ts";
 import type { Layout } from "./layout.ts";
 import {
   type MirrorReport,
@@ -32,6 +33,8 @@ const checkpointSchema = z.object({
   updated: z.number(),
   deleted: z.number(),
   unreadable: z.array(z.string()),
+  /** The fields that any scanned user has. Null in a checkpoint of the first release. */
+  fieldsInUse: z.array(z.string()).nullable().default(null),
 });
 
 export type Checkpoint = z.output<typeof checkpointSchema>;
@@ -57,6 +60,7 @@ export interface MirrorState {
   doubt: { cause: StaleCause; since: number } | null;
   syncing: boolean;
   checkpoint: Checkpoint | null;
+  fieldsInUse: FieldsInUse;
   /** When the last sync finished or failed. */
   attemptedAt: number;
   /** How many syncs in a row have failed. */
@@ -106,6 +110,7 @@ export function parseState([now, state, leased, fields]: StateReply, layout: Lay
     },
     syncing: leased === 1,
     checkpoint: parseJson(checkpointSchema, control.checkpoint),
+    fieldsInUse: parseJson(z.array(z.string()), control.fieldsInUse),
     attemptedAt: Number(control.attemptedAt ?? 0) / 1000,
     failures: Number(control.failures ?? 0),
     requested: control.requestedAt !== undefined,

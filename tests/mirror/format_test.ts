@@ -1,6 +1,8 @@
 import { gunzipSync } from "node:zlib";
 import { expect } from "@std/expect";
 import { describe, it } from "@std/testing/bdd";
+import { holdRequest, isScanPage } from "@/tests/support/hold.ts";
+import { email, identifier, schemaOf, text } from "@/tests/support/schemas.ts";
 import { startWorld } from "@/tests/support/world.ts";
 import identities from "./format_1/identities.json" with { type: "json" };
 
@@ -9,14 +11,18 @@ const tenants = [
   { id: "lab", slug: "lab", name: "연구소", parentId: "group" },
 ];
 
+async function startOnSnapshot(world) {
+  const snapshot = Deno.readFileSync(new URL("./format_1/dump.rdb.gz", import.meta.url));
+  Deno.writeFileSync(`${world.redis.dir}/dump.rdb`, gunzipSync(snapshot));
+  await world.redis.restart();
+  return await world.startApp();
+}
+
 // The snapshot holds a mirror of those identities, as format 1 stores it. It must never be made again.
 describe("a mirror stored in format 1", () => {
   it("answers searches as it is until its successor is built, and says which filters it lacks", async () => {
     await using world = await startWorld({ tenants, sync: false });
-    const snapshot = Deno.readFileSync(new URL("./format_1/dump.rdb.gz", import.meta.url));
-    Deno.writeFileSync(`${world.redis.dir}/dump.rdb`, gunzipSync(snapshot));
-    await world.redis.restart();
-    const app = await world.startApp();
+    const app = await startOnSnapshot(world);
     const found = async (query) => (await app.listAll(query)).map(({ id }) => id[0]).join("");
 
     const answers = {
@@ -59,5 +65,31 @@ describe("a mirror stored in format 1", () => {
       mirrorStatus: "ready",
     });
     expect(await found({ search: ".example", sort: "email" })).toBe(`132${world.admin.id[0]}`);
+  });
+
+  it("serves and takes writes while it is rebuilt for fields that the schemas add", async () => {
+    await using world = await startWorld({ tenants, sync: false });
+    world.kratos.putSchema("staff", schemaOf({ email, full_name: text, badge: identifier }));
+    for (const identity of identities) world.kratos.put(identity);
+    const app = await startOnSnapshot(world);
+
+    const hold = holdRequest(world.kratos, isScanPage);
+    const building = app.sync();
+    await hold.reached;
+    const traits = { email: "ada@c.example", full_name: "Ada Park", badge: "b-77" };
+    await app.services.mirror.writes.follow(world.addUser(traits, { schema_id: "staff" }).id);
+    const found = async (mirrorStatus) => {
+      for (const search of ["ㅎㄱㄷ", "ada park", "b-77"]) {
+        expect(await app.list({ search })).toMatchObject({
+          source: "mirror",
+          mirrorStatus,
+          total: 1,
+        });
+      }
+    };
+    await found("stale");
+    hold.release();
+    expect((await building).kind).toBe("build");
+    await found("ready");
   });
 });

@@ -14,6 +14,10 @@ export class Journal {
     return this.#run("checkpoint", { set: { checkpoint: JSON.stringify(checkpoint) } });
   }
 
+  saveFieldsInUse(fields: Checkpoint["fieldsInUse"]): Promise<void> {
+    return this.#run("checkpoint", { set: { fieldsInUse: JSON.stringify(fields) } });
+  }
+
   /** Notes that the index about to be built has a predecessor to clean up after. */
   scheduleCleanup(): Promise<void> {
     return this.#run("checkpoint", { set: { [NEEDS_CLEANUP]: "1" } });

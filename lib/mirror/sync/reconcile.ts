@@ -1,4 +1,5 @@
 import { chunks } from "@/lib/base/batches.ts";
+import { fieldsOf } from "@/lib/users/model/fields_in_use.ts";
 import { readEntryRange } from "../index/entries.ts";
 import type { Index } from "../index/index.ts";
 import { addCounts, compare, readingOf, type SyncCounts, writeChanges } from "../index/write.ts";
@@ -67,6 +68,9 @@ function advance(
   addCounts(checkpoint, counts);
   checkpoint.scanned += block.users.length;
   checkpoint.unreadable.push(...block.unreadable);
+  checkpoint.fieldsInUse &&= [
+    ...new Set(block.users.flatMap(fieldsOf).concat(checkpoint.fieldsInUse)),
+  ];
   if (block.last === null) checkpoint.phase = "ranking";
   else checkpoint.after = block.last;
   return save();

@@ -53,6 +53,7 @@ export class SyncRun {
       updated: 0,
       deleted: 0,
       unreadable: [],
+      fieldsInUse: [],
     };
   }
 
@@ -123,6 +124,7 @@ export class SyncRun {
     await rebalance(index, await measureIndex(index), this.parts.tuning);
     const { users } = await verifyIndex(index);
 
+    await this.#journal.saveFieldsInUse(checkpoint.fieldsInUse);
     const record = this.#record(null);
     await this.#journal.finish(index, checkpoint.ticket, this.#publish(users, record), record);
     return record;

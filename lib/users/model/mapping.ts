@@ -17,6 +17,12 @@ const profileShape = {
   loginIds: z.union([pointer.transform((one) => [one]), z.array(pointer).max(10)]).optional(),
 };
 
+/** A config that sets no `searchableMetadata` holds this very object. */
+export const DEFAULT_METADATA: Record<string, string> = {
+  department: "/metadata_public/department",
+  employee_number: "/metadata_public/employee_number",
+};
+
 /** The part of the config file that decides what the mirror holds. */
 export const mappingShape = {
   fields: z.strictObject({
@@ -30,10 +36,9 @@ export const mappingShape = {
   searchableMetadata: z.record(
     z.string().regex(/^[a-z]\w{0,39}$/i, "must be a letter followed by letters, digits or _"),
     pointer,
-  ).refine((fields) => Object.keys(fields).length <= 20, "may name at most 20 fields").default({
-    department: "/metadata_public/department",
-    employee_number: "/metadata_public/employee_number",
-  }),
+  ).refine((fields) => Object.keys(fields).length <= 20, "may name at most 20 fields").default(() =>
+    DEFAULT_METADATA
+  ),
   phoneRegion: z.custom<CountryCode>(
     (region) => typeof region === "string" && isSupportedCountry(region),
     "must be a two-letter region code, such as KR",

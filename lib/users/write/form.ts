@@ -10,6 +10,7 @@ import {
   readPointer,
   withDoubles,
 } from "@/lib/base/json.ts";
+import { type FieldsInUse, isOffered } from "@/lib/users/model/fields_in_use.ts";
 import { DEFAULT_FIELDS, pointersOf, type SchemaMapping } from "@/lib/users/model/mapping.ts";
 import type { TraitSchema } from "@/lib/users/model/trait_schema.ts";
 import { readDetail, type UserDetail } from "./detail.ts";
@@ -85,9 +86,11 @@ function shown(value: unknown, kind: FormField["kind"]): string {
 /** The controls for a user, or for a new one: the schema's traits in order, then the metadata. */
 function formFields(
   schema: TraitSchema,
-  { fields, searchableMetadata }: SchemaMapping,
+  mapping: SchemaMapping,
   user: UserDetail | null,
+  inUse: FieldsInUse,
 ): FormField[] {
+  const { fields, searchableMetadata } = mapping;
   const control = (
     pointer: string,
     path: string[],
@@ -157,9 +160,11 @@ function formFields(
   }
   const rank = ({ path }: FormField): number =>
     path[0] === "name" ? 0 : path[0] === "email" ? 1 : 2;
+  const metadata = Object.entries(searchableMetadata)
+    .filter(([name]) => user?.metadata[name] || isOffered(`metadata.${name}`, mapping, inUse));
   return [
     ...traits.toSorted((a, b) => rank(a) - rank(b)),
-    ...Object.entries(searchableMetadata).map(([name, pointer]) =>
+    ...metadata.map(([name, pointer]) =>
       control(pointer, ["metadata", name], user?.metadata[name], "text")
     ),
   ];
@@ -185,14 +190,17 @@ export async function readForm(
   chosenSchemaId?: string,
 ): Promise<UserForm> {
   const { tenants, keto } = services;
-  const user = id === null ? null : await readDetail(services, actor, id);
+  const [user, inUse] = await Promise.all([
+    id === null ? null : readDetail(services, actor, id),
+    services.mirror.fieldsInUse(),
+  ]);
   const schemas = await services.schemas.load();
   const schema = user ? schemas.byId(user.schemaId) : schemas.forNewUsers(chosenSchemaId);
   return {
     user: withDoubles(user, String),
     schemaId: schema.id,
     schemaChoices: user ? [] : schemas.all.map(({ id, title }) => ({ id, title })),
-    fields: formFields(schema, schemas.mappingOf(schema.id), user),
+    fields: formFields(schema, schemas.mappingOf(schema.id), user, inUse),
     tenants: tenants.enabled
       ? { primaryRequired: !isGlobal(actor.scope), canJoin: keto?.canWrite ?? false }
       : null,

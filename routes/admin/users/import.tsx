@@ -2,24 +2,29 @@ import { page } from "fresh";
 import { ColumnGuide } from "@/components/import/column_guide.tsx";
 import { Banner } from "@/components/mirror/banner.tsx";
 import { LinkButton } from "@/components/ui/button.tsx";
-import { DOWNLOAD } from "@/components/ui/icons.ts";
+import { COMPARE, DOWNLOAD } from "@/components/ui/icons.ts";
 import { Notice } from "@/components/ui/notice.tsx";
 import { PageHeader } from "@/components/ui/page_header.tsx";
 import { Stylesheet } from "@/components/ui/stylesheet.tsx";
 import UserImport from "@/islands/user_import.tsx";
-import { holdsRole, requireRole } from "@/lib/access/scope.ts";
+import { holdsRole, isGlobal, requireRole } from "@/lib/access/scope.ts";
 import { BOM, csvHeaders, csvLines } from "@/lib/files/write.ts";
 import { define } from "@/lib/http/define.ts";
 import { columnLabel } from "@/lib/i18n/import.ts";
 import { localeOf } from "@/lib/i18n/preferences.ts";
 import { transferMessages } from "@/lib/i18n/transfer.ts";
 import { Columns } from "@/lib/users/import_export/columns.ts";
+import { isOffered } from "@/lib/users/model/fields_in_use.ts";
 
 export const handler = define.handlers({
   async GET({ req, url, state: { services, requester: { scope } } }) {
     requireRole(scope, "admin");
     const known = new Columns(services.settings.config, services.tenants.enabled);
-    const columns = known.fields.filter((field) => !/^(createdAt|baseline)$/.test(field)).map(
+    const inUse = await services.mirror.fieldsInUse();
+    const offered = known.fields.filter((field) =>
+      isOffered(field, services.settings.config, inUse)
+    );
+    const columns = offered.filter((field) => !/^(createdAt|baseline)$/.test(field)).map(
       (field) => {
         const label = columnLabel(localeOf(req), field);
         return { field, heading: known.find(label) === field ? label : field };
@@ -43,6 +48,9 @@ export default define.page<typeof handler>(({ req, state, data: { columns, slug,
     <>
       <Stylesheet name="import" />
       <PageHeader title={t.title} description={t.description} back={back}>
+        {isGlobal(state.requester.scope) && (
+          <LinkButton href="/admin/drift?source=files" icon={COMPARE}>{t.compareDump}</LinkButton>
+        )}
         <LinkButton href="?template" download icon={DOWNLOAD}>{t.template}</LinkButton>
       </PageHeader>
       <Banner locale={locale} scope={state.requester.scope} report={report} />

@@ -33,7 +33,13 @@ describe("another schema and mapping", () => {
   let world: Managing;
   beforeAll(async () => {
     world = await startManaging({
-      config: { fields: { email: "/traits/mail", primaryTenant: "/traits/org" } },
+      config: {
+        fields: { email: "/traits/mail", primaryTenant: "/traits/org" },
+        searchableMetadata: {
+          department: "/metadata_public/department",
+          employee_number: "/metadata_public/employee_number",
+        },
+      },
       backends: { kratos: { schemas: [{ id: "default", schema }] } },
     });
   });

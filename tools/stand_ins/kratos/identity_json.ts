@@ -26,7 +26,7 @@ export function identityJson(
     recovery_addresses: recovery.length > 0 ? recovery : undefined,
     metadata_admin: view === "self" ? undefined : metadata_admin,
     credentials: view === "credentials" ? credentialsJson(directory, account, included) : undefined,
-    organization_id: null,
+    organization_id: identity.organization_id ?? null,
   };
 }
 

@@ -52,6 +52,8 @@ export interface KratosStandIn {
   addMessage(message: NewMessage): void;
   /** Changes some traits as their owner would, and resolves when the web hook has answered. */
   changeSettings(id: string, traits: Record<string, unknown>): Promise<void>;
+  /** Adds or replaces an identity schema, as a change of Kratos's config does. */
+  putSchema(id: string, schema: object): void;
   /** Sets how requests fail from now on; null ends it. */
   fault(rule: FaultRule<PortName> | null): void;
   stop(): Promise<void>;
@@ -101,6 +103,7 @@ export async function startKratos(
       directory.save({ ...account, identity: { ...account.identity, traits } });
       await site.notify(id);
     },
+    putSchema: (id, schema) => void directory.schemas.set(id, new TraitSchema(schema as Schema)),
     fault: (rule) => void (traffic.rule = rule),
     stop: async () => void await Promise.all([ports.admin.stop(), ports.public.stop()]),
   };

@@ -15,6 +15,8 @@ export interface TraitField {
 /** Keywords that the validator reports only as the parents of other errors. */
 const WRAPPERS = ["properties", "items", "if", "allOf", "$ref", "false"];
 
+const ADDRESS = /^[\p{L}\d+_-]+(\.[\p{L}\d+_-]+)*@[a-z\d.-]+$/iu;
+
 /** An identity schema: validation in Kratos's words, and its `ory.sh/kratos` markings. */
 export class TraitSchema {
   readonly fields: TraitField[];
@@ -27,14 +29,19 @@ export class TraitSchema {
 
   /** Throws 400, with a line of the reason for each violation. */
   validate(traits: unknown): void {
-    const { valid, errors } = this.#validator.validate({ traits: withDoubles(traits ?? {}) });
-    if (valid) return;
+    // Unlike the validator, Kratos takes any letter in the local part of an address.
+    const isAddress = (error: OutputUnit): boolean =>
+      error.keyword === "format" && quoted(error) === '"email"' &&
+      ADDRESS.test(String(valueAt(traits, error.instanceLocation.split("/").slice(2))));
+    const errors = this.#validator.validate({ traits: withDoubles(traits ?? {}) }).errors
+      .filter((error) => !isAddress(error));
     // The validator also calls a declared property "additional" when its value is wrong.
     const key = (error: OutputUnit): string => error.instanceLocation + quoted(error);
     const declared = new Set(errors.filter((error) => error.keyword === "properties").map(key));
     const faults = errors
       .filter((error) => !WRAPPERS.includes(error.keyword))
       .filter((error) => error.keyword !== "additionalProperties" || !declared.has(key(error)));
+    if (faults.length === 0) return;
     // Kratos names all the missing or unknown properties of one object in one line.
     const places = Map.groupBy(
       faults,
@@ -89,7 +96,8 @@ function quoted({ error }: OutputUnit): string {
 function fieldsOf(schema: Schema | boolean | undefined, path: string[]): TraitField[] {
   if (typeof schema !== "object") return [];
   const children = Object.entries(schema.properties ?? {})
-    .flatMap(([key, child]) => fieldsOf(child, [...path, key]));
+    .flatMap(([key, child]) => fieldsOf(child, [...path, key]))
+    .concat(schema.allOf?.flatMap((part) => part.properties ? fieldsOf(part, path) : []) ?? []);
   if (schema.type === "object") return children;
   const marks = schema["ory.sh/kratos"] ?? (schema.items as Schema | undefined)?.["ory.sh/kratos"];
   return [{

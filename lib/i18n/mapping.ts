@@ -1,0 +1,46 @@
+import { defineMessages } from "./locale.ts";
+
+export const mappingMessages = defineMessages({
+  en: {
+    title: "Field mapping",
+    description: "The traits that each identity schema’s fields are read from and written to.",
+    schema: "Schema",
+    chooseSchema: "Identity schema",
+    chooseSchemaNote: "It decides which fields the new user has.",
+    field: "Field",
+    readFrom: "Read from",
+    source: "Chosen by",
+    fields: {
+      email: "Email",
+      phone: "Phone",
+      name: "Name",
+      loginIds: "Login ID",
+      identifiers: "Other identifiers",
+    },
+    sources: { config: "Config file", default: "Default", schema: "Recognised", none: "" },
+    none: "None",
+    undeclared: "Not in this schema",
+    alternative: "To use another trait, put in the config file:",
+  },
+  ko: {
+    title: "필드 매핑",
+    description: "계정 스키마마다 각 필드를 읽고 쓰는 속성입니다.",
+    schema: "스키마",
+    chooseSchema: "계정 스키마",
+    chooseSchemaNote: "새 사용자가 가질 필드를 정합니다.",
+    field: "필드",
+    readFrom: "읽는 위치",
+    source: "결정 방식",
+    fields: {
+      email: "이메일",
+      phone: "전화번호",
+      name: "이름",
+      loginIds: "로그인 ID",
+      identifiers: "그 밖의 식별자",
+    },
+    sources: { config: "설정 파일", default: "기본값", schema: "자동 인식", none: "" },
+    none: "없음",
+    undeclared: "이 스키마에 없음",
+    alternative: "다른 속성을 쓰려면 설정 파일에 다음을 넣으세요.",
+  },
+});

@@ -1,0 +1,163 @@
+import { expect } from "@std/expect";
+import { afterAll, beforeAll, describe, it } from "@std/testing/bdd";
+import { examineMapping } from "@/cli/examine_mapping.ts";
+import { type Managing, startManaging, USERS } from "../support/managing.ts";
+import { email, identifier, object, schemaOf, text } from "../support/schemas.ts";
+
+const closed = { additionalProperties: false };
+const schemas = Object.entries({
+  default: schemaOf({ email, name: text }),
+  staff: schemaOf({
+    UserID: identifier,
+    emails: { type: "array", items: email },
+    mobile: text,
+    first_name: text,
+    last_name: text,
+    display_name: text,
+    access_token: text,
+  }, closed),
+  customer: schemaOf({ note: text }, {
+    allOf: [object({ mail: email }), object({ name: object({ given: text, family: text }) })],
+  }),
+  player: schemaOf({ username: identifier }, closed),
+}).map(([id, schema]) => ({ id, schema }));
+
+const STAFF = {
+  UserID: "u-7731",
+  emails: ["ada@corp.example", "second@home.example"],
+  mobile: "07400 123456",
+  first_name: "Ada",
+  last_name: "Park",
+  access_token: "token-of-ada",
+};
+
+describe("an installation with schemas of its own, and no mapping in the config", () => {
+  let world: Managing, staff, customer, player;
+  const traitsOf = ({ id }) => world.kratos.get(id).traits;
+  const html = async (path) => await (await world.call(path)).text();
+  beforeAll(async () => {
+    world = await startManaging({
+      sync: false,
+      env: { TENANTS_FILE: undefined, DATABASE_URL: undefined },
+      backends: { kratos: { schemas } },
+    });
+    staff = world.addUser(STAFF, { schema_id: "staff" });
+    customer = world.addUser(
+      { mail: "josé@corp.example", name: { given: "민수", family: "김" } },
+      { schema_id: "customer" },
+    );
+    player = world.addUser({ username: "zed99" }, { schema_id: "player" });
+    await world.sync();
+  });
+  afterAll(() => world.stop());
+
+  it("lists and sorts each user by their own schema", async () => {
+    expect((await world.list({ sort: "name" })).items).toMatchObject([
+      { name: "", loginIds: ["zed99"] },
+      { name: "Ada Park", email: "ada@corp.example", phone: "07400 123456", loginIds: ["u-7731"] },
+      { name: "Root Admin" },
+      { name: "김민수", email: "josé@corp.example" },
+    ]);
+  });
+
+  it("finds a user by each identifier, and mirrors no other trait", async () => {
+    const identifiers = ["ada@corp.example", "u-7731", "second@home.example", "07400 123456"];
+    for (const search of identifiers) {
+      expect((await world.list({ search })).items).toMatchObject([{ id: staff.id, identifiers }]);
+    }
+    expect(await world.raw.get(`{roster}:identity:mirror:${staff.id}`)).not.toContain("token");
+  });
+
+  it("writes to the traits that a field came from", async () => {
+    await world.edit(staff.id, { name: "Ada van Park", email: "new@corp.example" });
+    expect(traitsOf(staff)).toEqual({
+      ...STAFF,
+      first_name: "Ada van",
+      emails: ["new@corp.example", "second@home.example"],
+    });
+    await world.edit(customer.id, { name: { first: "하나" } });
+    expect(traitsOf(customer))
+      .toEqual({ mail: "josé@corp.example", name: { given: "하나", family: "김" } });
+  });
+
+  it("imports its own export, with a changed name", async () => {
+    const body = (await html(`${USERS}/export`)).replace("김하나", "이하나");
+    const reply = await world.api(`${USERS}/import`, { method: "POST", body });
+    expect(reply.body).toMatchObject({ updated: 1, unchanged: 3, failed: 0 });
+    expect(traitsOf(customer).name).toEqual({ given: "하나", family: "이" });
+  });
+
+  it("creates a user in the chosen schema, from that schema's form", async () => {
+    const form = await html("/admin/users/new?schemaId=player");
+    expect(form.match(/(?<=id="field-)[\w.]+(?=")/g)).toEqual(["loginIds", "password"]);
+    expect(form).toContain('href="/admin/users/new?schemaId=staff"');
+
+    const { body } = await world.create({ schemaId: "staff", name: "Bo Kim", loginIds: ["u-2"] });
+    expect(world.kratos.get(body.id)).toMatchObject({
+      schema_id: "staff",
+      traits: { UserID: "u-2", first_name: "Bo", last_name: "Kim" },
+    });
+    expect(await world.create({ schemaId: "nope" }))
+      .toMatchObject({ status: 400, body: { error: { field: "schemaId" } } });
+  });
+
+  it("offers nothing that nobody has, until someone has it", async () => {
+    const offers = async () =>
+      [await html("/admin/users/new"), await html("/admin/users/import?template")]
+        .map((page) => page.match(/department|employee.number/i)?.[0].toLowerCase());
+    expect(await offers()).toEqual([undefined, undefined]);
+    expect(await html("/admin/users/import")).toContain('href="/admin/drift?source=files"');
+
+    await world.edit(player.id, { metadata: { department: "Games" } });
+    await world.sync();
+    expect(await offers()).toEqual(["department", "department"]);
+  });
+
+  it("is explained by doctor and the mirror page", async () => {
+    const said = (await examineMapping(world.services))
+      .map(({ level, subject, detail }) => `${level} ${subject}: ${detail}`).join("\n");
+    expect(said).toMatch(/^ok Schema player: email none; .*loginIds \/traits\/username$/m);
+    expect(said).toMatch(/^warn Schema staff: name is read from \/traits\/first_name \+ /m);
+    expect(said).toContain('"schemaFields": {"staff":{"name":"/traits/display_name"}}');
+    expect(said).toMatch(/^warn phoneRegion: KR does not suit the data.*"GB"/m);
+    expect(await html("/admin/mirror")).toContain("<code>/traits/name/family</code>");
+  });
+
+  it("keeps its mirror when an instance starts while Kratos is down", async () => {
+    const { serving } = await world.services.mirror.control.read();
+    world.kratos.fault({ admin: 500, public: 500 });
+    const { services, sync } = await world.startApp();
+    expect((await services.sources.report(null)).mirrorStatus).toBe("ready");
+    expect((await services.mirror.syncer.run()).error).toMatch(/Kratos/);
+    world.kratos.fault(null);
+    expect(await sync()).toMatchObject({ kind: "reconcile", updated: 0 });
+    expect((await services.mirror.control.read()).serving).toBe(serving);
+  });
+
+  it("rebuilds for a changed schema, and another instance follows at once", async () => {
+    const other = await world.startApp();
+    await other.services.schemas.load();
+    world.kratos.putSchema("player", schemaOf({ username: identifier, realName: text }));
+    expect((await world.sync()).kind).toBe("build");
+
+    world.kratos.put({ ...player, traits: { username: "zed99", realName: "Zed Real" } });
+    await other.services.mirror.writes.follow(player.id);
+    expect(await world.list({ search: "zed real" }))
+      .toMatchObject({ mirrorStatus: "ready", total: 1 });
+  });
+});
+
+describe("a primary tenant at /organization_id", () => {
+  it("is read, written and cleared", async () => {
+    const tenants = ["one", "two"]
+      .map((slug) => ({ id: crypto.randomUUID(), slug, name: slug, parentId: null }));
+    const config = { fields: { primaryTenant: "/organization_id" } };
+    await using world = await startManaging({ tenants, config });
+    const { body: { id } } = await world.create({ email: world.email(), tenantSlug: "one" });
+    expect(world.kratos.get(id).organization_id).toBe(tenants[0].id);
+    await world.edit(id, { tenantSlug: "two" });
+    expect((await world.list({ tenantSlug: "two" })).items).toMatchObject([{ id }]);
+    await world.edit(id, { tenantSlug: null });
+    expect((await world.list({ tenantSlug: "two" })).total).toBe(0);
+  });
+});
