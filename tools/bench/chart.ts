@@ -1,5 +1,4 @@
 import { figure } from "./markdown.ts";
-import type { QueryTimes } from "./time_queries.ts";
 
 const [WIDTH, LEFT, TOP, ROW] = [820, 300, 64, 17];
 const DECADES = [0.1, 1, 10, 100, 1000, 10_000];
@@ -13,7 +12,7 @@ function x(ms: number): string {
 /** Each query's time for Roster and PostgreSQL, on a logarithmic scale, as SVG. */
 export function chart(
   users: number,
-  times: readonly Pick<QueryTimes, "label" | "roster" | "postgres">[],
+  times: readonly { label: string; roster: number; postgres: number }[],
 ): string {
   const queryTimes = times.toSorted((a, b) => b.postgres - a.postgres);
   const height = TOP + queryTimes.length * ROW + 10;

@@ -1,17 +1,17 @@
 import { join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import { Redis } from "ioredis";
 import { denoArgs } from "@/cli/launcher/framework.ts";
 import { ROOT } from "@/cli/launcher/paths.ts";
 import { createServices, type Services } from "@/lib/app/services.ts";
 import { loadSettings } from "@/lib/app/settings/settings.ts";
-import type { SyncRecord } from "@/lib/mirror/report.ts";
 import { startServer } from "@/tools/provision/server_process.ts";
 import { spawnRoster } from "@/tools/stack/process.ts";
 import { type BrowserTimes, timeInBrowser } from "./browser.ts";
-import { type ConcurrentSearches, searchDuring } from "./concurrent_searches.ts";
+import { benchOtherRelease, type OtherRelease } from "./other_release.ts";
+import { type HttpResult, RosterClient } from "./over_http.ts";
 import { PostgresUsers } from "./postgres_users.ts";
 import { startRealPostgres } from "./postgres_server.ts";
+import { benchQueries } from "./queries.ts";
 import { type QueryTimes, timeQueries } from "./time_queries.ts";
 import { countIndexWrites, LongestCall, usedMemory } from "./redis_watch.ts";
 import { timed } from "./timing.ts";
@@ -22,7 +22,8 @@ export interface DirectoryResult {
   queryTimes: [QueryTimes[], QueryTimes[]];
   redisBytesEach: [number, number];
   browser: BrowserTimes;
-  concurrent: ConcurrentSearches;
+  http: HttpResult;
+  other: OtherRelease | null;
   seconds: { fill: number; unchanged: number; churn: number };
   unchangedWrites: number;
   exportSeconds: number;
@@ -43,14 +44,10 @@ function peakMemory(pid: number): number {
   return Number(/^VmHWM:\s+(\d+)/m.exec(Deno.readTextFileSync(`/proc/${pid}/status`))![1]) * 1024;
 }
 
-/** Waits until the app has finished its sync of this number, and gives its seconds. */
-async function syncNumber(number: number, { mirror: { control } }: Services): Promise<number> {
-  let history: SyncRecord[];
-  while ((history = await control.history()).length < number || (await control.read()).syncing) {
-    await sleep(100);
-  }
-  const { error, startedAt, finishedAt } = history[0]!;
-  if (error) throw new Error(`The sync failed: ${error}`);
+/** The seconds of the sync that ends `work`, by its own record. */
+async function syncSeconds(work: Promise<void>, { mirror }: Services): Promise<number> {
+  await work;
+  const { startedAt, finishedAt } = (await mirror.control.history())[0]!;
   return (Date.parse(finishedAt) - Date.parse(startedAt)) / 1000;
 }
 
@@ -66,7 +63,7 @@ async function countExportedRows(url: string, token: string): Promise<number> {
 }
 
 /** Fills, queries, browses, churns and queries again a directory of this many users. */
-export async function benchDirectory(users: number): Promise<DirectoryResult> {
+export async function benchDirectory(users: number, against?: string): Promise<DirectoryResult> {
   const step = (name: string): void =>
     console.error(`${users.toLocaleString("en")} users: ${name}`);
   await using stack = new AsyncDisposableStack();
@@ -84,7 +81,7 @@ export async function benchDirectory(users: number): Promise<DirectoryResult> {
     /READY (.*)\n/,
   );
   stack.defer(ory.kill);
-  const { env, token, churnUrl } = JSON.parse(ory.announcement[1]!);
+  const { env, tokens, churnUrl } = JSON.parse(ory.announcement[1]!);
   const redis = stack.adopt(new Redis(env.REDIS_URL), (redis) => redis.disconnect());
   const settings = loadSettings({
     ...env,
@@ -100,48 +97,62 @@ export async function benchDirectory(users: number): Promise<DirectoryResult> {
   const bytesEach = async (): Promise<number> => (await usedMemory(redis) - idleBytes) / users;
 
   step("first fill");
-  const { app, fill } = await longest.during("sync", async () => {
+  const { app, client, fill } = await longest.during("sync", async () => {
     const app = stack.adopt(await spawnRoster({ ...env, ...SETTINGS }), (app) => app.kill());
-    return { app, fill: await syncNumber(1, services) };
+    const client = new RosterClient(app.url, tokens);
+    return { app, client, fill: await syncSeconds(client.synced(), services) };
   });
-  const sync = async (number: number): Promise<number> => {
-    const headers = { "X-Session-Token": token };
-    await (await fetch(`${app.url}/v1/admin/mirror/sync`, { method: "POST", headers })).text();
-    return await syncNumber(number, services);
-  };
+  const sync = (): Promise<number> =>
+    longest.during("sync", () => syncSeconds(client.sync(), services));
   const freshBytes = await bytesEach();
 
   step("a sync with nothing changed");
   let unchanged = 0;
   const unchangedWrites = await countIndexWrites(
     redis,
-    async () => unchanged = await longest.during("sync", () => sync(2)),
+    async () => unchanged = await sync(),
   );
   step("queries");
-  const fresh = await timeQueries(services, pgUsers, redis, longest);
+  const tree = await services.tenants.tree();
+  const queries = await benchQueries(tree, services.users);
+  const fresh = await timeQueries(services, queries, pgUsers, redis, longest);
   step("in a browser");
-  const browser = await timeInBrowser(app.url, token);
+  const browser = await timeInBrowser(app.url, tokens[0]);
 
   step("an export");
-  const exported = await timed(() => countExportedRows(app.url, token));
+  const exported = await timed(() => countExportedRows(app.url, tokens[0]));
   if (exported.value !== users) throw new Error(`The export held ${exported.value} rows`);
+
+  step("over HTTP");
+  const peakBeforeLoad = peakMemory(app.pid);
+  const http = await client.measure(queries);
+  let other: OtherRelease | null = null;
+  if (against) {
+    step("the other release");
+    const compared = queries.filter(({ isCompared }) => isCompared);
+    other = await benchOtherRelease(against, { ...env, ...SETTINGS }, tokens, compared);
+  }
 
   step("churn, and a sync to follow it");
   await (await fetch(churnUrl)).text();
-  const churn = await longest.during("sync", () => sync(3));
+  const churn = await sync();
   const churnedBytes = await bytesEach();
-  const peakBeforeLoad = peakMemory(app.pid);
   step("queries after churn");
-  const churned = await timeQueries(services, pgUsers, redis, longest);
-  step("32 admins during a sync");
-  const concurrent = await searchDuring(app.url, token, sync(4));
+  const churned = await timeQueries(
+    services,
+    await benchQueries(tree, services.users),
+    null,
+    redis,
+    longest,
+  );
 
   return {
     users,
     queryTimes: [fresh, churned],
     redisBytesEach: [freshBytes, churnedBytes],
     browser,
-    concurrent,
+    http,
+    other,
     seconds: { fill, unchanged, churn },
     unchangedWrites,
     exportSeconds: exported.ms / 1000,

@@ -8,7 +8,7 @@ import { benchDirectory, type DirectoryResult } from "./directory.ts";
 import { benchDrift } from "./drift.ts";
 import { benchFill } from "./fill.ts";
 import { benchHistory } from "./history.ts";
-import { queryTable, summaryTable } from "./report.ts";
+import { compared, queryTable, summaryTable } from "./report.ts";
 
 /** What `--only` can choose. Each part starts its own servers, and prints its own tables. */
 const PARTS: Record<string, () => Promise<void>> = {
@@ -21,10 +21,11 @@ const PARTS: Record<string, () => Promise<void>> = {
 
 const names = Object.keys(PARTS);
 const flags = readFlags(
-  `deno task bench [--users N]... [--chart FILE] [--only ${names.join("|")}]...`,
+  `deno task bench [--users N]... [--chart FILE] [--against FOLDER] [--only ${names.join("|")}]...`,
   {
     users: { type: "string", multiple: true, default: ["3500", "100000", "1000000"] },
     chart: { type: "string" },
+    against: { type: "string" },
     only: { type: "string", multiple: true, default: ["queries"] },
   },
 );
@@ -37,12 +38,12 @@ for (const name of chosen) {
 async function benchQueries(): Promise<void> {
   const results: DirectoryResult[] = [];
   for (const users of sizes) {
-    results.push(await benchDirectory(users));
+    results.push(await benchDirectory(users, flags.against));
     console.log(`\n### ${users.toLocaleString("en")} users, ms\n\n${queryTable(results.at(-1)!)}`);
   }
   console.log(`\n### Summary\n\n${summaryTable(results)}`);
   const { users, queryTimes: [fresh] } = results.at(-1)!;
-  if (flags.chart) await Deno.writeTextFile(flags.chart, chart(users, fresh));
+  if (flags.chart) await Deno.writeTextFile(flags.chart, chart(users, compared(fresh)));
 }
 
 if (await build() !== 0) Deno.exit(2);

@@ -3,6 +3,19 @@ import { makeTenants } from "@/tools/people/tenants.ts";
 
 export const TENANTS = makeTenants(5000);
 
+/** The sizes of the scopes that queries are asked in. */
+export const SCOPE_SIZES = [1, 40, 2000] as const;
+
+/** The ids of this many teams, spread over small and large ones. */
+export function someTeams(count: number): string[] {
+  const parents = new Set(TENANTS.map(({ parentId }) => parentId));
+  const teams = TENANTS.filter(({ id }) => !parents.has(id));
+  return Array.from(
+    { length: count },
+    (_, at) => teams[Math.floor((at + 0.5) * teams.length / count)]!.id,
+  );
+}
+
 /** Churn picks users by their index modulo 15. Three remainders make 20%. */
 const [CHANGED, DELETED, ADDED] = [4, 9, 14];
 

@@ -4,7 +4,7 @@ import type { TenantTree } from "@/lib/tenants/directory/tree.ts";
 import type { UserList } from "@/lib/users/read/list.ts";
 import { type ListQuery, listQuerySchema } from "@/lib/users/read/list_query.ts";
 import { makePerson } from "@/tools/people/person.ts";
-import { TENANTS } from "./population.ts";
+import { type SCOPE_SIZES, someTeams, TENANTS } from "./population.ts";
 
 type Order = "newest" | "oldest" | "name asc" | "name desc" | "email asc" | "email desc";
 
@@ -13,8 +13,10 @@ interface Spec {
   order?: Order;
   status?: string;
   /** The size of the admin's scope. */
-  tenants?: number;
+  tenants?: typeof SCOPE_SIZES[number];
   page?: number;
+  /** Parameters that the first release and the PostgreSQL table lack, as a query string. */
+  extra?: string;
 }
 
 export interface BenchQuery {
@@ -22,7 +24,12 @@ export interface BenchQuery {
   /** The label of the same query's first page, if this is a later one. */
   firstPage: string | null;
   query: ListQuery;
+  params: URLSearchParams;
   scope: Scope;
+  /** The size of that scope; 0 for a global admin. */
+  tenants: number;
+  /** Whether the first release and the PostgreSQL table can answer it too. */
+  isCompared: boolean;
 }
 
 const DEEP = 1000;
@@ -87,29 +94,43 @@ const SPECS: readonly Spec[] = [
   { search: "김", page: DEEP },
   { search: "김", order: "name desc", page: DEEP },
   { tenants: 2000, page: DEEP },
+  // Filters.
+  { extra: "secondFactor=false", tenants: 2000 },
+  { extra: "verified=false&provider=kakao", order: "name asc" },
+  { extra: "createdFrom=2023-03-01&createdTo=2024-03-01T09:30:00.123456Z", order: "email asc" },
+  { extra: "secondFactor=false&schemaId=default", search: "길동" },
+  { extra: "provider=github", search: "김", order: "name asc" },
+  // Facets: of everyone, of few candidates, and of so many that most values are counted exactly.
+  { extra: "facets=true" },
+  { extra: "facets=true&verified=false", tenants: 2000 },
+  { extra: "facets=true", search: "길동" },
+  { extra: "facets=true", search: "잏" },
+  { extra: "facets=true", search: "yoon" },
+  { extra: "facets=true", search: "김" },
 ];
 
-function labelOf({ search, order = "newest", status, tenants, page }: Spec): string {
+function labelOf({ search, order = "newest", status, tenants, page, extra }: Spec): string {
   const text = search === someone.id
     ? "a whole id"
     : search === someone.traits.email
     ? "a whole email"
     : search;
   const scope = tenants && `${tenants.toLocaleString("en")} tenant${tenants > 1 ? "s" : ""}`;
-  return [text ?? "everyone", status, scope, order, page && "page 1,000"].filter(Boolean).join(
+  return [
+    text ?? "everyone",
+    status,
+    extra?.replace(/=(2\d+)-[^&]*/g, "=$1").replaceAll("&", ", "),
+    scope,
+    order,
+    page && "page 1,000",
+  ].filter(Boolean).join(
     ", ",
   );
 }
 
-/** Grants on this many teams, spread over small and large ones. */
-function scopeOfSize(tenants: number | undefined, tree: TenantTree): Scope {
-  if (tenants === undefined) return globalScope(tree);
-  const teams = tree.all.filter(({ id }) => tree.children(id).length === 0);
-  const tenantIds = Array.from(
-    { length: tenants },
-    (_, at) => teams[Math.floor((at + 0.5) * teams.length / tenants)]!.id,
-  );
-  return scopeOf(tenantIds.map((tenantId) => ({ role: "admin", tenantId })), tree);
+function scopeOfSize(tenants: number, tree: TenantTree): Scope {
+  if (tenants === 0) return globalScope(tree);
+  return scopeOf(someTeams(tenants).map((tenantId) => ({ role: "admin", tenantId })), tree);
 }
 
 /** The cursor of a page, or of the last full one if there are fewer. */
@@ -138,18 +159,28 @@ async function cursorOf(
 export async function benchQueries(tree: TenantTree, users: UserList): Promise<BenchQuery[]> {
   const queries: BenchQuery[] = [];
   for (const spec of SPECS) {
-    const { search = "", status = "", order = "newest", page } = spec;
+    const { search = "", status = "", order = "newest", tenants = 0, page, extra = "" } = spec;
     const [sort, direction] =
       { newest: ["createdAt", "desc"], oldest: ["createdAt", "asc"] }[order as string] ??
         order.split(" ");
-    const query = parseQuery(
-      listQuerySchema,
-      new URLSearchParams({ search, status, sort: sort!, direction: direction! }),
+    const params = new URLSearchParams(
+      `sort=${sort}&direction=${direction}&status=${status}&${extra}`,
     );
-    const scope = scopeOfSize(spec.tenants, tree);
+    params.set("search", search);
+    const query = parseQuery(listQuerySchema, params);
+    const scope = scopeOfSize(tenants, tree);
     if (page) query.cursor = await cursorOf(page, query, scope, users);
+    if (query.cursor) params.set("cursor", query.cursor);
     const firstPage = page ? labelOf({ ...spec, page: undefined }) : null;
-    queries.push({ label: labelOf(spec), firstPage, query, scope });
+    queries.push({
+      label: labelOf(spec),
+      firstPage,
+      query,
+      params,
+      scope,
+      tenants,
+      isCompared: !extra,
+    });
   }
   return queries;
 }

@@ -1,30 +1,53 @@
 import type { DirectoryResult } from "./directory.ts";
 import { figure, markdownTable } from "./markdown.ts";
+import type { HttpResult } from "./over_http.ts";
 import type { QueryTimes } from "./time_queries.ts";
 import { geometricMean } from "./timing.ts";
 
-type Figure = [
-  name: string,
-  value: (result: DirectoryResult, smaller?: DirectoryResult) => string | number,
-];
+type Cell = string | number;
+type Figure = [name: string, value: (result: DirectoryResult) => Cell];
 
 const pair = (values: readonly number[]): string => values.map(figure).join(" / ");
 
-/** A figure of the queries, before and after churn. */
-function ofQueries(
-  measure: (queryTimes: QueryTimes[], smaller?: QueryTimes[]) => number,
+/** The queries that PostgreSQL answered too. */
+export function compared(queryTimes: readonly QueryTimes[]): (QueryTimes & { postgres: number })[] {
+  return queryTimes.flatMap((one) =>
+    one.postgres === null ? [] : { ...one, postgres: one.postgres }
+  );
+}
+
+/** A figure of those queries, before churn. */
+function ofCompared(measure: (times: ReturnType<typeof compared>) => Cell): Figure[1] {
+  return ({ queryTimes: [fresh] }) => measure(compared(fresh));
+}
+
+/** The slowest of the queries that `isChosen` picks, before and after churn. */
+function slowest(
+  isChosen: (one: QueryTimes) => boolean,
+  time: "roster" | "firstRun" = "roster",
 ): Figure[1] {
-  return ({ queryTimes }, smaller) =>
-    pair(queryTimes.map((phase, at) => measure(phase, smaller?.queryTimes[at])));
+  return ({ queryTimes }) =>
+    pair(
+      queryTimes.map((phase) =>
+        Math.max(...phase.filter((_, at) => isChosen(queryTimes[0][at]!)).map((one) => one[time]))
+      ),
+    );
 }
 
-function slowest(time: "roster" | "postgres" | "firstRun"): Figure[1] {
-  return ofQueries((queryTimes) => Math.max(...queryTimes.map((one) => one[time])));
+const isCompared = ({ postgres }: QueryTimes): boolean => postgres !== null;
+const hasFacets = ({ label }: QueryTimes): boolean => label.includes("facets");
+
+/** A figure over HTTP, and in brackets the other release's. */
+function overHttp(measure: (http: HttpResult, labels: string[]) => number): Figure[1] {
+  return ({ http, other, queryTimes: [fresh] }) => {
+    const labels = compared(fresh).map(({ label }) => label);
+    return figure(measure(http, labels)) +
+      (other ? ` (${figure(measure(other.http, labels))})` : "");
+  };
 }
 
-const speedUp = ofQueries((queryTimes) =>
-  geometricMean(queryTimes.map(({ postgres, roster }) => postgres / roster))
-);
+const timesOf = ({ queryMs }: HttpResult, labels: string[]): number[] =>
+  labels.map((label) => queryMs.get(label)!);
 
 function deepPageRatio(queryTimes: QueryTimes[]): number {
   const firstOf = (deep: QueryTimes): QueryTimes =>
@@ -34,20 +57,33 @@ function deepPageRatio(queryTimes: QueryTimes[]): number {
   );
 }
 
-const growth = ofQueries((queryTimes, smaller) =>
-  Math.max(...queryTimes.map((one, at) => one.roster / smaller![at]!.roster))
-);
-
 const FIGURES: readonly Figure[] = [
-  ["Slowest query, Roster, ms †", slowest("roster")],
-  ["Slowest query, PostgreSQL, ms †", slowest("postgres")],
-  ["PostgreSQL ÷ Roster, geometric mean †", speedUp],
-  ["Page 1,000 ÷ page 1, worst query †", ofQueries(deepPageRatio)],
+  ["Slowest query over HTTP, ms", overHttp((...result) => Math.max(...timesOf(...result)))],
+  ["Their geometric mean, ms", overHttp((...result) => geometricMean(timesOf(...result)))],
+  ["16 admins, searches a second", overHttp(({ idle }) => idle.perSecond)],
   [
-    "Time ÷ time at the previous size, worst query †",
-    (result, smaller) => smaller ? growth(result, smaller) : "",
+    "32 admins during a sync, searches a second",
+    overHttp(({ duringSync }) => duringSync.perSecond),
   ],
-  ["Slowest first run, scope not cached, ms †", slowest("firstRun")],
+  ["Their p99, ms", overHttp(({ duringSync }) => duringSync.p99Ms)],
+  ["Errors under load", overHttp(({ idle, duringSync }) => idle.errors + duringSync.errors)],
+  ["Slowest query in process, ms †", slowest(isCompared)],
+  [
+    "Slowest query, PostgreSQL, ms",
+    ofCompared((all) => Math.max(...all.map((one) => one.postgres))),
+  ],
+  [
+    "PostgreSQL ÷ Roster, geometric mean",
+    ofCompared((all) => geometricMean(all.map(({ postgres, roster }) => postgres / roster))),
+  ],
+  [
+    "Queries that PostgreSQL wins",
+    ofCompared((all) => all.filter(({ postgres, roster }) => postgres < roster).length),
+  ],
+  ["Slowest filtered page, ms †", slowest((one) => !isCompared(one) && !hasFacets(one))],
+  ["Slowest page with facets, ms †", slowest(hasFacets)],
+  ["Page 1,000 ÷ page 1, worst query †", ({ queryTimes }) => pair(queryTimes.map(deepPageRatio))],
+  ["Slowest first run, scope not cached, ms †", slowest(isCompared, "firstRun")],
   ["First screen, median / worst, ms", ({ browser }) => pair(browser.firstScreen.map(Math.round))],
   ["First screen of a one-word page, ms", ({ browser }) => Math.round(browser.minimalPage)],
   [
@@ -62,7 +98,9 @@ const FIGURES: readonly Figure[] = [
   ["Redis calls over 25 ms", ({ slowCalls }) => slowCalls],
   [
     "Redis memory an identity, KB †",
-    ({ redisBytesEach }) => pair(redisBytesEach.map((bytes) => bytes / 1000)),
+    ({ redisBytesEach, other, users }) =>
+      pair(redisBytesEach.map((bytes) => bytes / 1000)) +
+      (other ? ` (${figure(other.redisBytes / users / 1000)})` : ""),
   ],
   [
     "App's peak memory, alone / with 32 admins, MB",
@@ -71,47 +109,35 @@ const FIGURES: readonly Figure[] = [
   ["First sync / with no change / after churn, s", ({ seconds }) => pair(Object.values(seconds))],
   ["Index writes in the sync with no change", ({ unchangedWrites }) => unchangedWrites],
   ["Export of everyone, s", ({ exportSeconds }) => exportSeconds],
-  [
-    "32 admins during a sync, searches a second",
-    ({ concurrent }) => Math.round(concurrent.perSecond),
-  ],
-  ["Their median / p99, ms", ({ concurrent }) => pair([concurrent.medianMs, concurrent.p99Ms])],
-  ["Their errors", ({ concurrent }) => concurrent.errors],
 ];
 
 export function summaryTable(results: readonly DirectoryResult[]): string {
   return markdownTable(
     ["Users", ...results.map(({ users }) => figure(users))],
-    FIGURES.map((
-      [name, value],
-    ) => [name, ...results.map((result, at) => value(result, results[at - 1]))]),
+    FIGURES.map(([name, value]) => [name, ...results.map(value)]),
   ) + "\n† Before / after 20% of the users were changed, added or deleted.\n";
 }
 
-/** Every query at one size. PostgreSQL's time is bold where it is the shorter. */
-export function queryTable({ queryTimes: [fresh, churned] }: DirectoryResult): string {
-  const both = ({ roster, postgres }: QueryTimes): (string | number)[] => [
-    roster,
-    postgres < roster ? `**${figure(postgres)}**` : postgres,
-  ];
+/** Every query at one size, before churn. PostgreSQL's time is bold where it is shorter. */
+export function queryTable({ queryTimes: [fresh], http, other }: DirectoryResult): string {
   return markdownTable(
     [
       "Query",
       "Matches",
       "Roster's count",
-      "Roster",
+      "Over HTTP",
+      ...other ? ["Other release"] : [],
+      "In process",
       "PostgreSQL",
-      "Baseline",
-      "Roster, churned",
-      "PostgreSQL, churned",
     ],
-    fresh.map((one, at) => [
-      one.label,
-      one.matches,
-      one.estimate ?? "exact",
-      ...both(one),
-      one.wholeMirror,
-      ...both(churned[at]!),
+    fresh.map(({ label, matches, estimate, roster, postgres }) => [
+      label,
+      matches,
+      estimate ?? "exact",
+      http.queryMs.get(label)!,
+      ...other ? [other.http.queryMs.get(label) ?? ""] : [],
+      roster,
+      postgres !== null && postgres < roster ? `**${figure(postgres)}**` : postgres ?? "",
     ]),
   );
 }

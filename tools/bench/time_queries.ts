@@ -1,13 +1,14 @@
 import { deepStrictEqual } from "node:assert";
 import type { Redis } from "ioredis";
 import type { Services } from "@/lib/app/services.ts";
+import type { PageRequest } from "@/lib/users/model/selection.ts";
 import type { UserPage } from "@/lib/users/read/item.ts";
 import { requestOf } from "@/lib/users/read/list.ts";
 import type { PostgresUsers, ScopeForm } from "./postgres_users.ts";
-import { benchQueries } from "./queries.ts";
+import type { BenchQuery } from "./queries.ts";
 import type { LongestCall } from "./redis_watch.ts";
 import { medianMs, quantile, timed } from "./timing.ts";
-import { readWholeMirror } from "./whole_mirror.ts";
+import { type PlainAnswer, readWholeMirror } from "./whole_mirror.ts";
 
 const PASSES = 5;
 const PASS_MS = 40;
@@ -22,9 +23,11 @@ export interface QueryTimes {
   roster: number;
   /** Roster's first run, before the scope is cached. */
   firstRun: number;
-  postgres: number;
-  wholeMirror: number;
+  /** Null where PostgreSQL was not asked. */
+  postgres: number | null;
 }
+
+const idsOf = (rows: readonly { id: string }[]): string[] => rows.map(({ id }) => id);
 
 async function bestOf(
   forms: ScopeForm[],
@@ -46,17 +49,37 @@ async function bestOf(
   return Math.min(...medians);
 }
 
-/** Times every query on Roster, PostgreSQL and the baseline. @throws if they disagree on a row or a count. */
-export async function timeQueries(
-  { users, tenants, origin }: Services,
+/** The time of a page and its count in PostgreSQL. @throws unless they are the expected ones. */
+async function timePostgres(
   pgUsers: PostgresUsers,
+  request: PageRequest,
+  expected: PlainAnswer,
+  label: string,
+): Promise<number> {
+  deepStrictEqual(
+    [idsOf(await pgUsers.page(request, "join")), await pgUsers.count(request, "join")],
+    [idsOf(expected.rows), expected.total],
+    `PostgreSQL: ${label}`,
+  );
+  const forms: ScopeForm[] = request.tenantIds ? ["join", "array"] : ["join"];
+  return await bestOf(forms, (form) => pgUsers.page(request, form)) +
+    await bestOf(forms, (form) => pgUsers.count(request, form));
+}
+
+/**
+ * Times every query on Roster and, if it is given, on PostgreSQL.
+ * @throws if either differs from the plain function in a row or an exact count.
+ */
+export async function timeQueries(
+  { users, origin }: Services,
+  queries: readonly BenchQuery[],
+  pgUsers: PostgresUsers | null,
   redis: Redis,
   longest: LongestCall,
 ): Promise<QueryTimes[]> {
-  const queries = await benchQueries(await tenants.tree(), users);
   const requests = queries.map(({ query, scope }) => requestOf(query, scope));
-  const baseline = await readWholeMirror(redis, requests, origin.mapping);
-  await pgUsers.load(origin.scan(await origin.memberships(), null), origin.mapping);
+  const plain = await readWholeMirror(redis, requests, origin.mapping);
+  await pgUsers?.load(origin.scan(await origin.memberships(), null), origin.mapping);
 
   const firstRuns: { ms: number; value: UserPage }[] = [];
   const passes = queries.map((): number[] => []);
@@ -73,31 +96,14 @@ export async function timeQueries(
   });
 
   const queryTimes: QueryTimes[] = [];
-  for (const [at, { label, firstPage, query }] of queries.entries()) {
-    const [request, expected] = [requests[at]!, baseline[at]!];
-    const ids = (rows: { id: string }[]): string[] =>
-      rows.slice(0, query.limit).map(({ id }) => id);
+  for (const [at, { label, firstPage, query, isCompared }] of queries.entries()) {
+    const expected = plain[at]!;
     const { ms: firstRun, value: ours } = firstRuns[at]!;
     deepStrictEqual(
-      [ours.source, ids(ours.items)],
-      ["mirror", ids(expected.rows)],
+      [ours.source, idsOf(ours.items), ours.totalExact ? ours.total : expected.total],
+      ["mirror", idsOf(expected.rows.slice(0, query.limit)), expected.total],
       `Roster: ${label}`,
     );
-    deepStrictEqual(
-      ids(await pgUsers.page(request, "join")),
-      ids(expected.rows),
-      `PostgreSQL: ${label}`,
-    );
-    deepStrictEqual(
-      await pgUsers.count(request, "join"),
-      expected.total,
-      `PostgreSQL's count: ${label}`,
-    );
-    if (ours.totalExact) deepStrictEqual(ours.total, expected.total, `Roster's count: ${label}`);
-
-    const forms: ScopeForm[] = request.tenantIds ? ["join", "array"] : ["join"];
-    const page = await bestOf(forms, (form) => pgUsers.page(request, form));
-    const count = await bestOf(forms, (form) => pgUsers.count(request, form));
     queryTimes.push({
       label,
       firstPage,
@@ -105,8 +111,9 @@ export async function timeQueries(
       estimate: ours.totalExact ? null : ours.total,
       roster: quantile(passes[at]!, 0.5),
       firstRun,
-      postgres: page + count,
-      wholeMirror: expected.ms,
+      postgres: pgUsers && isCompared
+        ? await timePostgres(pgUsers, requests[at]!, expected, label)
+        : null,
     });
   }
   return queryTimes;

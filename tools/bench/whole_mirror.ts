@@ -5,23 +5,18 @@ import { isSelected, type PageRequest, searchTextOf } from "@/lib/users/model/se
 import { sortKey, SORTS } from "@/lib/users/model/sort.ts";
 import type { UserSummary } from "@/lib/users/model/summary.ts";
 
-export interface BaselineAnswer {
+export interface PlainAnswer {
   rows: Position[];
   total: number;
-  ms: number;
 }
 
-/**
- * The baseline: read every summary, and filter and sort in the app. The mirror is read once for all
- * queries; each is charged for that whole read and for its own filtering.
- */
+/** What the plain function answers to each request, from one pass over every summary. */
 export async function readWholeMirror(
   redis: Redis,
   requests: readonly PageRequest[],
   mapping: Mapping,
-): Promise<BaselineAnswer[]> {
-  const answers = requests.map((): BaselineAnswer => ({ rows: [], total: 0, ms: 0 }));
-  const began = performance.now();
+): Promise<PlainAnswer[]> {
+  const answers = requests.map((): PlainAnswer => ({ rows: [], total: 0 }));
   for await (const keys of redis.scanStream({ match: "*identity:mirror:*-*", count: 2000 })) {
     if (keys.length === 0) continue;
     const entries = (await redis.mget(keys)).map((json) => {
@@ -33,7 +28,7 @@ export async function readWholeMirror(
       };
     });
     requests.forEach((request, at) => {
-      const [answer, start] = [answers[at]!, performance.now()];
+      const answer = answers[at]!;
       const [worst, compare] = [answer.rows[request.limit - 1], inOrder(request.direction)];
       const rows = entries.filter(({ user, text }) => isSelected(user, text, request))
         .map(({ user, keys }) => ({ id: user.id, key: keys[SORTS.indexOf(request.sort)]! }));
@@ -42,9 +37,7 @@ export async function readWholeMirror(
         ...answer.rows,
         ...rows.filter((row) => !worst || compare(row, worst) < 0),
       ], request);
-      answer.ms += performance.now() - start;
     });
   }
-  const readMs = performance.now() - began - answers.reduce((sum, { ms }) => sum + ms, 0);
-  return answers.map((answer) => ({ ...answer, ms: answer.ms + readMs }));
+  return answers;
 }
