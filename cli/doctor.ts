@@ -2,7 +2,8 @@
 import { createServices } from "@/lib/app/services.ts";
 import { loadSettings } from "@/lib/app/settings/settings.ts";
 import { SettingsError } from "@/lib/base/errors.ts";
-import { examine, type Finding } from "./examine.ts";
+import { examine } from "./examine.ts";
+import type { Finding } from "./finding.ts";
 import { readFlags } from "./flags.ts";
 
 async function diagnose(): Promise<Finding[]> {

@@ -5,13 +5,8 @@ import { findColumns } from "@/lib/comparisons/legacy_table/source.ts";
 import { WorksClient } from "@/lib/comparisons/works/client.ts";
 import { probeRedis } from "@/lib/mirror/redis/probe.ts";
 import { probeGrants, probeKetoRead } from "./examine_keto.ts";
-
-export interface Finding {
-  level: "ok" | "warn" | "fail";
-  subject: string;
-  /** What was seen and, unless all is well, how to mend it. */
-  detail: string;
-}
+import { examineMapping } from "./examine_mapping.ts";
+import type { Finding } from "./finding.ts";
 
 /** Gives what it saw, or a warning; throws if the subject does not work. */
 type Probe = (services: Services) => Promise<string | { warn: string }>;
@@ -36,17 +31,6 @@ const probeStore: Probe = async ({ mirror }) => {
   return `Redis ${
     version ?? "of an unknown version"
   }, with every command that Roster needs; eviction policy ${policy}`;
-};
-
-const probeMapping: Probe = async ({ origin }) => {
-  const { value } = await origin.scan(new Map(), null).next();
-  const users: { email: string; name: string }[] = value.users;
-  const empty = (["email", "name"] as const).filter((field) =>
-    users.length > 0 && users.every((user) => !user[field])
-  );
-  if (empty.length === 0) return `fits the first ${users.length} identities`;
-  const pointers = empty.map((field) => `fields.${field}`);
-  return { warn: `no identity has ${pointers.join(" or ")}. Set it in ROSTER_CONFIG.` };
 };
 
 const probeAdmins: Probe = async ({ kratos, settings: { adminIds } }) => {
@@ -106,10 +90,6 @@ const CHECKS: readonly Check[] = [{
   probe: async ({ kratosPublic }) =>
     `schemas: ${(await kratosPublic.schemas()).map(({ id }) => id).join(", ")}`,
   mend: "Point it at Kratos's public port, 4433 by default.",
-}, {
-  subject: "Field mapping",
-  probe: probeMapping,
-  mend: "Mend KRATOS_ADMIN_URL first.",
 }, {
   subject: "KETO_READ_URL",
   applies: ({ keto }) => keto !== null,
@@ -198,16 +178,22 @@ const CHECKS: readonly Check[] = [{
 }];
 
 /** Tries every service that the settings name. */
-export function examine(services: Services): Promise<Finding[]> {
+export async function examine(services: Services): Promise<Finding[]> {
   const checks = CHECKS.filter(({ applies }) => applies?.(services) ?? true);
-  return Promise.all(checks.map(async ({ subject, probe, mend }): Promise<Finding> => {
+  const failure = (subject: string, mend: string, error: unknown): Finding => (
+    { level: "fail", subject, detail: `${messageOf(error).replace(/\.$/, "")}. ${mend}` }
+  );
+  const probes = checks.map(async ({ subject, probe, mend }): Promise<Finding> => {
     try {
       const seen = await probe(services);
       return typeof seen === "string"
         ? { level: "ok", subject, detail: seen }
         : { level: "warn", subject, detail: seen.warn };
     } catch (error) {
-      return { level: "fail", subject, detail: `${messageOf(error).replace(/\.$/, "")}. ${mend}` };
+      return failure(subject, mend, error);
     }
-  }));
+  });
+  const mapping = examineMapping(services)
+    .catch((error) => failure("Field mapping", "Mend the KRATOS_ URLs first.", error));
+  return (await Promise.all([...probes, mapping])).flat();
 }

@@ -5,7 +5,7 @@ import { readPointer } from "@/lib/base/json.ts";
 import type { Identity } from "@/lib/ory/identity.ts";
 import { pointersOf } from "@/lib/users/model/mapping.ts";
 import { type FieldReport, reportMappings } from "@/lib/users/model/mapping_report.ts";
-import type { Finding } from "./examine.ts";
+import type { Finding } from "./finding.ts";
 
 /** Below this share of valid national numbers, `phoneRegion` is probably wrong. */
 const MIN_VALID_SHARE = 0.8;

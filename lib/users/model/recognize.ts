@@ -33,7 +33,7 @@ const FULL_NAME = [
   /^(name|fullname|realname|legalname|이름|성명|nombre|nome)$/,
   /^(displayname|preferredname|profilename|publicname|screenname|cn|commonname)$/,
 ];
-const NICKNAME = /^(nickname|nick|닉네임)$/;
+const NICKNAME = /^(primary|preferred|user|public)?(nickname|nick|닉네임)$/;
 const FIRST_NAME = /^((first|given|fore|f)names?|vorname|prenom)$/;
 const LAST_NAME = /^((last|family|sur|l)names?|nachname|nom|apellidos?|sobrenome|cognome)$/;
 const NAME_PARTS = {

@@ -32,6 +32,7 @@ describe("a name", () => {
       { name: "Ada Park", given_name: "A", family_name: "P" },
       { name: { given: "Ada", family: "Park" } },
       { name: { first: "Ada", last: "Park" } },
+      { primaryNickname: "Ada Park" },
       { name: { full: "Ada Park" } },
       { company: { name: "Acme" }, profile: { givenName: "Ada", familyName: "Park" } },
       { emergency_contact: { first_name: "Bo", last_name: "Kim" }, nickname: "Ada Park" },
