@@ -31,4 +31,15 @@ export const SIGN_IN_SCENES: readonly Scene[] = [
   { name: "forbidden", path: "/admin/users", as: "member" },
   { name: "not-found", path: "/nowhere" },
   { name: "sign-in-for-oauth2", path: "/sign-in?login_challenge=example", as: "nobody" },
+  {
+    name: "sign-in-identifier-first",
+    path: "/sign-in",
+    as: "nobody",
+    arrange: ({ kratos }) => kratos.configure({ loginStyle: "identifier_first" }),
+    async act(page): Promise<void> {
+      await page.fill("[name=identifier]", TWO_FACTOR_USER);
+      await page.keyboard.press("Enter");
+      await page.waitForSelector("[name=password]");
+    },
+  },
 ];

@@ -8,6 +8,7 @@ const errorSchema = z.object({
     code: z.string(),
     message: z.string().describe("Names the cause"),
     field: z.string().optional().describe("The parameter or field at fault"),
+    setting: z.string().optional().describe("With `recovery_disabled`: the Kratos key to turn on"),
   }),
 });
 
