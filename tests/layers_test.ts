@@ -20,6 +20,7 @@ const ORDER = [
   "users/read",
   "tenants",
   "users/write",
+  "users/help_desk",
   "users/import_export",
   "audit/history",
   "comparisons/shared",

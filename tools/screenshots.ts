@@ -9,6 +9,7 @@ import { launchBrowser } from "./provision/browser.ts";
 import { COMPARISON_SCENES } from "./screenshots/comparisons.ts";
 import { FILE_SCENES } from "./screenshots/files.ts";
 import { HISTORY_SCENES } from "./screenshots/history.ts";
+import { HELP_DESK_SCENES } from "./screenshots/help_desk.ts";
 import { LIST_SCENES } from "./screenshots/lists.ts";
 import { MIRROR_SCENES } from "./screenshots/mirror.ts";
 import type { Scene } from "./screenshots/scene.ts";
@@ -20,6 +21,7 @@ const SCENES = [
   LIST_SCENES,
   COMPARISON_SCENES,
   USER_SCENES,
+  HELP_DESK_SCENES,
   FILE_SCENES,
   HISTORY_SCENES,
   MIRROR_SCENES,

@@ -1,4 +1,5 @@
 import { Fragment, type JSX } from "preact";
+import { Badge } from "@/components/ui/badge.tsx";
 import { Card } from "@/components/ui/card.tsx";
 import { formatDateTime } from "@/lib/i18n/format.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
@@ -16,17 +17,19 @@ interface Props {
 
 export function ProfileCard(
   { locale, fields }: { locale: Locale; fields: FormField[] },
-): JSX.Element {
+): JSX.Element | null {
   const t = userFieldMessages[locale];
+  const filled = fields.filter(({ value }) => value !== "");
+  if (filled.length === 0) return null;
   const textOf = ({ kind, value }: FormField): string =>
     kind === "boolean" ? (value === "true" ? t.yes : t.no) : value;
   return (
     <Card title={t.profile}>
       <dl class="facts">
-        {fields.map((field) => (
+        {filled.map((field) => (
           <Fragment key={field.path.join(".")}>
             <dt>{fieldLabel(locale, field)}</dt>
-            <dd>{field.value ? textOf(field) : <span class="muted">—</span>}</dd>
+            <dd>{textOf(field)}</dd>
           </Fragment>
         ))}
       </dl>
@@ -43,14 +46,15 @@ export function TenantsCard({ locale, user }: Props): JSX.Element {
     [t.appointments, user.appointments],
     [t.joinedTenants, user.joinedTenants],
   ];
+  const filled = groups.filter(([, tenants]) => tenants.length > 0);
   return (
     <Card title={t.tenants}>
+      {filled.length === 0 && <p class="muted">{t.none}</p>}
       <dl class="facts">
-        {groups.map(([label, tenants]) => (
+        {filled.map(([label, tenants]) => (
           <Fragment key={label}>
             <dt>{label}</dt>
             <dd>
-              {tenants.length === 0 && <span class="muted">{t.none}</span>}
               {tenants.map(({ slug, name, title, inScope }, at) => (
                 <p key={at}>
                   {inScope
@@ -74,12 +78,38 @@ export function TenantsCard({ locale, user }: Props): JSX.Element {
   );
 }
 
+/** Nothing for a user who holds no role, as most do not. */
+export function RolesCard({ locale, user: { grants } }: Props): JSX.Element | null {
+  const t = userPageMessages[locale];
+  if (grants.length === 0) return null;
+  return (
+    <Card title={t.roles}>
+      <dl class="facts">
+        {grants.map(({ role, tenant, group }, at) => (
+          <Fragment key={at}>
+            <dt>
+              <Badge tone="info">{t.roleNames[role]}</Badge>
+            </dt>
+            <dd>
+              {tenant?.name ?? t.everywhere}
+              {group && <span class="muted">{` · ${t.throughGroup(group)}`}</span>}
+            </dd>
+          </Fragment>
+        ))}
+      </dl>
+    </Card>
+  );
+}
+
 export function AccountCard({ locale, user }: Props): JSX.Element {
   const t = userPageMessages[locale];
-  const times = [[t.created, user.createdAt], [t.updated, user.updatedAt], [
-    t.archived,
-    user.archivedAt,
-  ]];
+  const { createdAt, updatedAt, archivedAt } = user;
+  const times = [
+    [t.created, createdAt],
+    // Kratos v1 never advances this time.
+    [t.updated, updatedAt === createdAt ? null : updatedAt],
+    [t.archived, archivedAt],
+  ];
   return (
     <Card title={t.account}>
       <dl class="facts">

@@ -3,25 +3,19 @@ import { useState } from "preact/hooks";
 import { Badge } from "@/components/ui/badge.tsx";
 import { Button } from "@/components/ui/button.tsx";
 import { Card } from "@/components/ui/card.tsx";
-import { Icon } from "@/components/ui/icon.tsx";
-import { MONITOR } from "@/components/ui/icons.ts";
-import { Notice } from "@/components/ui/notice.tsx";
+import { MONITOR, PHONE } from "@/components/ui/icons.ts";
 import { api } from "@/lib/browser/api.ts";
 import { toast } from "@/lib/browser/toast.ts";
-import { useWrite } from "@/lib/browser/use_write.ts";
-import { formatAgo } from "@/lib/i18n/format.ts";
-import type { Locale } from "@/lib/i18n/locale.ts";
-import { userPageMessages } from "@/lib/i18n/user_page.ts";
-import type { UserDetail } from "@/lib/users/write/detail.ts";
-import type { SessionItem } from "@/lib/users/write/sessions.ts";
+import type { Loading } from "@/lib/browser/use_reply.ts";
+import { explainThrown } from "@/lib/browser/use_write.ts";
+import { helpDeskMessages, methodName } from "@/lib/i18n/help_desk.ts";
+import type { SessionItem, SessionList } from "@/lib/users/write/sessions.ts";
 import { ConfirmDialog } from "./confirm_dialog.tsx";
+import { type ActionProps, Ago, Loaded, Row, RowButton } from "./parts.tsx";
 
-interface Props {
-  locale: Locale;
-  user: UserDetail;
-  sessions: SessionItem[];
+interface Props extends ActionProps {
+  sessions: Loading<SessionList>;
   ownSessionId: string;
-  onChange(sessions: SessionItem[]): void;
 }
 
 // A user agent names several browsers (Edge's includes Chrome), so the most specific comes first.
@@ -49,64 +43,75 @@ function deviceName(userAgent: string): string {
 }
 
 export function SessionsCard(
-  { locale, user, sessions, ownSessionId, onChange }: Props,
+  { locale, user, sessions, ownSessionId, onChanged }: Props,
 ): JSX.Element {
-  const t = userPageMessages[locale];
+  const t = helpDeskMessages[locale];
   const [confirming, setConfirming] = useState(false);
-  const { busy, problem, run } = useWrite(locale);
-  const canEnd = !user.readOnlyBecause && sessions.length > 0;
+  const active = sessions.value?.items ?? [];
+  const mayEnd = user.permissions.includes("support");
 
   async function end(sessionId?: string): Promise<void> {
     const path = `/v1/admin/users/${user.id}/sessions${sessionId ? `/${sessionId}` : ""}`;
     await api(path, { method: "DELETE" });
-    const isEnded = ({ id }: SessionItem): boolean => id === (sessionId ?? id);
-    if (sessions.filter(isEnded).some(({ id }) => id === ownSessionId)) return location.reload();
-    onChange(sessions.filter((session) => !isEnded(session)));
-    toast(t.ended);
+    const ended = sessionId ? [sessionId] : active.map(({ id }) => id);
+    if (ended.includes(ownSessionId)) location.reload();
+    else onChanged(t.ended);
   }
 
-  return (
-    <Card
-      title={t.sessions}
-      actions={canEnd && (
-        <Button small class="with-js" onClick={() => setConfirming(true)}>{t.endAll}</Button>
-      )}
+  function row(session: SessionItem, isActive: boolean): JSX.Element {
+    const { id, userAgent, ipAddress, location, authenticatedAt, methods } = session;
+    const device = deviceName(userAgent ?? t.unknownDevice);
+    return (
+      <Row
+        key={id}
+        data-session-id={isActive ? id : undefined}
+        icon={/iPhone|Android/.test(device) ? PHONE : MONITOR}
+        title={<span title={userAgent ?? undefined}>{device}</span>}
+        facts={[
+          <Ago key="time" locale={locale} time={authenticatedAt} />,
+          methods.map((method) => methodName(locale, method)).join(" + "),
+          ipAddress,
+          location,
+        ]}
+      >
+        {id === ownSessionId && <Badge tone="info">{t.thisSession}</Badge>}
+        {isActive && mayEnd && (
+          <RowButton
+            label={t.end}
+            about={device}
+            onClick={() => end(id).catch((error) => toast(explainThrown(locale, error), "danger"))}
+          />
+        )}
+      </Row>
+    );
+  }
+
+  // It is offered when the list fails too: a stolen session must not wait for that.
+  const endAll = mayEnd && (active.length > 0 || sessions.failure) && (
+    <Button
+      small
+      onClick={() => setConfirming(true)}
     >
-      <div class="stack">
-        {problem && <Notice tone="danger">{problem}</Notice>}
-        {sessions.length === 0 && <p class="muted">{t.noSessions}</p>}
-        {sessions.map(({ id, userAgent, ipAddress, location, authenticatedAt, methods }) => {
-          const device = deviceName(userAgent ?? t.unknownDevice);
-          const how = methods.map((method) => t.methods[method] ?? method);
-          const facts = [
-            t.signedIn(formatAgo(locale, authenticatedAt)),
-            ipAddress,
-            location,
-            ...how,
-          ];
-          return (
-            <div key={id} class="identity session" data-session-id={id}>
-              <Icon path={MONITOR} />
-              <div>
-                <span title={userAgent ?? undefined}>{device}</span>
-                <small>{facts.filter(Boolean).join(" · ")}</small>
-              </div>
-              {id === ownSessionId && <Badge tone="info">{t.thisSession}</Badge>}
-              {canEnd && (
-                <Button
-                  small
-                  class="with-js"
-                  disabled={busy}
-                  aria-label={t.endOn(device)}
-                  onClick={() => run(() => end(id))}
-                >
-                  {t.end}
-                </Button>
-              )}
-            </div>
-          );
-        })}
-      </div>
+      {t.endAll}
+    </Button>
+  );
+  return (
+    <Card title={t.sessions} actions={endAll}>
+      <Loaded locale={locale} reply={sessions}>
+        {({ items, past }) => (
+          <>
+            {items.length === 0
+              ? <p class="muted">{t.noSessions}</p>
+              : <ul class="rows">{items.map((session) => row(session, true))}</ul>}
+            {past.length > 0 && (
+              <details>
+                <summary>{t.pastSessions(past.length)}</summary>
+                <ul class="rows">{past.map((session) => row(session, false))}</ul>
+              </details>
+            )}
+          </>
+        )}
+      </Loaded>
       <ConfirmDialog
         danger
         locale={locale}

@@ -1,105 +1,127 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { Badge } from "@/components/ui/badge.tsx";
-import { Button } from "@/components/ui/button.tsx";
 import { Card } from "@/components/ui/card.tsx";
-import { Dialog } from "@/components/ui/dialog.tsx";
+import { KEY, LINK, LIST, LOCK, MAIL, PHONE } from "@/components/ui/icons.ts";
 import { Notice } from "@/components/ui/notice.tsx";
-import { api } from "@/lib/browser/api.ts";
-import { useWrite } from "@/lib/browser/use_write.ts";
-import { commonMessages } from "@/lib/i18n/common.ts";
-import { formatDateTime } from "@/lib/i18n/format.ts";
-import type { Locale } from "@/lib/i18n/locale.ts";
-import { userFieldMessages } from "@/lib/i18n/user_fields.ts";
-import { userPageMessages } from "@/lib/i18n/user_page.ts";
-import type { UserDetail } from "@/lib/users/write/detail.ts";
-import type { IssuedRecovery } from "@/lib/users/write/sessions.ts";
-import { ConfirmDialog } from "./confirm_dialog.tsx";
-import { Copyable } from "./copyable.tsx";
-import { isShared, SharedUserNotice } from "./notices.tsx";
+import { formatDate } from "@/lib/i18n/format.ts";
+import { helpDeskMessages, methodName, providerName } from "@/lib/i18n/help_desk.ts";
+import type { SignInMethods } from "@/lib/users/read/sign_in_methods.ts";
+import { type ActionProps, Row, RowButton } from "./parts.tsx";
+import { PasswordDialog } from "./password_dialog.tsx";
+import { RecoveryRow } from "./recovery_row.tsx";
+import { type Removal, RemovalDialog } from "./removal_dialog.tsx";
 
-/** Addresses, kinds of credential, and a way back in for a user who has lost theirs. */
-export function SignInCard({ locale, user }: { locale: Locale; user: UserDetail }): JSX.Element {
-  const t = userPageMessages[locale];
-  const none = <span class="muted">{userFieldMessages[locale].none}</span>;
-  const [issued, setIssued] = useState<IssuedRecovery | null>(null);
-  const { busy, problem, run } = useWrite(locale);
-  const [asked, setAsked] = useState<"code" | "link" | null>(null);
-  async function issue(method: string): Promise<void> {
-    const recovery: IssuedRecovery = await api(`/v1/admin/users/${user.id}/recovery`, {
-      method: "POST",
-      json: { method },
-    });
-    setAsked(null);
-    setIssued(recovery);
-  }
-  const close = (): void => setIssued(null);
-  const linkLabel = issued?.code ? t.recoveryPage : t.recovery.link;
+const FACTOR_ICONS = { totp: PHONE, webauthn: KEY, lookup_secret: LIST };
 
-  // The buttons stay enabled, so that the dialog can give the focus back to one.
-  const actions = !user.readOnlyBecause && user.status === "active" &&
-    (["code", "link"] as const).map((method) => (
-      <Button
-        key={method}
-        small
-        class="with-js"
-        onClick={() => isShared(user) ? setAsked(method) : busy || run(() => issue(method))}
-      >
-        {t.recovery[method]}
-      </Button>
-    ));
+function MethodRows(
+  { locale, user, signIn, onSetPassword, onRemove }: ActionProps & {
+    signIn: SignInMethods;
+    onSetPassword(): void;
+    onRemove(removal: Removal): void;
+  },
+): JSX.Element {
+  const t = helpDeskMessages[locale];
+  const { hasPassword, passwordIdentifiers, codeAddresses, passkeys, securityKeys } = signIn;
+  const [mayManage, maySupport] = (["manage", "support"] as const)
+    .map((permission) => user.permissions.includes(permission));
+  const describe = ({ name, addedAt }: SignInMethods["passkeys"][number]): string =>
+    [name, addedAt && t.added(formatDate(locale, addedAt))].filter(Boolean).join(", ");
+  const password = methodName(locale, "password");
+
   return (
-    <Card title={t.signIn} actions={actions}>
-      <div class="stack">
-        {problem && <Notice tone="danger">{problem}</Notice>}
-        <dl class="facts">
-          <dt>{t.addresses}</dt>
-          <dd>
-            {user.addresses.length === 0 && none}
-            {user.addresses.map(({ value, verified, forRecovery }) => (
-              <p key={value} class="cluster">
-                <span>{value}</span>
-                {verified === true && <Badge tone="success">{t.verified}</Badge>}
-                {verified === false && <Badge tone="warning">{t.unverified}</Badge>}
-                {forRecovery && <Badge>{t.forRecovery}</Badge>}
-              </p>
-            ))}
-          </dd>
-          <dt>{t.credentials}</dt>
-          <dd>{user.credentials.map((kind) => t.methods[kind] ?? kind).join(", ") || none}</dd>
-        </dl>
-      </div>
-      <ConfirmDialog
-        locale={locale}
-        open={asked !== null}
-        title={t.recovery[asked ?? "code"]}
-        confirmLabel={t.issue}
-        onConfirm={() => issue(asked!)}
-        onClose={() => setAsked(null)}
-      >
-        <SharedUserNotice {...{ locale, user }} />
-      </ConfirmDialog>
-      <Dialog
-        open={issued !== null}
-        title={t.recovery[issued?.code ? "code" : "link"]}
-        onClose={close}
-        actions={<Button onClick={close}>{commonMessages[locale].close}</Button>}
-      >
-        {issued && (
-          <>
-            <p class="muted">{t.recoveryAdvice(formatDateTime(locale, issued.expiresAt))}</p>
-            {issued.code && (
-              <div class="secret recovery-code">
-                <Copyable locale={locale} label={t.recovery.code} text={issued.code} />
-              </div>
+    <>
+      {passwordIdentifiers.length > 0 && (
+        <Row icon={LOCK} title={password} facts={passwordIdentifiers}>
+          <Badge tone={hasPassword ? "success" : "neutral"}>{hasPassword ? t.set : t.notSet}</Badge>
+          {mayManage && (
+            <RowButton label={t.setPassword} about={user.email} onClick={onSetPassword} />
+          )}
+        </Row>
+      )}
+      {passkeys.length > 0 && (
+        <Row
+          icon={KEY}
+          title={methodName(locale, "passkey")}
+          facts={[...passkeys.map(describe), maySupport && t.passkeyAdvice]}
+        />
+      )}
+      {signIn.socialLogins.map(({ type, provider, identifier }) => {
+        const name = providerName(provider);
+        return (
+          <Row
+            key={identifier}
+            icon={LINK}
+            title={name}
+            facts={[methodName(locale, type), identifier]}
+          >
+            {mayManage && (
+              <RowButton
+                label={t.unlink}
+                about={name}
+                onClick={() => onRemove({ type, name, identifier })}
+              />
             )}
-            <div class="secret">
-              <small class="muted">{linkLabel}</small>
-              <Copyable locale={locale} label={linkLabel} text={issued.link} />
-            </div>
-          </>
+          </Row>
+        );
+      })}
+      {codeAddresses.length > 0 && (
+        <Row
+          icon={MAIL}
+          title={methodName(locale, "code")}
+          facts={[...codeAddresses, t.codeAdvice]}
+        />
+      )}
+      {signIn.secondFactors.map((type) => {
+        const name = methodName(locale, type);
+        const keys = type === "webauthn" ? securityKeys.map(describe) : [];
+        return (
+          <Row key={type} icon={FACTOR_ICONS[type]} title={name} facts={[t.secondFactor, ...keys]}>
+            {maySupport && (
+              <RowButton
+                label={t.remove}
+                about={name}
+                onClick={() => onRemove({ type, name })}
+              />
+            )}
+          </Row>
+        );
+      })}
+    </>
+  );
+}
+
+/** Each way in which the user signs in, with what the requester may do about it. */
+export function SignInCard(props: ActionProps & { isSelf: boolean }): JSX.Element {
+  const { locale, user } = props;
+  const { signIn } = user;
+  const t = helpDeskMessages[locale];
+  const [isSettingPassword, setSettingPassword] = useState(false);
+  const [removal, setRemoval] = useState<Removal | null>(null);
+  return (
+    <Card title={t.signInMethods}>
+      {!signIn && <Notice tone="warning" title={t.notLoaded}>{t.reloadAdvice}</Notice>}
+      <ul class="rows">
+        {signIn && (
+          <MethodRows
+            {...{ ...props, signIn }}
+            onSetPassword={() => setSettingPassword(true)}
+            onRemove={setRemoval}
+          />
         )}
-      </Dialog>
+        {signIn?.firstFactorCount === 0 && signIn.passwordIdentifiers.length === 0 && (
+          <Row icon={LOCK} title={t.noWayIn} />
+        )}
+        {user.permissions.includes("support") && user.status === "active" && (
+          <RecoveryRow {...{ locale, user }} onChanged={props.onChanged} />
+        )}
+      </ul>
+      <PasswordDialog
+        {...props}
+        open={isSettingPassword}
+        onClose={() => setSettingPassword(false)}
+      />
+      <RemovalDialog {...props} removal={removal} onClose={() => setRemoval(null)} />
     </Card>
   );
 }

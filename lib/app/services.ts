@@ -12,6 +12,8 @@ import { Origin } from "@/lib/mirror/origin.ts";
 import type { UnknownWrite } from "@/lib/ory/connection.ts";
 import { Keto } from "@/lib/ory/keto.ts";
 import { KratosAdmin } from "@/lib/ory/kratos_admin.ts";
+import { KratosCourier } from "@/lib/ory/kratos_courier.ts";
+import { KratosCredentials } from "@/lib/ory/kratos_credentials.ts";
 import { KratosPublic } from "@/lib/ory/kratos_public.ts";
 import { KratosSessions } from "@/lib/ory/kratos_sessions.ts";
 import type { TenantDirectory } from "@/lib/tenants/directory/directory.ts";
@@ -32,6 +34,8 @@ export interface Services {
   history: History | null;
   kratos: KratosAdmin;
   kratosSessions: KratosSessions;
+  kratosCredentials: KratosCredentials;
+  kratosCourier: KratosCourier;
   kratosPublic: KratosPublic;
   keto: Keto | null;
   schemas: SchemaCache;
@@ -97,6 +101,8 @@ export function createServices(
     history,
     kratos,
     kratosSessions: new KratosSessions(admin),
+    kratosCredentials: new KratosCredentials(admin),
+    kratosCourier: new KratosCourier(admin),
     kratosPublic,
     keto,
     schemas,

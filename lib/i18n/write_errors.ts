@@ -23,7 +23,12 @@ const byCode = defineMessages({
     last_admin_unsure: "Redis is down, so Roster cannot be sure that another global admin remains.",
     self_lockout: "You cannot disable or delete your own account.",
     user_inactive: "Only an active user can recover their account.",
-    recovery_disabled: "This recovery method is turned off in Kratos.",
+    credential_not_found: "The user no longer has this sign-in method. Reload the page.",
+    address_not_found: "The user no longer has this address. Reload the page.",
+    last_sign_in_method: "This is the user’s only way to sign in. Set a password first.",
+    no_password_identifier: "This user has no email or login ID that a password could go with.",
+    traits_invalid:
+      "Kratos refuses every change until this user’s profile fits its schema. Edit the user first.",
     keto_read_only: "Roster cannot change memberships or grants: KETO_WRITE_URL is not set.",
     saved_but_unread: "The change was saved, but the user could not be read back.",
   },
@@ -47,7 +52,12 @@ const byCode = defineMessages({
     last_admin_unsure: "Redis가 응답하지 않아 다른 전체 관리자가 남는지 확인할 수 없습니다.",
     self_lockout: "자신의 계정은 비활성화하거나 삭제할 수 없습니다.",
     user_inactive: "활성 사용자만 계정을 복구할 수 있습니다.",
-    recovery_disabled: "Kratos에서 이 복구 방식이 꺼져 있습니다.",
+    credential_not_found: "이미 삭제된 로그인 수단입니다. 페이지를 새로 고치세요.",
+    address_not_found: "더 이상 이 사용자의 주소가 아닙니다. 페이지를 새로 고치세요.",
+    last_sign_in_method: "이 사용자의 유일한 로그인 수단입니다. 먼저 비밀번호를 설정하세요.",
+    no_password_identifier: "비밀번호와 함께 쓸 이메일이나 로그인 ID가 없는 사용자입니다.",
+    traits_invalid:
+      "프로필이 스키마에 맞지 않아 Kratos가 모든 변경을 거부합니다. 먼저 사용자를 수정하세요.",
     keto_read_only: "KETO_WRITE_URL이 설정되지 않아 가입 정보와 권한을 변경할 수 없습니다.",
     saved_but_unread: "변경 사항은 저장했지만 사용자를 다시 읽지 못했습니다.",
   },
@@ -56,6 +66,8 @@ const byCode = defineMessages({
 export const writeMessages = defineMessages({
   en: {
     notSearchable: "Saved, not yet searchable. The list catches up at the next sync.",
+    recoveryDisabled: (setting: unknown) =>
+      `This recovery method is turned off in Kratos. Set ${setting} to true in its configuration.`,
     partial: (done: string, failed: string) => `Done: ${done}. Not done: ${failed}.`,
     steps: {
       kratos: "the account in Kratos",
@@ -65,6 +77,8 @@ export const writeMessages = defineMessages({
   },
   ko: {
     notSearchable: "저장했지만 아직 검색되지 않습니다. 다음 동기화 때 목록에 반영됩니다.",
+    recoveryDisabled: (setting) =>
+      `Kratos에서 이 복구 방식이 꺼져 있습니다. Kratos 설정에서 ${setting} 값을 true로 바꾸세요.`,
     partial: (done, failed) => `완료: ${done}. 실패: ${failed}.`,
     steps: { kratos: "Kratos 계정", keto: "Keto 가입 정보", sessions: "세션 종료" },
   },
@@ -77,11 +91,12 @@ export function explainWrite(
   details: Readonly<Record<string, unknown>> = {},
 ): string {
   const known: Partial<Record<string, string>> = byCode[locale];
-  const { partial, steps } = writeMessages[locale];
+  const { partial, recoveryDisabled, steps } = writeMessages[locale];
   const list = (names: unknown): string =>
     (names as (keyof typeof steps)[]).map((name) => steps[name]).join(", ");
   if (code === "partial_write") {
     return details.saved ? partial(list(details.saved), list(details.failed)) : message;
   }
+  if (code === "recovery_disabled") return recoveryDisabled(details.setting);
   return known[code] ?? (status === 400 ? message : explainStatus(locale, status).join(". "));
 }

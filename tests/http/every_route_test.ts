@@ -99,6 +99,16 @@ const ROUTES = {
     onUser("support", 201),
     () => ({ json: { method: "code" } }),
   ],
+  "DELETE /v1/admin/users/:id/credentials/:type": [onUser("support")],
+  "PUT /v1/admin/users/:id/password": [
+    onUser("manage"),
+    () => ({ json: { password: "a new passphrase" } }),
+  ],
+  "POST /v1/admin/users/:id/addresses/verify": [
+    onUser("manage"),
+    ({ email }) => ({ json: { value: email } }),
+  ],
+  "GET /v1/admin/users/:id/messages": [onUser("inspect")],
   "POST /v1/admin/users/bulk": [
     needs("admin"),
     ({ id }) => ({ json: { ids: [id], action: "status", status: "suspended" } }),
@@ -179,11 +189,15 @@ describe("every route", () => {
     const [loginId, email] = [`target${++serial}`, `target${serial}@x.example`];
     const { id } = world.addUser({ email, name: "비밀대상", login_id: loginId }, {
       metadata_public: { tenant_id: world.tenant("soft").id },
+      verifiable_addresses: [],
+      credentials: { lookup_secret: { identifiers: [] } },
     });
+    world.kratos.addMessage({ recipient: email, code: "123456" });
     world.keto.join(id, world.tenant("logistics").id);
     world.kratos.sessionFor(id);
     await world.services.mirror.writes.follow(id);
-    return { id, email, loginId, sessionId: (await world.services.kratosSessions.list(id))[0].id };
+    const sessionId = (await world.services.kratosSessions.list(id))[0].id;
+    return { id, email, loginId, sessionId, type: "lookup_secret" };
   }
 
   /** The reply must fit the served description, and hold no field that it lacks. */

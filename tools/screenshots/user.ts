@@ -22,10 +22,15 @@ export async function saveDepartment(page: Page): Promise<void> {
   await page.click(".form-actions [type=submit]");
 }
 
+/** Waits for the parts of the user page that load by themselves. */
+export function loaded(page: Page): Promise<unknown> {
+  return page.waitForSelector(".user-page:not(:has([aria-busy=true]))");
+}
+
 const openDeletion = (page: Page): Promise<void> => page.click(".delete-card > button");
 
 export const USER_SCENES: readonly Scene[] = [
-  { name: "user", path: PAGE },
+  { name: "user", path: PAGE, act: loaded },
   {
     name: "user-view-only",
     path: PAGE,

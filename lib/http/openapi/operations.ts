@@ -22,6 +22,11 @@ import { mirrorOverviewSchema, mirrorReportSchema } from "@/lib/mirror/report.ts
 import { hookBodySchema, hookReplySchema } from "@/lib/mirror/write_through.ts";
 import { tenantPageSchema, tenantQuerySchema } from "@/lib/tenants/list.ts";
 import { orgContextSchema, orgQuerySchema } from "@/lib/tenants/org_context.ts";
+import { messageListSchema } from "@/lib/users/help_desk/messages.ts";
+import { passwordRequestSchema } from "@/lib/users/help_desk/password.ts";
+import { recoveryRequestSchema, recoverySchema } from "@/lib/users/help_desk/recovery.ts";
+import { removalQuerySchema } from "@/lib/users/help_desk/remove_credential.ts";
+import { verifyRequestSchema } from "@/lib/users/help_desk/verify_address.ts";
 import { importQuerySchema, importReportSchema } from "@/lib/users/import_export/import_report.ts";
 import { userPageSchema } from "@/lib/users/read/item.ts";
 import { listQuerySchema } from "@/lib/users/read/list_query.ts";
@@ -35,11 +40,7 @@ import { bulkReplySchema, bulkRequestSchema } from "@/lib/users/write/bulk.ts";
 import { userDetailSchema } from "@/lib/users/write/detail.ts";
 import { newUserSchema, userEditSchema } from "@/lib/users/write/input.ts";
 import { receiptSchema, savedUserSchema } from "@/lib/users/write/save_user.ts";
-import {
-  recoveryRequestSchema,
-  recoverySchema,
-  sessionListSchema,
-} from "@/lib/users/write/sessions.ts";
+import { sessionListSchema } from "@/lib/users/write/sessions.ts";
 
 /** One method of one route, in the schemas that the route itself parses and builds. */
 export interface Operation {
@@ -86,7 +87,7 @@ export const OPERATIONS: Readonly<Record<string, Operation>> = {
   },
   "GET /v1/admin/users/:id/sessions": {
     id: "listSessions",
-    summary: "List a user's sessions",
+    summary: "List a user's active and past sessions",
     replies: { 200: sessionListSchema },
   },
   "DELETE /v1/admin/users/:id/sessions": {
@@ -104,6 +105,30 @@ export const OPERATIONS: Readonly<Record<string, Operation>> = {
     summary: "Issue a recovery code or link",
     body: recoveryRequestSchema,
     replies: { 201: recoverySchema },
+  },
+  "DELETE /v1/admin/users/:id/credentials/:type": {
+    id: "removeCredential",
+    summary:
+      "Remove a second factor (totp, webauthn, lookup_secret) or unlink a login (oidc, saml)",
+    query: removalQuerySchema,
+    replies: { 200: receiptSchema },
+  },
+  "PUT /v1/admin/users/:id/password": {
+    id: "setPassword",
+    summary: "Set a user's password and end their sessions",
+    body: passwordRequestSchema,
+    replies: { 200: receiptSchema },
+  },
+  "POST /v1/admin/users/:id/addresses/verify": {
+    id: "verifyAddress",
+    summary: "Mark an address verified",
+    body: verifyRequestSchema,
+    replies: { 200: receiptSchema },
+  },
+  "GET /v1/admin/users/:id/messages": {
+    id: "listMessages",
+    summary: "List Kratos's mail to a user, without subjects or bodies",
+    replies: { 200: messageListSchema },
   },
   "POST /v1/admin/users/bulk": {
     id: "changeUsers",

@@ -4,16 +4,20 @@ import { grantItemSchema, toGrantItem } from "@/lib/access/grant_item.ts";
 import { PERMISSIONS, refusalOf } from "@/lib/access/permissions.ts";
 import { narrowedTo, type Scope } from "@/lib/access/scope.ts";
 import type { Services } from "@/lib/app/services.ts";
+import { AppError } from "@/lib/base/errors.ts";
 import { readPointer } from "@/lib/base/json.ts";
+import { identifiersOf } from "@/lib/ory/credentials.ts";
 import type { Identity } from "@/lib/ory/identity.ts";
 import { tenantRef, tenantRefSchema } from "@/lib/tenants/directory/tree.ts";
 import type { SchemaMapping } from "@/lib/users/model/mapping.ts";
 import { summarize } from "@/lib/users/model/summarize.ts";
 import { STATUSES } from "@/lib/users/model/summary.ts";
 import { toItem, userItemSchema } from "@/lib/users/read/item.ts";
+import { signInMethodsSchema, toSignInMethods } from "@/lib/users/read/sign_in_methods.ts";
 import { targetOf } from "./authorize.ts";
 import { ARCHIVED_AT, contradictedStatus } from "./edit_status.ts";
 import { isAssignable } from "./edit_tenants.ts";
+import { asFailure } from "./errors.ts";
 import { type LiveUser, readUser, versionOf } from "./live_user.ts";
 
 const linkSchema = tenantRefSchema.extend({
@@ -36,7 +40,9 @@ export const userDetailSchema = userItemSchema.extend({
     verified: z.boolean().nullable().describe("Null for an address that Kratos does not verify"),
     forRecovery: z.boolean(),
   })),
-  credentials: z.array(z.string()).describe("The kinds of credential, such as `password`"),
+  credentials: z.array(z.string())
+    .describe("The types that Kratos lists, `password` even if none is set. `signIn` is exact"),
+  signIn: signInMethodsSchema.nullable().describe("Null if Kratos failed to answer this part"),
   grants: z.array(grantItemSchema).describe("The roles that this user holds"),
   permissions: z.array(z.enum(PERMISSIONS)).describe("What the requester may do to this user"),
   readOnlyBecause: z.string().nullable().describe("The error code that an edit would get"),
@@ -60,7 +66,7 @@ function describe(
   user: LiveUser,
   scope: Scope,
   mapping: SchemaMapping,
-): Omit<UserDetail, "grants" | "permissions" | "readOnlyBecause"> {
+): Omit<UserDetail, "signIn" | "grants" | "permissions" | "readOnlyBecause"> {
   const { identity } = user;
   const summary = summarize(identity, user.joined, mapping);
   const link = (id: string): TenantLink[] => {
@@ -69,6 +75,8 @@ function describe(
       ? [{ ...tenantRef(tenant), inScope: isAssignable(narrowedTo(scope, "admin"), id) }]
       : [];
   };
+  const isUnlinked = (type: string): boolean =>
+    (type === "oidc" || type === "saml") && identifiersOf(identity, type).length === 0;
   const archivedAt = readPointer(identity, ARCHIVED_AT);
   return {
     ...toItem(summary, scope.tree),
@@ -83,7 +91,7 @@ function describe(
     ),
     joinedTenants: summary.joinedTenantIds.flatMap(link),
     addresses: addressesOf(identity),
-    credentials: Object.keys(identity.credentials ?? {}).sort(),
+    credentials: Object.keys(identity.credentials ?? {}).filter((type) => !isUnlinked(type)).sort(),
   };
 }
 
@@ -95,9 +103,13 @@ export async function readDetail(
 ): Promise<UserDetail> {
   const { scope } = actor;
   const user = await readUser(services, scope, id);
-  const target = await targetOf(services, user);
+  const [target, credentials] = await Promise.all([
+    targetOf(services, user),
+    services.kratosCredentials.read(user.identity.id).catch(asFailure),
+  ]);
   return {
     ...describe(user, scope, (await services.schemas.load()).mappingOf(user.identity.schema_id)),
+    signIn: credentials instanceof AppError ? null : toSignInMethods(credentials),
     grants: target.grants.map((grant) => toGrantItem(grant, scope.tree)),
     permissions: PERMISSIONS.filter((permission) => !refusalOf(scope, permission, target)),
     readOnlyBecause: refusalOf(scope, "manage", target)?.code ?? null,

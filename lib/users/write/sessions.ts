@@ -1,11 +1,12 @@
 import { z } from "zod";
 import type { Actor } from "@/lib/access/access.ts";
 import type { Services } from "@/lib/app/services.ts";
-import { audited } from "@/lib/audit/audit.ts";
 import { AppError } from "@/lib/base/errors.ts";
-import type { Identity } from "@/lib/ory/identity.ts";
 import type { Session } from "@/lib/ory/kratos_sessions.ts";
+import { actOnUser } from "./act_on_user.ts";
 import { authorizedUser } from "./authorize.ts";
+
+const MAX_PAST_SESSIONS = 20;
 
 const sessionItemSchema = z.object({
   id: z.string(),
@@ -16,19 +17,16 @@ const sessionItemSchema = z.object({
   userAgent: z.string().nullable(),
   location: z.string().nullable(),
 });
-export const sessionListSchema = z.object({ items: z.array(sessionItemSchema) });
-
-export const recoveryRequestSchema = z.strictObject({
-  method: z.enum(["code", "link"]).default("code"),
-});
-export const recoverySchema = z.object({
-  link: z.string().describe("The page on which to enter the code, or the one-time link"),
-  code: z.string().optional(),
-  expiresAt: z.string(),
+export const sessionListSchema = z.object({
+  items: z.array(sessionItemSchema).describe("The active sessions, newest first"),
+  past: z.array(sessionItemSchema)
+    .describe(`The newest ${MAX_PAST_SESSIONS} that have expired or were ended one at a time`),
+  lastSignInAt: z.string().nullable()
+    .describe("Null if Kratos has no session on record. Ending all sessions deletes that record"),
 });
 
 export type SessionItem = z.output<typeof sessionItemSchema>;
-export type IssuedRecovery = z.output<typeof recoverySchema>;
+export type SessionList = z.output<typeof sessionListSchema>;
 
 function toSessionItem(session: Session): SessionItem {
   const device = session.devices.at(-1);
@@ -44,32 +42,24 @@ function toSessionItem(session: Session): SessionItem {
   };
 }
 
-/** The active sessions of a user, newest first. */
 export async function listSessions(
   services: Services,
   actor: Actor,
   id: string,
-): Promise<SessionItem[]> {
+): Promise<SessionList> {
   const { identity } = await authorizedUser(services, actor, "inspect", id);
-  return (await services.kratosSessions.list(identity.id)).map(toSessionItem);
-}
-
-/** Runs and audits an act that needs the `support` permission. */
-function actOn<Value>(
-  services: Services,
-  actor: Actor,
-  { id, action }: { id: string; action: string },
-  work: (identity: Identity) => Promise<Value>,
-): Promise<Value> {
-  return audited(services.audit, { actor: actor.id, action, target: id, fields: [] }, async () => {
-    const { identity } = await authorizedUser(services, actor, "support", id);
-    return await work(identity);
-  });
+  const [active, past] = await Promise.all([
+    services.kratosSessions.list(identity.id),
+    services.kratosSessions.listPast(identity.id, MAX_PAST_SESSIONS),
+  ]);
+  const [lastSignInAt = null] = [...active, ...past].map((session) => session.authenticated_at)
+    .sort((a, b) => Date.parse(b) - Date.parse(a));
+  return { items: active.map(toSessionItem), past: past.map(toSessionItem), lastSignInAt };
 }
 
 export function endSessions(services: Services, actor: Actor, id: string): Promise<void> {
-  const act = { id, action: "user.end_sessions" };
-  return actOn(services, actor, act, ({ id }) => services.kratosSessions.revokeAll(id));
+  const act = { id, action: "user.end_sessions", permission: "support" } as const;
+  return actOnUser(services, actor, act, ({ id }) => services.kratosSessions.revokeAll(id));
 }
 
 /** @throws {AppError} 404 `session_not_found` unless the session is this user's. */
@@ -79,27 +69,11 @@ export function endSession(
   id: string,
   sessionId: string,
 ): Promise<void> {
-  return actOn(services, actor, { id, action: "user.end_session" }, async (identity) => {
+  const act = { id, action: "user.end_session", permission: "support" } as const;
+  return actOnUser(services, actor, act, async (identity) => {
     if ((await services.kratosSessions.get(sessionId))?.identity_id !== identity.id) {
       throw new AppError(404, "session_not_found", "sessionId names no session of this user");
     }
     await services.kratosSessions.revoke(sessionId);
-  });
-}
-
-/** @throws {AppError} 409 `user_inactive` or `recovery_disabled`. */
-export function issueRecovery(
-  services: Services,
-  actor: Actor,
-  id: string,
-  method: "code" | "link",
-): Promise<IssuedRecovery> {
-  return actOn(services, actor, { id, action: `user.recovery_${method}` }, async (identity) => {
-    if (identity.state === "inactive") {
-      throw new AppError(409, "user_inactive", "only an active user can recover their account");
-    }
-    const { kratosPublic, kratosSessions } = services;
-    if (method === "code") await kratosPublic.requireRecoveryForm();
-    return kratosSessions[method === "code" ? "recoveryCode" : "recoveryLink"](identity.id);
   });
 }

@@ -5,15 +5,11 @@ import { actorOf } from "@/lib/access/access.ts";
 import { define } from "@/lib/http/define.ts";
 import { localeOf } from "@/lib/i18n/preferences.ts";
 import { readForm } from "@/lib/users/write/form.ts";
-import { listSessions } from "@/lib/users/write/sessions.ts";
 
 export const handler = define.handlers({
   async GET({ params, state: { services, requester } }) {
-    const actor = actorOf(requester);
-    const { user, fields, tenants } = await readForm(services, actor, params.id!);
-    const mayInspect = user!.permissions.includes("inspect");
-    const sessions = mayInspect ? await listSessions(services, actor, params.id!) : [];
-    return page({ user: user!, fields, sessions, tenantsEnabled: tenants !== null });
+    const { user, fields, tenants } = await readForm(services, actorOf(requester), params.id!);
+    return page({ user: user!, fields, tenantsEnabled: tenants !== null });
   },
 });
 
@@ -21,6 +17,7 @@ export default define.page<typeof handler>(({ req, data, state: { requester } })
   <>
     <Stylesheet name="user_page" />
     <Stylesheet name="choices" />
+    <Stylesheet name="history" />
     <UserPage
       {...data}
       locale={localeOf(req)}

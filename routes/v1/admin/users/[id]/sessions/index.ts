@@ -4,7 +4,7 @@ import { endSessions, listSessions } from "@/lib/users/write/sessions.ts";
 
 export const handler = define.handlers({
   async GET({ params, state: { services, requester } }) {
-    return Response.json({ items: await listSessions(services, actorOf(requester), params.id!) });
+    return Response.json(await listSessions(services, actorOf(requester), params.id!));
   },
 
   async DELETE({ params, state: { services, requester } }) {
