@@ -2,7 +2,7 @@
 import { deepStrictEqual } from "node:assert";
 import postgres from "postgres";
 import { scopeOf } from "@/lib/access/scope.ts";
-import { createServices } from "@/lib/app/services.ts";
+import { createServices, type Services } from "@/lib/app/services.ts";
 import { loadSettings } from "@/lib/app/settings/settings.ts";
 import { readAudit, readUserHistory } from "@/lib/audit/history/read.ts";
 import type { AuditFilter, HistoryPage } from "@/lib/audit/history/schemas.ts";
@@ -11,11 +11,12 @@ import { startBackends } from "@/tools/stack/backends.ts";
 import { markdownTable } from "./markdown.ts";
 import { TENANTS } from "./population.ts";
 import { startRealPostgres } from "./postgres_server.ts";
-import { medianMs } from "./timing.ts";
+import { quantile, timed } from "./timing.ts";
 
 const SIZES = [10_000, 1_000_000];
 const USERS = 10_000;
 const LIMIT = 50;
+const RUNS = 41;
 const YEAR_MS = 365 * 86_400_000;
 const END = Date.UTC(2026, 0, 1);
 
@@ -65,7 +66,9 @@ const CASES: readonly Case[] = [
 
 /** A year of records. One admin makes half, and creates nobody; one user is the target of 1%. */
 async function fill(sql: postgres.Sql, records: number): Promise<void> {
-  await sql`truncate roster_history`;
+  await sql`create table people as
+    select * from json_to_recordset(${JSON.stringify(PEOPLE)}::text::json)
+    as person (index int, id text, tenant_id text)`;
   await sql.unsafe(`
     select setseed(0.5);
     insert into roster_history
@@ -112,40 +115,49 @@ export async function benchHistory(): Promise<void> {
   const database = stack.adopt(await startRealPostgres(), (server) => server.stop());
   const backends = stack.adopt(await startBackends(TENANTS), (backends) => backends.stop());
   backends.addPeople(USERS);
-  const settings = loadSettings({ ...backends.env, AUDIT_DATABASE_URL: database.url });
-  const services = stack.adopt(createServices(settings, () => {}), (services) => services.close());
-  const sql = stack.adopt(postgres(database.url, { max: 1 }), (sql) => sql.end());
-  await services.history!.check();
-  await sql`create table people as select * from json_to_recordset(${
-    JSON.stringify(PEOPLE)
-  }::text::json)
-    as person (index int, id text, tenant_id text)`;
-  const tree = await services.tenants.tree();
-  const teams = [...new Set(PEOPLE.map(({ tenant_id }) => tenant_id))]
-    .filter((id) => id !== undefined && tree.get(id) && tree.children(id).length === 0) as string[];
-
-  const times = CASES.map((): number[] => []);
+  const server = stack.adopt(postgres(database.url, { max: 1 }), (sql) => sql.end());
+  const sizes = [];
   for (const records of SIZES) {
-    console.error(`${records.toLocaleString("en")} records`);
+    console.error(`Filling a table with ${records.toLocaleString("en")} records`);
+    await server.unsafe(`create database history_${records}`);
+    const url = new URL(`/history_${records}`, database.url).href;
+    const settings = loadSettings({ ...backends.env, AUDIT_DATABASE_URL: url });
+    const services = stack.adopt(createServices(settings, () => {}), (one) => one.close());
+    const sql = stack.adopt(postgres(url, { max: 1 }), (sql) => sql.end());
+    await services.history!.check();
     await fill(sql, records);
-    for (const [at, one] of CASES.entries()) {
-      const tenantIds = one.tenants ? teams.slice(0, one.tenants) : [null];
-      deepStrictEqual(tenantIds.length, one.tenants ?? 1, "too few teams have users");
-      const scope = scopeOf(tenantIds.map((tenantId) => ({ role: "admin", tenantId })), tree);
-      const actor = { id: BUSY_ADMIN, scope };
-      const read = (): Promise<HistoryPage> =>
-        one.userId
-          ? readUserHistory(services, actor, one.userId, { limit: LIMIT })
-          : readAudit(services, actor, { ...one.filter, limit: LIMIT });
-      const ids = (await read()).items.map(({ id }) => id);
-      deepStrictEqual(ids, await expectedIds(sql, one, scope.tenantIds), one.label);
-      times[at]!.push(await medianMs(read, 1500));
-    }
+    sizes.push({ services, sql });
   }
-  console.log(markdownTable(
-    ["Page", ...SIZES.map((records) => `${records.toLocaleString("en")} records, ms`), "Ratio"],
-    CASES.map(({ label }, at) => [label, ...times[at]!, times[at]![1]! / times[at]![0]!]),
-  ));
-  const [size] = await sql`select pg_total_relation_size('roster_history') as bytes`;
+  const tree = await sizes[0]!.services.tenants.tree();
+  const teams = [...new Set(PEOPLE.flatMap(({ tenant_id }) => tenant_id ?? []))]
+    .filter((id) => tree.get(id) && tree.children(id).length === 0);
+
+  const rows = [];
+  for (const one of CASES) {
+    const tenantIds = one.tenants ? teams.slice(0, one.tenants) : [null];
+    deepStrictEqual(tenantIds.length, one.tenants ?? 1, "too few teams have users");
+    const scope = scopeOf(tenantIds.map((tenantId) => ({ role: "admin", tenantId })), tree);
+    const actor = { id: BUSY_ADMIN, scope };
+    const read = (services: Services): Promise<HistoryPage> =>
+      one.userId
+        ? readUserHistory(services, actor, one.userId, { limit: LIMIT })
+        : readAudit(services, actor, { ...one.filter, limit: LIMIT });
+    for (const { services, sql } of sizes) {
+      const ids = (await read(services)).items.map(({ id }) => id);
+      deepStrictEqual(ids, await expectedIds(sql, one, scope.tenantIds), one.label);
+    }
+    // The sizes take turns, so that a change in the machine's load affects both alike.
+    const times = sizes.map((): number[] => []);
+    for (let run = 0; run < RUNS; run++) {
+      for (const [at, { services }] of sizes.entries()) {
+        times[at]!.push((await timed(() => read(services))).ms);
+      }
+    }
+    const [small, large] = times.map((ms) => quantile(ms, 0.5));
+    rows.push([one.label, small!, large!, large! / small!]);
+  }
+  const headings = SIZES.map((records) => `${records.toLocaleString("en")} records, ms`);
+  console.log(markdownTable(["Page", ...headings, "Ratio"], rows));
+  const [size] = await sizes.at(-1)!.sql`select pg_total_relation_size('roster_history') as bytes`;
   console.log(`A record takes ${Math.round(size!.bytes / SIZES.at(-1)!)} bytes, with its indexes.`);
 }

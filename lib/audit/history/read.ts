@@ -43,15 +43,17 @@ class LiveUsers {
   }
 
   /** An actor outside the scope is shown by name, but never by an address or a login ID. */
-  nameOf(id: string | null, scope: Scope): string | null {
+  nameOf(id: string | null, reader: Actor): string | null {
     if (id === null) return null;
     const user = this.byId.get(id);
     if (!user) return this.unreadable.has(id) ? "" : null;
-    return this.isInScopeOrDeleted(id, scope) ? labelOf(user) : user.name;
+    const isKnown = id === reader.id || this.isInScopeOrDeleted(id, reader.scope);
+    return isKnown ? labelOf(user) : user.name;
   }
 }
 
-function toItem(record: HistoryRecord, users: LiveUsers, scope: Scope): HistoryItem {
+function toItem(record: HistoryRecord, users: LiveUsers, reader: Actor): HistoryItem {
+  const { scope } = reader;
   const tenantNames: [string, string][] = [];
   function visibleTenant(id: unknown): string | null {
     if (typeof id !== "string" || !holdsTenant(scope, id)) return null;
@@ -66,8 +68,8 @@ function toItem(record: HistoryRecord, users: LiveUsers, scope: Scope): HistoryI
     ...record,
     detail,
     tenantId: visibleTenant(record.tenantId),
-    actorName: users.nameOf(record.actor, scope),
-    targetName: users.nameOf(record.target, scope),
+    actorName: users.nameOf(record.actor, reader),
+    targetName: users.nameOf(record.target, reader),
     tenantNames: Object.fromEntries(tenantNames),
   };
 }
@@ -97,7 +99,7 @@ interface PageRequest extends Paging {
 
 async function readPage(
   services: Services,
-  scope: Scope,
+  reader: Actor,
   { filter, range, query, isVisible, limit, cursor }: PageRequest,
 ): Promise<HistoryPage> {
   const history = services.history;
@@ -124,7 +126,7 @@ async function readPage(
   const shown = visible.slice(0, limit);
   const end = visible.length > limit ? shown.at(-1)!.id : hasMore ? before : undefined;
   return {
-    items: shown.map((record) => toItem(record, users, scope)),
+    items: shown.map((record) => toItem(record, users, reader)),
     nextCursor: end === undefined ? null : encodeCursor({ key: "", id: end }, query),
     unstored: history.unstored,
     gaps: await gapsIn(history, { from: end ?? range.from, before: start }),
@@ -150,7 +152,7 @@ export async function readUserHistory(
     },
   );
   const request = { filter: { target }, range: {}, query: target, isVisible: () => true };
-  const page = await readPage(services, actor.scope, { ...request, ...paging });
+  const page = await readPage(services, actor, { ...request, ...paging });
   if (!exists && page.items.length === 0) throw userNotFound();
   return page;
 }
@@ -178,7 +180,7 @@ export async function readAudit(
     query.actor ? actorIdOf(services, query.actor) : undefined,
   ]);
   const idAt = (ms?: number): string | undefined => ms === undefined ? ms : firstIdAt(ms);
-  return await readPage(services, actor.scope, {
+  return await readPage(services, actor, {
     filter: actorId === null
       ? null
       : { tenantIds: scope.tenantIds, actor: actorId, action, outcome },
