@@ -54,8 +54,10 @@ export const historyMessages = defineMessages({
       joinedTenantSlugs: "Joined tenants",
       metadata: "Metadata",
       traits: "Profile",
+      replaceTraits: "Profile",
     } as Names,
     counts: {
+      expiresInSeconds: "Lifetime in seconds",
       rows: "Rows",
       records: "Records",
       created: "Created",
@@ -117,8 +119,10 @@ export const historyMessages = defineMessages({
       joinedTenantSlugs: "가입한 테넌트",
       metadata: "메타데이터",
       traits: "프로필",
+      replaceTraits: "프로필",
     },
     counts: {
+      expiresInSeconds: "유효 시간(초)",
       rows: "행",
       records: "기록",
       created: "생성",

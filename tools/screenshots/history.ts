@@ -17,6 +17,14 @@ export const HISTORY_SCENES: readonly Scene[] = [
   { name: "audit", path: "/admin/audit" },
   { name: "audit-tenant-admin", path: "/admin/audit?outcome=denied", as: "tenantAdmin" },
   { name: "audit-no-match", path: "/admin/audit?actor=cli&to=2020-01-01T00:00:00Z" },
+  {
+    name: "audit-user-card",
+    path: "/admin/audit?actor=cli&action=user.update",
+    async act(page): Promise<void> {
+      await page.click(".audit-target a");
+      await page.locator("[data-history] [data-record-id]").last().scrollIntoViewIfNeeded();
+    },
+  },
   { name: "audit-incomplete", path: "/admin/audit", arrange: refuseWrites },
   {
     name: "audit-down",
