@@ -1,26 +1,74 @@
 /** Imports a file of users. Exits with 0 if every row went well, 1 if any failed, and 2 if none was tried. */
 import { type Actor, operator } from "@/lib/access/access.ts";
 import { boot } from "@/lib/app/boot.ts";
-import { messageOf } from "@/lib/base/errors.ts";
+import { AppError, messageOf } from "@/lib/base/errors.ts";
+import { describeIssues } from "@/lib/base/parse.ts";
 import { ENCODINGS } from "@/lib/files/decode.ts";
 import { importUsers } from "@/lib/users/import_export/import.ts";
-import type { RowReport, Totals } from "@/lib/users/import_export/import_report.ts";
+import {
+  type FileChoices,
+  type FileReport,
+  importQuerySchema,
+  type RowReport,
+  type Totals,
+} from "@/lib/users/import_export/import_report.ts";
 import { TASK_LIMITS } from "@/lib/users/import_export/limits.ts";
+import { readFirebaseHashConfig } from "@/lib/users/import_export/other_systems.ts";
 import { readFlags, refuse } from "./flags.ts";
 import { ProgressBar } from "./progress.ts";
 
-const USAGE = "deno task import FILE [--dry-run] [--overwrite] [--failed NEW_FILE] " +
-  `[--encoding ${ENCODINGS.join("|")}]`;
+const USAGE = `deno task import FILE [--dry-run] [--overwrite] [--failed NEW_FILE]
+  [--encoding ${ENCODINGS.join("|")}] [--sheet NAME]
+  [--column HEADING=FIELD]... [--ignore HEADING]... [--columns JSON] [--status WORD=STATUS]...
+  [--provider NAME=KRATOS_ID]... [--firebase-hash-config FILE]`;
 const flags = readFlags(USAGE, {
   "dry-run": { type: "boolean", default: false },
   "overwrite": { type: "boolean", default: false },
   "failed": { type: "string" },
   "encoding": { type: "string" },
+  "sheet": { type: "string" },
+  "column": { type: "string", multiple: true, default: [] },
+  "ignore": { type: "string", multiple: true, default: [] },
+  "columns": { type: "string" },
+  "status": { type: "string", multiple: true, default: [] },
+  "provider": { type: "string", multiple: true, default: [] },
+  "firebase-hash-config": { type: "string" },
 }, 1);
 const dryRun = flags["dry-run"];
 const path = flags._[0] ?? refuse(`Name the file to import.\nUsage: ${USAGE}`);
-const encoding = ENCODINGS.find((known) => known === flags.encoding?.toLowerCase());
-if (flags.encoding && !encoding) refuse(`--encoding must be one of ${ENCODINGS.join(", ")}`);
+
+/** The `NAME=VALUE` pairs of a repeated flag. An empty value is null. */
+function pairs(flag: "column" | "status" | "provider"): Record<string, string | null> {
+  return Object.fromEntries(flags[flag].map((pair) => {
+    const at = pair.lastIndexOf("=");
+    if (at < 1) refuse(`--${flag} takes NAME=VALUE, not ${JSON.stringify(pair)}`);
+    return [pair.slice(0, at), pair.slice(at + 1) || null];
+  }));
+}
+
+function readChoices(): FileChoices {
+  const { data, error } = importQuerySchema.safeParse({
+    encoding: flags.encoding?.toLowerCase(),
+    sheet: flags.sheet,
+    columns: flags.columns,
+    statuses: JSON.stringify(pairs("status")),
+    providers: JSON.stringify(pairs("provider")),
+  });
+  if (error) {
+    const problem = describeIssues(error)[0]!;
+    refuse(`--${problem.replace(/^(status|provider)e?s\./, "$1 ")}`);
+  }
+  const ignored = Object.fromEntries(flags.ignore.map((heading) => [heading, null]));
+  const columns = { ...data.columns, ...pairs("column"), ...ignored };
+  return { ...data, columns, overwrite: flags.overwrite };
+}
+
+const choices = readChoices();
+const hashConfig = flags["firebase-hash-config"];
+const firebase = hashConfig === undefined
+  ? undefined
+  : await Deno.readTextFile(hashConfig).then(readFirebaseHashConfig)
+    .catch((error) => refuse(`Cannot read ${hashConfig}: ${messageOf(error)}`));
 
 async function readFile(): Promise<Uint8Array> {
   if ((await Deno.stat(path)).size > TASK_LIMITS.bytes) {
@@ -45,6 +93,25 @@ if (flags.failed) {
 let interrupted = false;
 Deno.addSignalListener("SIGINT", () => interrupted = true);
 
+/** How the file was read, and the flag that changes each choice. */
+function describeFile(file: FileReport): string {
+  const { source, sheet, otherSheets, columns, unknownColumns, unknownStatuses } = file;
+  const listed = (label: string, names: string[]): string | false =>
+    names.length > 0 && `${label}: ${names.join(", ")}`;
+  const doubtful = columns.filter(({ mayDisable }) => mayDisable).map(({ heading }) => heading);
+  return [
+    source && `An export from ${source}`,
+    sheet && `Sheet: ${sheet}`,
+    listed("Not read, but holding users (--sheet)", otherSheets),
+    ...columns.map(({ heading, field, samples }) =>
+      field && `  ${heading} -> ${field}${samples?.length ? `: ${samples.join(" | ")}` : ""}`
+    ),
+    listed("Ignored columns", unknownColumns),
+    listed("Warning: ignored, but may disable people (--column or --ignore)", doubtful),
+    listed("Unknown status words (--status)", unknownStatuses),
+  ].flatMap((line) => line ? line.replace(/\p{Cc}/gu, " ") : []).join("\n");
+}
+
 function describe({ line, action, user, error, warnings, changes = [] }: RowReport): string {
   const what = changes.map(({ field, from, to }) =>
     `${field} ${action === "update" ? `${JSON.stringify(from)} -> ` : ""}${JSON.stringify(to)}`
@@ -65,13 +132,7 @@ function summary({ created, updated, unchanged, failed, searchable, stopped }: T
 
 async function run(): Promise<number> {
   const actor = (): Promise<Actor> => operator(services.tenants);
-  const options = {
-    dryRun,
-    encoding,
-    overwrite: flags.overwrite,
-    maxRows: TASK_LIMITS.rows,
-    actor,
-  };
+  const options = { ...choices, dryRun, firebase, maxRows: TASK_LIMITS.rows, actor };
   let [done, total] = [0, 0];
   for await (const event of importUsers(services, [bytes], options)) {
     bar.clear();
@@ -81,8 +142,7 @@ async function run(): Promise<number> {
     }
     if (flags.failed) await Deno.writeTextFile(flags.failed, event.failedCsv, { append: true });
     if (event.type === "start") {
-      const { unknownColumns } = event.file;
-      if (unknownColumns.length > 0) console.log(`Ignored columns: ${unknownColumns.join(", ")}`);
+      console.log(describeFile(event.file));
       total = event.file.total;
       continue;
     }
@@ -102,6 +162,9 @@ async function run(): Promise<number> {
 }
 
 const code = await run().catch((error) => {
+  if (error instanceof AppError && error.details.file) {
+    console.error(describeFile(error.details.file as FileReport));
+  }
   console.error(`Cannot import ${path}: ${messageOf(error)}`);
   return 2;
 });

@@ -21,7 +21,7 @@ export function DropZone({ locale, active, onFile }: Props): JSX.Element {
       <input
         class="visually-hidden"
         type="file"
-        accept=".csv,.tsv,.txt,.xlsx"
+        accept=".csv,.tsv,.txt,.xlsx,.xls,.json,.ndjson,.jsonl"
         onChange={({ currentTarget: { files } }) => files?.[0] && onFile(files[0])}
       />
       <span class="empty-state-icon tone-info">

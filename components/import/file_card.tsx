@@ -13,13 +13,17 @@ const FILE = "M6 3h8l5 5v13H6ZM14 3v5h5M9.5 13h6M9.5 17h6";
 interface Props {
   locale: Locale;
   run: ImportRun;
+  /** A choice about the columns is still to be made, or to be applied. */
+  isUndecided: boolean;
   onConfirm(): void;
   onStop(): void;
   onReset(): void;
 }
 
 /** The chosen file, its progress, and the next step. */
-export function FileCard({ locale, run, onConfirm, onStop, onReset }: Props): JSX.Element {
+export function FileCard(
+  { locale, run, isUndecided, onConfirm, onStop, onReset }: Props,
+): JSX.Element {
   const t = importMessages[locale];
   const number = (value: number): string => formatNumber(locale, value);
   const { file, dryRun, report, rows, counts, totals, failure } = run;
@@ -30,7 +34,7 @@ export function FileCard({ locale, run, onConfirm, onStop, onReset }: Props): JS
   const facts = [
     report && t.rows(number(report.total)),
     report?.sheet && t.sheet(report.sheet),
-    reviewing && (writes > 0 ? t.ready : t.nothingToDo),
+    reviewing && (isUndecided ? t.decideFirst : writes > 0 ? t.ready : t.nothingToDo),
   ];
 
   return (
@@ -47,7 +51,9 @@ export function FileCard({ locale, run, onConfirm, onStop, onReset }: Props): JS
         {running && dryRun && <Button onClick={onReset}>{commonMessages[locale].cancel}</Button>}
         {running && !dryRun && <Button onClick={onStop}>{t.stop}</Button>}
         {reviewing && writes > 0 && (
-          <Button variant="primary" onClick={onConfirm}>{t.confirm(number(writes))}</Button>
+          <Button variant="primary" disabled={isUndecided} onClick={onConfirm}>
+            {t.confirm(number(writes))}
+          </Button>
         )}
         {!running && !dryRun && (
           <LinkButton variant="primary" href="/admin/users" aria-current="false">

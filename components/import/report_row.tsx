@@ -15,7 +15,8 @@ export const ACTION_TONES: Record<RowReport["action"], Tone> = {
 };
 
 /** Error codes for which the server's message is more specific than the translation. */
-const DETAILED = /^(invalid_field|repeated_row|partial_write|.*tenant(_not_found)?)$/;
+const DETAILED =
+  /^(invalid_(field|password_hash)|repeated_row|partial_write|formula_without_value|not_carried_over|.*tenant(_not_found)?)$/;
 
 interface Props {
   locale: Locale;
@@ -23,27 +24,29 @@ interface Props {
   dryRun: boolean;
 }
 
-function Trouble({ locale, error }: { locale: Locale; error: RowError }): JSX.Element {
+function Problem({ locale, error }: { locale: Locale; error: RowError }): JSX.Element {
   const known = importMessages[locale].problems[error.code];
   const fallback = explainStatus(locale, error.code.endsWith("_unavailable") ? 503 : 500)[0];
   return (
-    <dl class="changes">
-      <div>
-        <dt>{error.field && columnLabel(locale, error.field)}</dt>
-        <dd>
-          {known ?? fallback}
-          {(!known || DETAILED.test(error.code)) && (
-            <small class="muted" lang="en">{error.message.replace(`${error.field}: `, "")}</small>
-          )}
-        </dd>
-      </div>
-    </dl>
+    <div>
+      <dt>{error.field && columnLabel(locale, error.field)}</dt>
+      <dd>
+        {known ?? fallback}
+        {(!known || DETAILED.test(error.code)) && (
+          <small class="muted" lang="en">{error.message.replace(`${error.field}: `, "")}</small>
+        )}
+      </dd>
+    </div>
   );
 }
 
 function Changes({ locale, row: { action, changes = [] } }: Omit<Props, "dryRun">): JSX.Element {
   const shown = (field: string, text: string): string =>
-    field === "status" && isStatus(text) ? commonMessages[locale].status[text] : text;
+    field === "status" && isStatus(text)
+      ? commonMessages[locale].status[text]
+      : /^(password_hash|\w+Verified)$/.test(field)
+      ? importMessages[locale].carriedOver
+      : text;
   const listed = changes.filter(({ field }) =>
     action === "update" || !/^(email|name)$/.test(field)
   );
@@ -65,7 +68,7 @@ function Changes({ locale, row: { action, changes = [] } }: Omit<Props, "dryRun"
 
 export function ReportRow({ locale, row, dryRun }: Props): JSX.Element {
   const t = importMessages[locale];
-  const { line, action, user, error } = row;
+  const { line, action, user, error, warnings } = row;
   const title = user.name || user.email || user.id || "—";
   return (
     <tr data-line={line} data-action={action}>
@@ -83,7 +86,20 @@ export function ReportRow({ locale, row, dryRun }: Props): JSX.Element {
       <td>
         <Badge tone={ACTION_TONES[action]} dot>{(dryRun ? t.planned : t.done)[action]}</Badge>
       </td>
-      <td>{error ? <Trouble {...{ locale, error }} /> : <Changes {...{ locale, row }} />}</td>
+      <td>
+        {error
+          ? (
+            <dl class="changes">
+              <Problem {...{ locale, error }} />
+            </dl>
+          )
+          : !!row.changes?.length && <Changes {...{ locale, row }} />}
+        {warnings.length > 0 && (
+          <dl class="changes changes-warnings tone-warning">
+            {warnings.map((error) => <Problem key={error.message} {...{ locale, error }} />)}
+          </dl>
+        )}
+      </td>
     </tr>
   );
 }

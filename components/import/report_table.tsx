@@ -10,19 +10,26 @@ import { ACTION_TONES, ReportRow } from "./report_row.tsx";
 
 const ROWS_A_PAGE = 50;
 
-type Filter = RowReport["action"] | "all";
+type Filter = RowReport["action"] | "warning" | "all";
+
+const TONES = { ...ACTION_TONES, all: "neutral", warning: "warning" };
 
 /** A run's rows, a page at a time, under counts that filter them. */
 export function ReportTable({ locale, run }: { locale: Locale; run: ImportRun }): JSX.Element {
   const t = importMessages[locale];
   const [{ filter, start }, setView] = useState({ filter: "all" as Filter, start: 0 });
   const rows = useMemo(
-    () => filter === "all" ? run.rows : run.rows.filter(({ action }) => action === filter),
+    () =>
+      filter === "all"
+        ? run.rows
+        : run.rows.filter(({ action, warnings }) =>
+          filter === "warning" ? warnings.length > 0 : action === filter
+        ),
     [run, filter],
   );
   const end = Math.min(start + ROWS_A_PAGE, rows.length);
   const number = (value: number): string => formatNumber(locale, value);
-  const labels = { all: t.all, ...run.dryRun ? t.planned : t.done };
+  const labels = { all: t.all, warning: t.warning, ...run.dryRun ? t.planned : t.done };
   const counts = { all: run.rows.length, ...run.counts };
   const turn = (pages: number) => () => setView({ filter, start: start + pages * ROWS_A_PAGE });
 
@@ -33,7 +40,7 @@ export function ReportTable({ locale, run }: { locale: Locale; run: ImportRun })
           <button
             key={name}
             type="button"
-            class={`tone-${name === "all" ? "neutral" : ACTION_TONES[name]}`}
+            class={`tone-${TONES[name]}`}
             aria-pressed={name === filter}
             disabled={counts[name] === 0}
             onClick={() => setView({ filter: name, start: 0 })}

@@ -1,5 +1,5 @@
-import type { Encoding } from "@/lib/files/decode.ts";
 import type {
+  FileChoices,
   FileReport,
   ImportEvent,
   RowReport,
@@ -9,19 +9,24 @@ import { UPLOAD_LIMITS } from "@/lib/users/import_export/limits.ts";
 import { type Failure, request } from "./api.ts";
 import { jsonLines } from "./json_lines.ts";
 
+export interface Choices extends FileChoices {
+  firebaseHashConfig?: string;
+}
+
 export interface Upload {
   file: File;
-  encoding?: Encoding;
+  choices: Choices;
 }
 
 /** One pass over a file. It is under way until it has `totals` or a `failure`. */
 export interface ImportRun extends Upload {
   dryRun: boolean;
+  /** Also there for a file that is refused until a choice is made. */
   report: FileReport | null;
   /** Grows in place, as `failedCsv` does. */
   rows: RowReport[];
   failedCsv: string[];
-  counts: Record<RowReport["action"], number>;
+  counts: Record<RowReport["action"] | "warning", number>;
   totals: Totals | null;
   failure: (Failure & { line?: number }) | null;
 }
@@ -35,10 +40,18 @@ async function send(run: ImportRun, signal: AbortSignal, changed: () => void): P
   }
   // A copy, so that what is imported is what was reviewed, even if the file is saved meanwhile.
   run.file = new File([await run.file.arrayBuffer()], run.file.name);
-  const query = `dryRun=${run.dryRun}${run.encoding ? `&encoding=${run.encoding}` : ""}`;
+  const { firebaseHashConfig, ...choices } = run.choices;
+  const query = new URLSearchParams({ dryRun: String(run.dryRun) });
+  for (const [name, value] of Object.entries(choices)) {
+    query.set(name, typeof value === "string" ? value : JSON.stringify(value));
+  }
+  const hashConfig = firebaseHashConfig?.replace(/[^!-~]+/g, " ").trim();
   const response = await request(`/v1/admin/users/import?${query}`, {
     method: "POST",
-    headers: { accept: "application/x-ndjson" },
+    headers: {
+      accept: "application/x-ndjson",
+      ...hashConfig && { "x-firebase-hash-config": hashConfig },
+    },
     body: run.file,
     signal,
   });
@@ -47,6 +60,7 @@ async function send(run: ImportRun, signal: AbortSignal, changed: () => void): P
     const body = await response.json().catch(() => null);
     const code = response.status === 413 ? "file_too_large" : "http_error";
     run.failure = { code, message: "", ...body?.error, status: response.status };
+    run.report = body?.error?.file ?? null;
     return;
   }
   for await (const event of jsonLines<ImportEvent>(response)) {
@@ -55,26 +69,29 @@ async function send(run: ImportRun, signal: AbortSignal, changed: () => void): P
     if (event.type === "start") run.report = event.file;
     if (event.type !== "rows") continue;
     run.rows.push(...event.rows);
-    for (const { action } of event.rows) run.counts[action]++;
+    for (const { action, warnings } of event.rows) {
+      run.counts[action]++;
+      if (warnings.length > 0) run.counts.warning++;
+    }
     changed();
   }
 }
 
 /** Checks or imports a file, and shows each state that the run passes. Never throws. */
 export async function runImport(
-  { file, encoding }: Upload,
+  { file, choices }: Upload,
   dryRun: boolean,
   signal: AbortSignal,
   show: (run: ImportRun) => void,
 ): Promise<void> {
   const run: ImportRun = {
     file,
-    encoding,
+    choices,
     dryRun,
     report: null,
     rows: [],
     failedCsv: [],
-    counts: { create: 0, update: 0, unchanged: 0, error: 0 },
+    counts: { create: 0, update: 0, unchanged: 0, error: 0, warning: 0 },
     totals: null,
     failure: null,
   };

@@ -25,7 +25,8 @@ export const transferMessages = defineMessages({
     needsScript: "Importing here needs JavaScript. Without it, use the import task or the API.",
     columns: "Columns",
     columnsNote: "Headings may be in English or Korean, in any order. A missing column changes " +
-      "nothing; an empty cell clears its value.",
+      "nothing; an empty cell clears its value. Traits of the schema, and exports from Auth0, Keycloak, " +
+      "Firebase and Supabase, are read too.",
     column: "Column",
     example: "Example",
     note: "Notes",
@@ -66,7 +67,7 @@ export const transferMessages = defineMessages({
       "이 화면에는 JavaScript가 필요합니다. 대신 import 명령이나 API를 사용할 수 있습니다.",
     columns: "열 안내",
     columnsNote: "열 이름은 한국어와 영어 모두 되고 순서는 상관없습니다. 없는 열은 그대로 두고, " +
-      "빈 칸은 값을 지웁니다.",
+      "빈 칸은 값을 지웁니다. 스키마의 속성과 Auth0, Keycloak, Firebase, Supabase에서 내보낸 파일도 읽습니다.",
     column: "열",
     example: "예시",
     note: "설명",

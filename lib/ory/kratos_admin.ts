@@ -40,7 +40,11 @@ export interface NewIdentity {
   metadata_admin?: unknown;
   external_id?: string;
   organization_id?: string;
-  credentials?: { password: { config: { password: string } | { hashed_password: string } } };
+  credentials?: {
+    password?: { config: { password: string } | { hashed_password: string } };
+    oidc?: { config: { providers: { provider: string; subject: string }[] } };
+  };
+  verifiable_addresses?: { value: string; via: string; verified: true; status: "completed" }[];
 }
 
 /** The result for one item of a batch. 409 is a duplicate; 503 means that it may or may not exist. */
@@ -166,7 +170,9 @@ export class KratosAdmin {
    * An outage throws until one item is known to be created; after that it fails the remainder.
    */
   async createMany(bodies: readonly NewIdentity[]): Promise<CreateResult[]> {
-    const size = bodies.some((body) => body.credentials) ? BATCH_SIZE_WITH_PASSWORDS : BATCH_SIZE;
+    const isPlain = (body: NewIdentity): boolean =>
+      "password" in (body.credentials?.password?.config ?? {});
+    const size = bodies.some(isPlain) ? BATCH_SIZE_WITH_PASSWORDS : BATCH_SIZE;
     const items = bodies.map((body): BatchItem => ({ body }));
     let reason = "";
     try {

@@ -2,6 +2,7 @@ import { Buffer } from "node:buffer";
 import { expect } from "@std/expect";
 import { afterAll, beforeAll, describe, it } from "@std/testing/bdd";
 import type { Browser, Page } from "playwright-core";
+import { makeWorkbook } from "@/tools/people/workbook.ts";
 import { launchBrowser } from "@/tools/provision/browser.ts";
 import { eventually } from "../support/eventually.ts";
 import { holdRequest } from "../support/hold.ts";
@@ -95,6 +96,39 @@ describe("the import page", () => {
     await button(page, /^Import [1-7]00 rows/).click();
     await page.getByText("The import is complete").waitFor();
     expect((await world.list({ search: "stop.example" })).total).toBe(900);
+  });
+
+  it("shows how a workbook was read, and takes the sheet, a column and a status word", async () => {
+    await using page = await visit(browser, world, IMPORT);
+    const rows = [["email", "담당", "상태", "Offboarded"], [
+      "s2@sheet.example",
+      "마루",
+      "파견",
+      "no",
+    ]];
+    await choose(
+      page,
+      Buffer.from(
+        makeWorkbook({ 본사: { rows: [["email"], ["s1@sheet.example"]] }, 지사: { rows } }),
+      ),
+    );
+    await page.getByLabel("Sheet", { exact: true }).selectOption("지사");
+    await page.getByText("This may say who must not sign in").waitFor();
+    expect(await page.innerText("[data-column=담당]")).toContain("마루");
+    await page.waitForSelector("[data-action=error]");
+    await expectAccessible(page);
+    await page.getByLabel("Field for 담당").selectOption("name");
+    await page.getByLabel("“파견” means").selectOption("on_leave");
+    await button(page, "Apply and check").click();
+    expect(await button(page, "Import 1 row").isDisabled()).toBe(true);
+    await page.getByLabel("Field for Offboarded").selectOption("Ignore this column");
+    await button(page, "Apply and check").click();
+    await button(page, "Import 1 row").click();
+    await page.getByText("The import is complete").waitFor();
+    expect((await world.list({ search: "sheet.example" })).items).toMatchObject([{
+      name: "마루",
+      status: "on_leave",
+    }]);
   });
 
   it("asks in Korean which of two encodings is meant", async () => {

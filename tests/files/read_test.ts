@@ -6,6 +6,7 @@ import { unzipSync, zipSync } from "fflate";
 import { escapeCell, unescapeCell } from "@/lib/files/escape.ts";
 import { readTable } from "@/lib/files/read.ts";
 import { BOM, csvLines } from "@/lib/files/write.ts";
+import { makeWorkbook } from "@/tools/people/workbook.ts";
 
 const WORKBOOK = Deno.readFileSync(new URL("./fixtures/openpyxl.xlsx", import.meta.url));
 const CLEAN = "email,name\nddom@a.example,김똠\n";
@@ -19,7 +20,8 @@ async function read(file, { encoding = undefined, pieceSize = Infinity } = {}) {
     pieces.push(rest.subarray(0, pieceSize));
   }
   const isColumn = (heading) => /^(email|name|이메일|이름)$/.test(heading);
-  const table = await readTable(pieces, { isColumn, expected: "an email column", encoding });
+  const options = { isColumn, expected: "an email column", encoding, jsonListKey: "users" };
+  const table = await readTable(pieces, options);
   return { ...table, rows: await Array.fromAsync(table.rows) };
 }
 
@@ -79,6 +81,16 @@ describe("reading delimited text", () => {
     "a flood of empty rows": [`name\n${"\n".repeat(1_200_000)}`, /too many empty rows/],
     "too many columns": [`name\n${"x,".repeat(1001)}`, /^line 2: .*over 1000 columns/],
     "no header": ["a@a.example,Ada\n", /header with an email column/],
+    "too many headings": [`name,${"x,".repeat(1000)}\nAda`, /^line 1: .*over 1000 columns/],
+    "a row of delimiters": [`name,email\n${",".repeat(2_200_000)}`, /^line 2: .*longer than 1 MB/],
+    "GBK": [bytes("name\n", hex("c0eec3f70ac1f5b7bc")), /^line 2: .*Chinese GBK/],
+    "a web page": ["<html><table><tr><th>email", /web page.*Save As/],
+    "JSON that is cut short": ['{"users": [\n{"email": "a"},\n{"email"', /^line 3: .*cut short/],
+    "JSON that is not valid": [
+      '{"email": "a"}\n{"email": secret}',
+      /^line 2: the record is not valid JSON; e/,
+    ],
+    "JSON that is nested too deeply": [`{"a":${"[".repeat(40)}`, /nested deeper than 32/],
     "no bytes": ["", /is empty/],
     "an old workbook": [hex("d0cf11e0a1b11ae1"), /\.xls file or has a password/],
   };
@@ -86,13 +98,84 @@ describe("reading delimited text", () => {
     it(`refuses a file with ${fault}`, () => expect(read(file)).rejects.toThrow(message));
   }
 
+  it("reads CP949 with hanja", async () => {
+    const { rows } = await read(bytes(hex("c0ccb8a7"), "\n", hex("d1d1dac8e2aa0ad7ddd9a5")));
+    expect(rows.map(({ cells }) => cells[0])).toEqual(["金珉洙", "李明"]);
+  });
+
+  it("joins a header of two rows", async () => {
+    const { header, rows } = await read("email,Person,\n,name,desk\na@a.example,Ada,7");
+    expect([header.cells, rows.length]).toEqual([["email", "name", "desk"], 1]);
+  });
+
   it("follows a stated encoding", async () => {
     const { rows } = await read(bytes("name\n", hex("c8b2c3b6c8a3")), { encoding: "cp949" });
     expect(rows[0].cells).toEqual(["황철호"]);
   });
 });
 
+describe("reading JSON", () => {
+  const users = [{ email: 'a"}]', name: { first: "A" } }, { email: "b", tags: ["x"], users: 1 }];
+  const forms = {
+    "lines": users.map((user) => JSON.stringify(user)).join("\r\n"),
+    "an array": JSON.stringify(users),
+    "an object": JSON.stringify({ big: "x".repeat(300), users, after: [{}] }, null, 1),
+    "an array of objects with lists": JSON.stringify(users.map((user) => ({ users: [user] }))),
+  };
+  for (const [form, file] of Object.entries(forms)) {
+    it(`gives the same table for ${form}, however the bytes arrive`, async () => {
+      for (const pieceSize of [1, Infinity]) {
+        const { header, rows } = await read(file, { pieceSize });
+        expect([header, ...rows].map(({ cells }) => cells))
+          .toEqual([["email", "name.first", "tags", "users"], ['a"}]', "A"], ["b", "", "x", "1"]]);
+      }
+    });
+  }
+});
+
 describe("reading a workbook", () => {
+  const cellsOf = async (sheet) => {
+    const { header, rows } = await read(makeWorkbook({ A: sheet }));
+    return [header, ...rows].map(({ cells }) => cells);
+  };
+
+  it("shows each cell as the sheet does, but for the grouping and rounding of quantities", async () => {
+    const cases = [
+      [{ value: 42, format: '"A"0000' }, "A0042"],
+      [{ value: 1055550142, format: "[<=999999999]0##-###-####;0##-####-####" }, "010-5555-0142"],
+      [{ value: "ada", format: '@"@a.example"' }, "ada@a.example"],
+      [{ value: 1001, format: "#,##0_);[Red](#,##0)" }, "1001"],
+      [{ value: 1.25, format: "0.0" }, "1.25"],
+      [{ value: 45292, format: "d/m/yy" }, "2024-01-01"],
+      [{ value: 45292, format: "mmm-yy" }, "Jan-24"],
+      [{ value: 7, format: '"unclosed' }, "7"],
+      [{ xml: 't="inlineStr"><v>once</v><is><t>once</t></is>' }, "once"],
+      [{ xml: 't="str"><f>A1</f><v>result</v>' }, "result"],
+      [{ xml: 't="str"><f>""</f><v></v>' }, undefined],
+      [{ xml: 't="e"><f>A1</f><v>#SPILL!</v>' }, "#N/A"],
+    ];
+    const rows = [["email", "name"], ...cases.map(([cell]) => ["x", cell])];
+    expect((await cellsOf({ rows })).slice(1).map((cells) => cells[1]))
+      .toEqual(cases.map(([, shown]) => shown));
+  });
+
+  it("gives a merged cell to each of its rows, in a header too", async () => {
+    const rows = [["Team", "email", "Person"], ["", "", "name", "desk"], ["lab", "a"], ["", "b"], [
+      "",
+      "c",
+    ]];
+    expect(await cellsOf({ rows, merges: ["A1:A2", "B1:B2", "C1:D1", "A3:A4"] }))
+      .toEqual([["Team", "email", "name", "desk"], ["lab", "a"], ["lab", "b"], ["", "c"]]);
+  });
+
+  it("refuses a long cell, and a long text that many rows share", async () => {
+    for (const length of [40_000, 1_200_000]) {
+      await expect(cellsOf({ rows: [["name"], ["x".repeat(length)]] })).rejects.toThrow("32,767");
+    }
+    const rows = [["name"], ...Array(500).fill(["x".repeat(30_000)])];
+    await expect(cellsOf({ rows })).rejects.toThrow("far more text");
+  });
+
   it("gives the first visible sheet with a header, as it looks", async () => {
     const { sheet, header, rows } = await read(WORKBOOK);
     expect([sheet, header.line]).toEqual(["명단", 3]);

@@ -8,6 +8,7 @@ import { benchDirectory, type DirectoryResult } from "./directory.ts";
 import { benchDrift } from "./drift.ts";
 import { benchFill } from "./fill.ts";
 import { benchHistory } from "./history.ts";
+import { benchImport, benchUpload } from "./import.ts";
 import { compared, queryTable, summaryTable } from "./report.ts";
 
 /** What `--only` can choose. Each part starts its own servers, and prints its own tables. */
@@ -15,6 +16,8 @@ const PARTS: Record<string, () => Promise<void>> = {
   queries: benchQueries,
   fill: benchFill,
   csv: benchCsv,
+  upload: benchUpload,
+  import: benchImport,
   drift: benchDrift,
   history: benchHistory,
 };

@@ -1,79 +1,176 @@
 /** The columns of the users file. Exports are kept for years: add to this, and never change it. */
+import { escapeKey, pointerKeys } from "@/lib/base/json.ts";
 import { headingKey } from "@/lib/files/header.ts";
 import type { TenantTree } from "@/lib/tenants/directory/tree.ts";
-import type { Mapping } from "@/lib/users/model/mapping.ts";
+import { type Mapping, pointersOf } from "@/lib/users/model/mapping.ts";
+import type { Schemas } from "@/lib/users/model/schemas.ts";
 import type { UserSummary } from "@/lib/users/model/summary.ts";
+import type { TraitSchema } from "@/lib/users/model/trait_schema.ts";
+import { HEADINGS, METADATA_HEADINGS, withoutNotes } from "./headings.ts";
 import { writeAppointments, writeTexts } from "./lists.ts";
 
-/** Each field, with the other headings under which people write it. */
-const HEADINGS = {
-  id: "identity id, uuid, 고유 ID, 식별자",
-  email: "email address, mail, 이메일, 이메일 주소, 메일, 메일 주소, 전자우편, 전자메일",
-  name: "full name, display name, 이름, 성명, 성함, 사원명, 직원명",
-  phone: "phone number, mobile, mobile phone, mobile number, telephone, tel, 전화, 전화번호, " +
-    "휴대폰, 휴대폰 번호, 휴대전화, 휴대전화 번호, 핸드폰, 핸드폰 번호, 연락처",
-  loginIds: "login id, login, username, 로그인 ID, 로그인 아이디, 아이디",
-  status: "state, 상태, 계정 상태, 재직 상태",
-  tenantSlug: "tenant, primary tenant, tenant name, organization, organisation, 소속, 주 소속, " +
-    "소속 조직, 조직, 테넌트, 기본 테넌트, 테넌트 슬러그",
-  appointments: "appointment, 겸직, 겸임, 보직, 발령",
-  joinedTenants:
-    "joined tenant, joined tenant slugs, 참여 조직, 참여 테넌트, 가입 테넌트, 가입한 테넌트",
-  createdAt: "created, 생성일, 생성 일시, 등록일, 가입일",
-  baseline: "",
-};
+type FixedField = keyof typeof HEADINGS;
 
-const METADATA_HEADINGS = new Map([
-  ["department", "dept, 부서, 부서명"],
-  ["employee_number", "employee no, employee id, 사번, 사원 번호, 직원 번호"],
-]);
+export type ColumnField = FixedField | `metadata.${string}` | `traits.${string}`;
 
-export type ColumnField = keyof typeof HEADINGS | `metadata.${string}`;
-
+const PROFILE_FIELDS = ["id", "email", "name", "phone", "loginIds", "status"] as const;
 const TENANT_FIELDS: readonly ColumnField[] = ["tenantSlug", "appointments", "joinedTenants"];
+const MAX_TRAIT_DEPTH = 5;
+const MAX_TRAITS = 500;
+const MAX_HEADING_LENGTH = 200;
+/** Below every tier of `HEADINGS`. */
+const SCHEMA_TIER = 5;
+/** Where JSON exports nest what is not their own. Users may edit it, so it names no tenant or status. */
+const NESTING = /^(attributes|traits|profile|(user|app)_metadata|raw_user_meta_data)\.(?=.)/;
+const NESTABLE = /^(name|firstName|lastName|phone|metadata\..*|traits\..*)$/;
+
+export interface Recognition {
+  field: ColumnField;
+  /** Of several columns that mean one field, the one with the lowest tier is read. */
+  tier: number;
+}
+
+/** A trait that no other field is mapped to. */
+export interface TraitColumn {
+  pointer: string;
+  /** The schemas that declare it. */
+  schemas: TraitSchema[];
+}
 
 /** The configured name of a metadata field; null for any other field. */
 export function metadataName(field: ColumnField): string | null {
   return field.startsWith("metadata.") ? field.slice("metadata.".length) : null;
 }
 
+/** The pointers to a schema's traits, down to those that declare no members. */
+function traitPointers(schema: TraitSchema, isMapped: (pointer: string) => boolean): string[] {
+  const pointers = ["/traits"];
+  const leaves: string[] = [];
+  for (const pointer of pointers) {
+    if (isMapped(pointer)) continue;
+    const keys = Object.keys(schema.at(pointer)?.properties ?? {});
+    const isLimit = pointerKeys(pointer).length > MAX_TRAIT_DEPTH || pointers.length > MAX_TRAITS;
+    if (keys.length > 0 && !isLimit) {
+      pointers.push(...keys.map((key) => `${pointer}/${escapeKey(key)}`));
+    } else if (pointer !== "/traits") leaves.push(pointer);
+  }
+  return leaves;
+}
+
 /** The columns that one installation has. */
 export class Columns {
-  /** In the order of an export. */
+  /** Those of an export, in its order. */
+  readonly exported: readonly ColumnField[];
+  /** Those that an import reads. */
   readonly fields: readonly ColumnField[];
-  readonly #byKey = new Map<string, ColumnField>();
+  readonly traits = new Map<ColumnField, TraitColumn>();
+  /** False if new users have no email, so that a row names them by a login ID. */
+  readonly needsEmail: boolean = true;
+  readonly #byKey = new Map<string, Recognition>();
 
-  constructor({ searchableMetadata }: Mapping, tenantsEnabled: boolean) {
+  /** Without `schemas`, no trait is a column. */
+  constructor({ searchableMetadata }: Mapping, tenantsEnabled: boolean, schemas?: Schemas) {
     const names = Object.keys(searchableMetadata);
-    const fixed = (Object.keys(HEADINGS) as (keyof typeof HEADINGS)[])
-      .filter((field) => tenantsEnabled || !TENANT_FIELDS.includes(field));
     const metadata = names.map((name) => `metadata.${name}` as const);
-    const last = ["createdAt", "baseline"] as const;
-    this.fields = [...fixed.slice(0, -last.length), ...metadata, ...last];
+    const tenants = tenantsEnabled ? TENANT_FIELDS : [];
+    this.exported = [...PROFILE_FIELDS, ...tenants, ...metadata, "createdAt", "baseline"];
+    const fixed = (Object.keys(HEADINGS) as FixedField[])
+      .filter((field) => tenantsEnabled || !TENANT_FIELDS.includes(field));
 
     // The first claim to a heading holds, so a field's own name outranks another's synonym.
-    const claim = (field: ColumnField, headings = ""): void => {
-      for (const key of headings.split(",").map(headingKey)) {
-        if (key && !this.#byKey.has(key)) this.#byKey.set(key, field);
-      }
-    };
-    for (const field of this.fields) claim(field, field);
-    for (const name of names) claim(`metadata.${name}`, name);
-    for (const field of fixed) claim(field, HEADINGS[field]);
-    for (const name of names) claim(`metadata.${name}`, METADATA_HEADINGS.get(name));
+    for (const field of this.exported) this.#claim(field, [field]);
+    for (const name of names) this.#claim(`metadata.${name}`, [name]);
+    for (const field of fixed) this.#claim(field, HEADINGS[field]);
+    for (const name of names) this.#claim(`metadata.${name}`, METADATA_HEADINGS.get(name) ?? []);
+    for (const field of fixed) this.#claim(field, [field]);
+    for (const schema of schemas?.all ?? []) this.#addSchema(schema, schemas!);
+    this.fields = [...new Set([...this.exported, ...fixed, ...this.traits.keys()])];
+    if (schemas?.all.length) {
+      const schema = schemas.forNewUsers();
+      const { email } = schemas.mappingOf(schema.id).fields;
+      this.needsEmail = email !== null && (!email.startsWith("/traits/") || !!schema.at(email));
+    }
   }
 
-  /** The field under a heading, which may end in a note: `Email (required)`. */
+  /** What a heading means, whatever its case and spacing, and with a note or in two languages. */
+  recognize(heading: string): Recognition | undefined {
+    if (heading === "" || heading.length > MAX_HEADING_LENGTH) return;
+    const field = heading as ColumnField;
+    if (this.exported.includes(field) || this.traits.has(field)) return { field, tier: 0 };
+    const bare = withoutNotes(heading);
+    const found = this.#lookUp(heading) ?? this.#lookUp(bare);
+    if (found) return found;
+    const nested = NESTING.test(heading) && this.#lookUp(heading.replace(NESTING, ""));
+    if (nested && NESTABLE.test(nested.field)) return { ...nested, tier: SCHEMA_TIER + 1 };
+    const halves = bare.split(/[([/\n]/).map((half) => this.#lookUp(half));
+    const isBilingual = halves.length === 2 && halves[0] && halves[0].field === halves[1]?.field;
+    return isBilingual ? { field: halves[0]!.field, tier: SCHEMA_TIER } : undefined;
+  }
+
   find(heading: string): ColumnField | undefined {
-    return this.fields.find((field) => field === heading) ??
-      this.#byKey.get(headingKey(heading)) ??
-      this.#byKey.get(headingKey(heading.replace(/\((required|optional|필수|선택)\)/i, "")));
+    return this.recognize(heading)?.field;
   }
 
   /** Metadata goes by its bare name, unless that would read as another field. */
   heading(field: ColumnField): string {
     const name = metadataName(field);
     return name !== null && this.find(name) === field ? name : field;
+  }
+
+  #lookUp(heading: string): Recognition | undefined {
+    return this.#byKey.get(headingKey(heading));
+  }
+
+  #claim(field: ColumnField, tiers: readonly string[], firstTier = 0): void {
+    for (const [at, headings] of tiers.entries()) {
+      for (const key of headings.split(",").map(headingKey)) {
+        if (key && !this.#byKey.has(key)) this.#byKey.set(key, { field, tier: firstTier + at });
+      }
+    }
+  }
+
+  /** A trait goes by its path and its title. One that is mapped names the field that it holds. */
+  #addSchema(schema: TraitSchema, schemas: Schemas): void {
+    const { fields, searchableMetadata } = schemas.mappingOf(schema.id);
+    const { email, phone, loginIds, name, primaryTenant, appointments, status } = fields;
+    const isPair = typeof name === "object" && name !== null;
+    const mapped: [ColumnField, string[]][] = [
+      ["email", pointersOf(email)],
+      ["phone", pointersOf(phone)],
+      ["loginIds", loginIds],
+      ["name", isPair ? [] : pointersOf(name)],
+      ["firstName", isPair ? [name.first] : pointersOf(name).map((at) => `${at}/first`)],
+      ["lastName", isPair ? [name.last] : pointersOf(name).map((at) => `${at}/last`)],
+      ...Object.entries(searchableMetadata)
+        .map(([key, at]): [ColumnField, string[]] => [`metadata.${key}`, [at]]),
+    ];
+    const claim = (field: ColumnField, pointer: string): void => {
+      const path = pointerKeys(pointer).slice(1).join(".");
+      const title = schema.at(pointer)?.title;
+      const headings = [path, `traits.${path}`, typeof title === "string" ? title : ""];
+      this.#claim(field, headings.map((heading) => heading.replaceAll(",", "")), SCHEMA_TIER);
+    };
+    for (const [field, pointers] of mapped) {
+      for (const pointer of pointers.filter((at) => schema.at(at))) claim(field, pointer);
+    }
+    const taken = [
+      ...mapped.flatMap(([, pointers]) => pointers),
+      primaryTenant,
+      appointments,
+      status,
+    ];
+    for (const pointer of traitPointers(schema, (pointer) => taken.includes(pointer))) {
+      const field = pointerKeys(pointer).join(".") as ColumnField;
+      if (!this.traits.has(field)) this.traits.set(field, { pointer, schemas: [] });
+      this.traits.get(field)!.schemas.push(schema);
+      // A trait that is called `active` or `locked` is what a column of that name means here.
+      const key = headingKey(field.slice("traits.".length));
+      const rival = this.#byKey.get(key);
+      if (rival && !this.exported.includes(rival.field) && Object.hasOwn(HEADINGS, rival.field)) {
+        this.#byKey.delete(key);
+      }
+      claim(field, pointer);
+    }
   }
 }
 
@@ -82,8 +179,12 @@ export function tenantCell(id: string, tree: TenantTree): string {
   return tree.get(id)?.slug ?? `#${id}`;
 }
 
-/** What an export writes for one field of a user. */
-export function cellOf(user: UserSummary, field: ColumnField, tree: TenantTree): string {
+/** What an export writes for one field of a user; undefined for a field that it does not hold. */
+export function cellOf(
+  user: UserSummary,
+  field: ColumnField,
+  tree: TenantTree,
+): string | undefined {
   switch (field) {
     case "id":
     case "email":
@@ -92,8 +193,6 @@ export function cellOf(user: UserSummary, field: ColumnField, tree: TenantTree):
     case "status":
     case "createdAt":
       return user[field] ?? "";
-    case "baseline":
-      return "";
     case "loginIds":
       return writeTexts(user.loginIds);
     case "tenantSlug":
@@ -105,7 +204,8 @@ export function cellOf(user: UserSummary, field: ColumnField, tree: TenantTree):
     case "joinedTenants":
       return writeTexts(user.joinedTenantIds.map((id) => tenantCell(id, tree)));
     default: {
-      const name = metadataName(field)!;
+      const name = metadataName(field);
+      if (name === null) return undefined;
       return Object.hasOwn(user.metadata, name) ? user.metadata[name]! : "";
     }
   }

@@ -22,15 +22,15 @@ export async function exportUsers(
   { identity, scope }: Requester,
 ): Promise<UsersExport> {
   const columns = new Columns(settings.config, tenants.enabled);
-  const headings = columns.fields.map((field) => columns.heading(field));
+  const headings = columns.exported.map((field) => columns.heading(field));
   const batches = users.scan({ ...query, cursor: undefined }, scope);
   let next = await batches.next();
   const provenance: Provenance = next.value.provenance;
   const { mirrorStatus } = provenance;
 
   function rowOf(user: UserSummary): string[] {
-    const cells = columns.fields.filter((field) => field !== "baseline")
-      .map((field): [string, string] => [field, cellOf(user, field, scope.tree)]);
+    const cells = columns.exported.filter((field) => field !== "baseline")
+      .map((field): [string, string] => [field, cellOf(user, field, scope.tree)!]);
     return [...cells.map(([, text]) => text), writeBaseline(identity.id, cells)];
   }
 

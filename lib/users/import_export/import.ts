@@ -1,13 +1,13 @@
 import type { Actor } from "@/lib/access/access.ts";
 import type { Services } from "@/lib/app/services.ts";
 import { AppError } from "@/lib/base/errors.ts";
-import type { Encoding } from "@/lib/files/decode.ts";
 import { WRITES_PER_BATCH } from "@/lib/users/write/apply_writes.ts";
 import { asFailure } from "@/lib/users/write/errors.ts";
 import { Columns } from "./columns.ts";
-import { openImportFile } from "./import_file.ts";
+import { type FileOptions, openImportFile } from "./import_file.ts";
 import type { ImportEvent, RowReport } from "./import_report.ts";
-import { failedRow, Importer, problemOf } from "./importer.ts";
+import { Importer } from "./importer.ts";
+import { failedRow, problemOf } from "./row_report.ts";
 
 const TOTAL_OF = {
   create: "created",
@@ -16,12 +16,8 @@ const TOTAL_OF = {
   error: "failed",
 } as const;
 
-export interface ImportOptions {
+export interface ImportOptions extends FileOptions {
   dryRun: boolean;
-  encoding?: Encoding;
-  /** Disregards the baselines of an export. */
-  overwrite?: boolean;
-  maxRows: number;
   /** Asked before each batch, so that a grant revoked during a long import stops it. */
   actor(): Promise<Actor>;
 }
@@ -34,12 +30,14 @@ export interface ImportOptions {
 export async function* importUsers(
   services: Services,
   bytes: readonly Uint8Array[],
-  { dryRun, encoding, overwrite = false, maxRows, actor: currentActor }: ImportOptions,
+  options: ImportOptions,
 ): AsyncGenerator<ImportEvent> {
-  const columns = new Columns(services.settings.config, services.tenants.enabled);
-  const file = await openImportFile(bytes, { columns, maxRows, encoding });
+  const { dryRun, actor: currentActor } = options;
+  const { settings, tenants, schemas } = services;
+  const columns = new Columns(settings.config, tenants.enabled, await schemas.load());
+  const file = await openImportFile(bytes, columns, options);
   const { id, scope } = await currentActor();
-  const importer = new Importer(services, file, { dryRun, overwrite });
+  const importer = new Importer(services, columns, file, options);
   const counts = { created: 0, updated: 0, unchanged: 0, failed: 0 };
   let stopped: AppError | null = null;
   let done = 0;

@@ -1,26 +1,43 @@
-import type { Encoding } from "@/lib/files/decode.ts";
+import { clip } from "@/lib/base/clip.ts";
+import { AppError } from "@/lib/base/errors.ts";
+import { pace } from "@/lib/base/pace.ts";
 import { fileError } from "@/lib/files/errors.ts";
 import { escapeCell, isRuined, unescapeCell } from "@/lib/files/escape.ts";
 import type { FileRow } from "@/lib/files/header.ts";
 import { readTable, type Table } from "@/lib/files/read.ts";
 import { BOM, csvLines } from "@/lib/files/write.ts";
-import type { ColumnField, Columns } from "./columns.ts";
-import type { FileReport } from "./import_report.ts";
+import { isUuid } from "@/lib/ory/identity.ts";
+import { holdsHash } from "@/lib/ory/password_hash.ts";
+import { isPlaceholder, isStatusField, StatusReader } from "./cell_values.ts";
+import type { Columns } from "./columns.ts";
+import {
+  ColumnSurvey,
+  FAILURE_HEADINGS,
+  fieldOf,
+  type FileLayout,
+  findDuplicate,
+  isAddress,
+  layOut,
+} from "./file_columns.ts";
+import type { FileChoices, FileReport } from "./import_report.ts";
+import { type ImportRow, REMOVED, RowReader } from "./import_row.ts";
+import { FIREBASE, type FirebaseHashConfig } from "./other_systems.ts";
 
-/** What a file of failed rows has before the columns of the file that they came from. */
-const FAILURE_HEADINGS = ["import line", "import error"];
 const EXPECTED = 'an "email" (이메일) or "id" column';
+const SAMPLES = 3;
+const MAX_UNKNOWN_STATUSES = 40;
+/** Enough to tell which Kratos an export came from. */
+const MAX_IDS = 1000;
 
-/** A row's cells as written, by field. */
-export interface ImportRow extends FileRow {
-  values: Map<ColumnField, string>;
-  /** It has more cells than the header, so its cells may be under the wrong headings. */
-  overflows: boolean;
+export interface FileOptions extends FileChoices {
+  maxRows: number;
+  firebase?: FirebaseHashConfig;
 }
 
 export interface ImportFile {
   report: FileReport;
-  /** The first ids in the file. */
+  statuses: StatusReader;
+  /** The first ids in the file's `id` column. */
   ids: string[];
   /** Reads the rows again. */
   batches(size: number): AsyncGenerator<ImportRow[]>;
@@ -29,72 +46,141 @@ export interface ImportFile {
   failedLines(failures: readonly { row: FileRow; message: string }[]): string;
 }
 
-function fieldsOf({ line, cells }: FileRow, columns: Columns): (ColumnField | undefined)[] {
-  const fields = cells.map((heading) => columns.find(heading));
-  fields.forEach((field, at) => {
-    const first = fields.indexOf(field);
-    if (field === undefined || first === at) return;
-    const message = `the columns "${cells[first]}" and "${cells[at]}" both mean ${field}; keep one`;
-    throw fileError("duplicate_column", message, line);
+function describeColumns(
+  { columns, system }: FileLayout,
+  statuses: StatusReader,
+): Pick<FileReport, "source" | "columns" | "unknownColumns" | "unknownStatuses"> {
+  const unknownStatuses = columns.flatMap((column) => {
+    const field = fieldOf(column);
+    if (!isStatusField(field) || column.isSecret) return [];
+    return column.values.filter((value) => statuses.read(field, value) === undefined);
   });
-  if (fields.includes("email") || fields.includes("id")) return fields;
-  throw fileError("no_header", `the header needs ${EXPECTED}`, line);
+  return {
+    source: system?.name ?? null,
+    columns: columns.map((column) => ({
+      heading: column.heading,
+      field: fieldOf(column),
+      samples: column.isSecret ? null : column.values.slice(0, SAMPLES).map((it) => clip(it, 60)),
+      mayDisable: column.mayDisable,
+    })),
+    unknownColumns: columns.filter((column) => !fieldOf(column)).map(({ heading }) => heading),
+    unknownStatuses: [...new Set(unknownStatuses)].slice(0, MAX_UNKNOWN_STATUSES),
+  };
 }
 
-/** An apostrophe would make a ruined number pass for text that was meant. */
+/** What keeps a file from being imported until the admin makes a choice, if anything does. */
+function missingChoice(
+  layout: FileLayout,
+  known: Columns,
+  { firebase }: FileOptions,
+): { code: string; message: string } | null {
+  const duplicate = findDuplicate(layout);
+  if (duplicate) {
+    const [first, second] = duplicate;
+    const message = `the columns "${first.heading}" and "${second.heading}" both mean ` +
+      `${fieldOf(first)}; keep one, or ignore one with columns`;
+    return { code: "duplicate_column", message };
+  }
+  const keys = known.needsEmail ? ["email", "id"] : ["email", "id", "loginIds"];
+  if (!layout.columns.some((column) => keys.includes(fieldOf(column) ?? ""))) {
+    const message =
+      `the header needs ${EXPECTED}; rename a column, or choose its field with columns`;
+    return { code: "no_header", message };
+  }
+  const hasFirebaseHashes = layout.system === FIREBASE &&
+    layout.columns.some(({ readings: [first], values }) =>
+      first?.field === "password_hash" && first.convert && values.length > 0
+    );
+  if (!hasFirebaseHashes || firebase) return null;
+  const message = "Firebase's export lacks the project's password hash parameters; give them as " +
+    "X-Firebase-Hash-Config or --firebase-hash-config, or ignore the column passwordHash";
+  return { code: "firebase_hash_config_required", message };
+}
+
+/** An apostrophe would make a ruined number or a placeholder pass for text that was meant. */
 function escapeAgain(cell: string): string {
-  return isRuined(cell) ? cell : escapeCell(unescapeCell(cell));
+  return isRuined(cell) || isPlaceholder(cell) ? cell : escapeCell(unescapeCell(cell));
 }
 
 /**
  * Reads a file through once, so that a fault anywhere in it refuses it before anything is written.
- * @throws {AppError} 400 or 413 naming the cause and, where there is one, the line.
+ * @throws {AppError} 400 or 413 naming the cause and, where there is one, the line. If a choice
+ * would mend it, `file` has the report of how the file was read.
  */
 export async function openImportFile(
   bytes: readonly Uint8Array[],
-  { columns, maxRows, encoding }: { columns: Columns; maxRows: number; encoding?: Encoding },
+  known: Columns,
+  options: FileOptions,
 ): Promise<ImportFile> {
-  const isColumn = (heading: string): boolean => columns.find(heading) !== undefined;
-  const open = (): Promise<Table> => readTable(bytes, { isColumn, expected: EXPECTED, encoding });
-  const { header, rows, sheet } = await open();
-  const fields = fieldsOf(header, columns);
+  const { maxRows, encoding, firebase } = options;
+  const chosen = options.columns ?? {};
+  const open = (sheet?: string): Promise<Table> =>
+    readTable(bytes, {
+      isColumn: (heading) => Object.hasOwn(chosen, heading) || known.find(heading) !== undefined,
+      isData: (cell) => isAddress(cell) || isUuid(cell),
+      expected: EXPECTED,
+      jsonListKey: "users",
+      encoding,
+      sheet,
+    });
+  const table = await open(options.sheet);
+  const { header, sheet } = table;
   // In a sheet no cell can shift, so one beyond the header is just in a column without a heading.
-  const overflows = (cells: string[]): boolean =>
-    sheet === null && cells.slice(fields.length).some(Boolean);
+  const overflows = ({ cells }: FileRow): boolean =>
+    table.format === "csv" && cells.findLastIndex(Boolean) >= header.cells.length;
 
-  const unknown = new Set(header.cells.filter((heading) => heading && !isColumn(heading)));
+  const survey = new ColumnSurvey();
+  const idColumn = header.cells.indexOf("id");
   const ids: string[] = [];
   let total = 0;
-  for await (const { cells } of rows) {
+  for await (const row of table.rows) {
     if (++total > maxRows) {
       throw fileError("file_too_large", `the file has more than ${maxRows} rows; split it`);
     }
-    if (overflows(cells)) continue;
-    if (ids.length < 1000) ids.push(cells[fields.indexOf("id")] ?? "");
-    cells.forEach((cell, at) => cell && !header.cells[at] && unknown.add(`(column ${at + 1})`));
+    if (overflows(row)) continue;
+    survey.add(row.cells);
+    if (ids.length < MAX_IDS && isUuid(row.cells[idColumn] ?? "")) ids.push(row.cells[idColumn]!);
   }
-  const unknownColumns = [...unknown.difference(new Set(FAILURE_HEADINGS))];
-  const original = (cells: string[]): string[] =>
-    cells.filter((_, at) => !FAILURE_HEADINGS.includes(header.cells[at] ?? ""));
+
+  const statuses = new StatusReader(options.statuses);
+  const layout = layOut(header.cells, survey, { known, statuses, chosen });
+  const otherSheets = await table.otherSheets();
+  const report = { total, sheet, otherSheets, ...describeColumns(layout, statuses) };
+  const missing = missingChoice(layout, known, options);
+  if (missing) {
+    const { line } = header;
+    const message = table.format === "json" ? missing.message : `line ${line}: ${missing.message}`;
+    throw new AppError(400, missing.code, message, { line, file: report });
+  }
+
+  const emptyClears = table.format !== "json" && !layout.system;
+  const reader = new RowReader(layout, { statuses, firebase, emptyClears, overflows });
+  const secrets = new Set(layout.columns.filter(({ isSecret }) => isSecret).map(({ at }) => at));
+  const isOriginal = (_: string, at: number): boolean =>
+    !FAILURE_HEADINGS.includes(header.cells[at] ?? "");
+  const withoutSecrets = ({ cells }: FileRow): string[] =>
+    cells.map((cell, at) => cell && secrets.has(at) || holdsHash(cell) ? REMOVED : cell);
 
   return {
-    report: { total, sheet, unknownColumns },
+    report,
+    statuses,
     ids,
     async *batches(size): AsyncGenerator<ImportRow[]> {
       const batch: ImportRow[] = [];
-      for await (const { line, cells } of (await open()).rows) {
-        const values = new Map<ColumnField, string>();
-        fields.forEach((field, at) => field && values.set(field, cells[at] ?? ""));
-        if (batch.push({ line, cells, values, overflows: overflows(cells) }) === size) {
-          yield batch.splice(0);
-        }
+      for await (const row of (await open(sheet ?? undefined)).rows) {
+        if (batch.push(reader.read(row)) === size) yield batch.splice(0);
+        await pace();
       }
       if (batch.length > 0) yield batch;
     },
-    failedHeader: BOM + csvLines([[...FAILURE_HEADINGS, ...original(header.cells)]]),
+    failedHeader: BOM + csvLines([[...FAILURE_HEADINGS, ...header.cells.filter(isOriginal)]]),
     failedLines: (failures) =>
       csvLines(
-        failures.map(({ row, message }) => [String(row.line), message, ...original(row.cells)]),
+        failures.map(({ row, message }) => [
+          String(row.line),
+          message,
+          ...withoutSecrets(row).filter(isOriginal),
+        ]),
         escapeAgain,
       ),
   };

@@ -2,12 +2,37 @@ import { z } from "zod";
 import { flag, oneOf } from "@/lib/base/paging/params.ts";
 import { ENCODINGS } from "@/lib/files/decode.ts";
 import { mirrorReportSchema } from "@/lib/mirror/report.ts";
+import { STATUSES } from "@/lib/users/model/summary.ts";
+
+/** A query parameter that holds a JSON object. */
+function jsonRecord<Value extends z.ZodType>(
+  value: Value,
+): z.ZodType<Record<string, z.output<Value>>, string> {
+  return z.string().transform((text, context) => {
+    try {
+      return JSON.parse(text);
+    } catch {
+      context.addIssue("must be a JSON object");
+      return z.NEVER;
+    }
+  }).pipe(z.record(z.string(), value, "must be a JSON object"));
+}
 
 export const importQuerySchema = z.strictObject({
   dryRun: flag.describe("Say what each row would do, and write nothing"),
   encoding: oneOf(ENCODINGS).optional().describe("For text whose encoding cannot be told"),
   overwrite: flag.describe("Apply an export as it is, also to users changed or deleted since"),
+  sheet: z.string().optional().describe("The sheet to read, in a workbook"),
+  columns: jsonRecord(z.string().nullable()).optional()
+    .describe("JSON: heading to field, or to null to ignore the column"),
+  statuses: jsonRecord(oneOf(STATUSES)).optional()
+    .describe("JSON: a word in a status column to the status that it means"),
+  providers: jsonRecord(z.string().regex(/^[\w.-]{1,60}$/, "must be a provider id").nullable())
+    .optional().describe("JSON: a social provider to its id in Kratos, or to null to drop it"),
 });
+
+/** How the admin wants a file read. */
+export type FileChoices = Partial<Omit<z.output<typeof importQuerySchema>, "dryRun">>;
 
 const problemSchema = z.object({
   code: z.string(),
@@ -34,6 +59,15 @@ const fileSchema = z.object({
   total: z.int().describe("Rows in the file"),
   sheet: z.string().nullable().describe("The sheet that was read, in a workbook"),
   unknownColumns: z.array(z.string()).describe("Headings that were ignored"),
+  otherSheets: z.array(z.string()).describe("Sheets that hold users and were not read"),
+  source: z.string().nullable().describe("The other system whose export this is, if any"),
+  columns: z.array(z.object({
+    heading: z.string(),
+    field: z.string().nullable().describe("The field that it was read as; null if ignored"),
+    samples: z.array(z.string()).nullable().describe("Its first values; null if they are secret"),
+    mayDisable: z.boolean().describe("It is ignored, but may say that people must not sign in"),
+  })),
+  unknownStatuses: z.array(z.string()).describe("Words in status columns that fail their rows"),
 });
 
 export type FileReport = z.output<typeof fileSchema>;

@@ -1,29 +1,40 @@
+/** What a row asks for, as the input of a write. */
 import type { Scope } from "@/lib/access/scope.ts";
-import { AppError } from "@/lib/base/errors.ts";
+import { clip } from "@/lib/base/clip.ts";
 import { parseInput } from "@/lib/base/parse.ts";
 import { isRuined, unescapeCell } from "@/lib/files/escape.ts";
-import { headingKey } from "@/lib/files/header.ts";
 import { isUuid } from "@/lib/ory/identity.ts";
+import { hashProblem, withKratosPrefix } from "@/lib/ory/password_hash.ts";
 import type { Mapping } from "@/lib/users/model/mapping.ts";
 import { phoneDigits } from "@/lib/users/model/phone.ts";
-import { type Status, STATUSES, tenantIdsOf, type UserSummary } from "@/lib/users/model/summary.ts";
-import { type UserInput, userInputSchema } from "@/lib/users/write/input.ts";
+import { FAMILY_NAME_FIRST } from "@/lib/users/model/summarize.ts";
+import { tenantIdsOf, type UserSummary } from "@/lib/users/model/summary.ts";
+import { type Imported, type UserInput, userInputSchema } from "@/lib/users/write/input.ts";
 import type { Baseline } from "./baseline.ts";
-import { cellOf, type ColumnField, metadataName } from "./columns.ts";
-import type { ImportRow } from "./import_file.ts";
+import {
+  hasHappened,
+  isStatusField,
+  refuse,
+  type StatusField,
+  type StatusReader,
+  traitValue,
+} from "./cell_values.ts";
+import { cellOf, type ColumnField, type Columns, metadataName } from "./columns.ts";
 import type { RowError } from "./import_report.ts";
+import { type ImportRow, textOf } from "./import_row.ts";
 import { readAppointments, readTexts } from "./lists.ts";
 import { slugFor } from "./tenant_names.ts";
 
-const STATUS_WORDS: Record<Status, string[]> = {
-  active: ["active", "enabled", "활성", "정상", "재직", "재직중", "사용"],
-  suspended: ["suspended", "inactive", "disabled", "정지", "정지됨", "비활성", "중지"],
-  on_leave: ["onleave", "leave", "휴직", "휴직중"],
-  archived: ["archived", "보관", "보관됨", "퇴사", "퇴직"],
-};
+const MAX_SOCIAL_LOGINS = 20;
 
-function refuse(code: string, field: ColumnField, message: string): never {
-  throw new AppError(400, code, `${field}: ${message}`, { field });
+export interface RowRules {
+  scope: Scope;
+  mapping: Mapping;
+  columns: Columns;
+  statuses: StatusReader;
+  /** The user whom the row's id names. */
+  current: UserSummary | undefined;
+  baseline: Baseline | null;
 }
 
 /** Addresses and ids get pasted from web pages, along with characters that nobody sees. */
@@ -32,13 +43,8 @@ function visible(text: string): string {
 }
 
 /** The identity id that a row names; null if it names none. */
-export function idOf({ values }: ImportRow): string | null {
-  return visible(unescapeCell(values.get("id") ?? "")).toLowerCase() || null;
-}
-
-function statusOf(text: string): Status {
-  return STATUSES.find((status) => STATUS_WORDS[status].includes(headingKey(text))) ??
-    refuse("invalid_status", "status", `"${text}" is none of ${STATUSES.join(", ")}`);
+export function idOf(row: ImportRow): string | null {
+  return visible(textOf(row, "id") ?? "").toLowerCase() || null;
 }
 
 function checkIntact(field: ColumnField, cell: string, { phoneRegion }: Mapping): void {
@@ -46,61 +52,87 @@ function checkIntact(field: ColumnField, cell: string, { phoneRegion }: Mapping)
     phoneDigits(cell, phoneRegion).includes(`0${cell}`);
   if (!lostZero && !isRuined(cell)) return;
   const harm = lostZero ? "has lost its leading zero" : "is what a spreadsheet left of the value";
-  refuse("ruined_value", field, `${cell} ${harm}; format the column as text and enter it again`);
+  const advice = "format the column as text and enter it again";
+  refuse("ruined_value", field, `${clip(cell)} ${harm}; ${advice}`);
+}
+
+/** The name that two columns give. Some files repeat the family name in the other one. */
+export function nameFromParts(row: ImportRow): UserInput["name"] {
+  const [first, last] = [textOf(row, "firstName"), textOf(row, "lastName")];
+  if (first === undefined && last === undefined) return undefined;
+  if (!first && !last) return null;
+  const isWhole = first && last &&
+    (FAMILY_NAME_FIRST.test(first)
+      ? first.startsWith(last) && first.length >= last.length + 2
+      : first.endsWith(` ${last}`));
+  return isWhole
+    ? first
+    : { ...first !== undefined && { first }, ...last !== undefined && { last } };
 }
 
 /**
- * What a row asks for. Of `current`, the user whom its id names, a cell that still says what an
- * export would write is left out, so that any exported user imports as unchanged.
- * @throws {AppError} 400 naming the field.
+ * Whether to write a cell of a row whose id names a user. One that says what an export would write
+ * is left out, so that any exported user imports as unchanged; so is one that was not edited.
  */
-export function inputOf(
-  row: ImportRow,
-  current: UserSummary | undefined,
-  scope: Scope,
-  mapping: Mapping,
-  baseline: Baseline | null,
-): { input: UserInput; warnings: RowError[] } {
-  if (row.overflows) {
-    const message =
-      "the row has more cells than the header; put quotes round text with a delimiter";
-    throw new AppError(400, "too_many_cells", message);
+function isChange(
+  field: ColumnField,
+  text: string,
+  rules: RowRules,
+  warnings: RowError[],
+): boolean {
+  const { current, baseline, scope } = rules;
+  const stored = current && cellOf(current, field, scope.tree);
+  if (text === stored) return false;
+  if (stored === undefined || !baseline?.covers(field)) return true;
+  const isEdited = !baseline.had(field, text);
+  if (baseline.had(field, stored)) return isEdited;
+  if (isEdited) {
+    const message = "was edited in the file, but has also changed since the export";
+    refuse("edit_conflict", field, `${message}; export again, or import with overwrite`);
   }
+  const message = `${field}: has changed since the export, and was left as it is now`;
+  warnings.push({ code: "changed_since_export", message, field });
+  return false;
+}
+
+/** The row's fields as a write takes them. Adds to its warnings. @throws {AppError} 400 */
+export function inputOf(row: ImportRow, rules: RowRules): UserInput {
+  const { scope, mapping, columns, current } = rules;
+  if (row.fault) throw row.fault;
   const id = idOf(row);
   if (id !== null && !isUuid(id)) {
-    refuse("invalid_id", "id", `"${id}" is no identity id; empty the cell to match by email`);
+    refuse("invalid_id", "id", `"${clip(id)}" is no identity id; empty the cell to match by email`);
   }
   // A write keeps links to tenants that the directory lacks, and refuses input that names them.
   const lost = (current ? tenantIdsOf(current) : []).filter((id) => !scope.tree.get(id));
   const isNameable = (tenant: string): boolean => !lost.some((id) => tenant === `#${id}`);
 
   const input: UserInput = {};
-  const warnings: RowError[] = [];
-  for (const [field, cell] of row.values) {
+  const statusCells: [StatusField, string][] = [];
+  for (const { field, cell, number } of row.values) {
     const text = unescapeCell(cell);
-    if (field === "id" || field === "createdAt" || field === "baseline") continue;
-    const stored = current && cellOf(current, field, scope.tree);
-    if (text === stored) continue;
-    if (stored !== undefined && baseline?.covers(field)) {
-      const isEdited = !baseline.had(field, text);
-      if (!baseline.had(field, stored)) {
-        if (isEdited) {
-          const message = "was edited in the file, but has also changed since the export";
-          refuse("edit_conflict", field, `${message}; export again, or import with overwrite`);
-        }
-        const message = `${field}: has changed since the export, and was left as it is now`;
-        warnings.push({ code: "changed_since_export", message, field });
+    if (field === "id" || field === "password_hash") continue;
+    if (!isChange(field, text, rules, row.warnings)) continue;
+    const trait = columns.traits.get(field);
+    if (trait) {
+      const pointer = trait.pointer.slice("/traits".length);
+      if (text === "") {
+        (input.removeTraits ??= []).push(pointer);
+        continue;
       }
-      if (!isEdited) continue;
+      const schemaId = textOf(row, "schemaId");
+      const schema = trait.schemas.find(({ id }) => id === schemaId) ?? trait.schemas[0]!;
+      const value = traitValue(schema, trait.pointer, text, number);
+      if (typeof value === "string" || /e\+/i.test(text)) checkIntact(field, cell, mapping);
+      (input.replaceTraits ??= {})[pointer] = value;
+      continue;
     }
     checkIntact(field, cell, mapping);
+    if (isStatusField(field)) statusCells.push([field, text]);
     const slug = (tenant: string): string => slugFor(tenant, field, scope);
     switch (field) {
       case "email":
         if (visible(text)) input.email = visible(text);
-        break;
-      case "status":
-        if (text) input.status = statusOf(text);
         break;
       case "name":
         input.name = text || null;
@@ -121,13 +153,59 @@ export function inputOf(
       case "joinedTenants":
         input.joinedTenantSlugs = readTexts(text).filter(isNameable).map(slug);
         break;
-      default:
-        input.metadata = { ...input.metadata, [metadataName(field)!]: text || null };
+      default: {
+        const name = metadataName(field);
+        if (name !== null) input.metadata = { ...input.metadata, [name]: text || null };
+      }
     }
   }
-  if (!current && !input.email) {
+  const name = textOf(row, "name") ? undefined : nameFromParts(row);
+  if (name !== undefined) input.name = name;
+  const status = rules.statuses.combine(statusCells);
+  if (status) input.status = status;
+
+  if (!current && !input.email && (columns.needsEmail || !input.loginIds?.length)) {
     if (id !== null) refuse("user_not_found", "id", "names no user in your scope");
     refuse("email_required", "email", "a row needs an email or an id");
   }
-  return { input: parseInput(userInputSchema, input, "invalid_field"), warnings };
+  return parseInput(userInputSchema, input, "invalid_field");
+}
+
+/**
+ * What a row brings along for a new user. `providers` renames social providers, or drops them.
+ * @throws {AppError} 400, which never quotes a hash.
+ */
+export function importedOf(
+  row: ImportRow,
+  providers: Readonly<Record<string, string | null>> = {},
+): Imported {
+  const passwordHash = withKratosPrefix(textOf(row, "password_hash") ?? "") || undefined;
+  const problem = passwordHash && hashProblem(passwordHash);
+  if (problem) {
+    const advice = "export it again, or empty the cell and let the user recover their account";
+    refuse("invalid_password_hash", "password_hash", `${problem}; ${advice}`);
+  }
+
+  const logins = row.values.filter(({ field }) => field === "socialLogins")
+    .flatMap(({ cell }) => readTexts(unescapeCell(cell)));
+  const socialLogins = [...new Set(logins)].flatMap((login) => {
+    const [, name, subject] = /^([\w.-]{1,60}):([\x21-\x7e][\x20-\x7e]{0,190})$/.exec(login) ??
+      refuse("invalid_field", "socialLogins", `"${clip(login)}" must be provider:subject`);
+    const provider = Object.hasOwn(providers, name!) ? providers[name!] : name;
+    return provider ? [{ provider, subject: subject! }] : [];
+  });
+  if (socialLogins.length > MAX_SOCIAL_LOGINS) {
+    refuse("invalid_field", "socialLogins", `may list at most ${MAX_SOCIAL_LOGINS}`);
+  }
+
+  const verified = (["email", "phone"] as const).filter((contact) => {
+    const text = textOf(row, `${contact}Verified`) ?? "";
+    return hasHappened(text) ??
+      refuse(
+        "invalid_field",
+        `${contact}Verified`,
+        `"${clip(text)}" is neither yes, no nor a date`,
+      );
+  });
+  return { passwordHash, socialLogins, verified };
 }

@@ -1,4 +1,5 @@
 import { holdsTenant, type Scope } from "@/lib/access/scope.ts";
+import { clip } from "@/lib/base/clip.ts";
 import { AppError } from "@/lib/base/errors.ts";
 import type { Tenant, TenantTree } from "@/lib/tenants/directory/tree.ts";
 import { fold } from "@/lib/users/search/fold.ts";
@@ -33,6 +34,8 @@ export function slugFor(text: string, field: string, scope: Scope): string {
     .find((tenants) => tenants.length > 0) ?? [];
   if (found.length <= 1) return found[0]?.slug ?? text;
   const slugs = found.slice(0, 5).map(({ slug }) => slug).join(", ");
-  const message = `${field}: ${found.length} tenants are named "${text}"; use a slug (${slugs})`;
+  const message = `${field}: ${found.length} tenants are named "${
+    clip(text)
+  }"; use a slug (${slugs})`;
   throw new AppError(400, "ambiguous_tenant", message, { field });
 }

@@ -61,6 +61,7 @@ async function writePlans(
       const writer = new OryWriter(services, schemas, tracker, checks);
       const created = await writer.create(creates.map(({ write, draft }) => ({
         draft,
+        imported: write.imported,
         password: write.target === "new" ? write.input.password : undefined,
       })));
       creates.forEach(({ at }, index) => results.set(at, created[index]!));
@@ -124,12 +125,18 @@ function record(services: Services, actor: Actor, write: Write, outcome: WriteOu
     ? write.target === "new" || (write.target === "by_email" && outcome.id === null)
     : outcome.action === "create";
   const named = Object.keys(write.input).filter((field) => field !== "version");
+  const imported = isCreate ? write.imported : undefined;
+  const credentials = [
+    ...named.includes("password") || imported?.passwordHash ? ["password"] : [],
+    ...imported?.socialLogins.length ? ["socialLogins"] : [],
+    ...imported?.verified.map((contact) => `${contact}Verified`) ?? [],
+  ];
   const { status } = write.input;
   recordAct(services.audit, {
     actor: actor.id,
     action: isCreate ? "user.create" : "user.update",
     target: outcome.id,
-    fields: failed ? named : [...outcome.fields, ...named.filter((field) => field === "password")],
+    fields: failed ? named : [...outcome.fields, ...credentials],
     ...status && (failed || outcome.fields.includes("status")) && { detail: { status } },
     tenant: failed ? undefined : outcome.tenant,
   }, failed ? outcome.error : null);

@@ -62,8 +62,19 @@ export type UserInput = z.output<typeof userInputSchema>;
 export type NewUser = z.output<typeof newUserSchema>;
 export type UserEdit = z.output<typeof userEditSchema>;
 
+/** What a new user brings along from another system. It never changes a user who exists. */
+export interface Imported {
+  /** In a form that Kratos reads. */
+  passwordHash?: string;
+  socialLogins: { provider: string; subject: string }[];
+  verified: ("email" | "phone")[];
+}
+
 /** One create or edit. `by_email` edits the user who has the input's email, or else creates one. */
 export type Write =
-  | { target: "new"; input: NewUser }
-  | { target: "by_email"; input: UserInput & Pick<NewUser, "schemaId"> }
-  | { target: "by_id"; id: string; input: UserEdit };
+  & { imported?: Imported }
+  & (
+    | { target: "new"; input: NewUser }
+    | { target: "by_email"; input: UserInput & Pick<NewUser, "schemaId"> }
+    | { target: "by_id"; id: string; input: UserEdit }
+  );

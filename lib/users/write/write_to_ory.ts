@@ -13,6 +13,7 @@ import type { WriteTracker } from "@/lib/mirror/write_through.ts";
 import type { NewIdentity } from "@/lib/ory/kratos_admin.ts";
 import { KratosRejection } from "@/lib/ory/kratos_errors.ts";
 import type { Schemas } from "@/lib/users/model/schemas.ts";
+import { summarize } from "@/lib/users/model/summarize.ts";
 import { violationsIn } from "@/lib/users/model/trait_schema.ts";
 import { type Draft, problemsOf } from "./build_draft.ts";
 import { withInvalidTraits } from "./check_traits.ts";
@@ -23,6 +24,7 @@ import {
   versionConflict,
   type WriteStep,
 } from "./errors.ts";
+import type { Imported } from "./input.ts";
 import {
   conflictingAddresses,
   emailTaken,
@@ -93,10 +95,23 @@ export interface Checks {
   lostPatches: boolean;
 }
 
-function newIdentity({ after }: Draft, password: string | undefined): NewIdentity {
-  const { schema_id, state, traits, metadata_public, metadata_admin } = after;
-  const { external_id, organization_id } = after;
-  const body = {
+interface Creation {
+  draft: Draft;
+  password?: string;
+  imported?: Imported;
+}
+
+function newIdentity({ draft: { after, mapping }, password, imported }: Creation): NewIdentity {
+  const {
+    schema_id,
+    state,
+    traits,
+    metadata_public,
+    metadata_admin,
+    external_id,
+    organization_id,
+  } = after;
+  const body: NewIdentity = {
     schema_id,
     state,
     traits,
@@ -105,7 +120,22 @@ function newIdentity({ after }: Draft, password: string | undefined): NewIdentit
     external_id,
     organization_id,
   };
-  return { ...body, ...password && { credentials: { password: { config: { password } } } } };
+  const { passwordHash: hashed_password, socialLogins: providers = [], verified = [] } = imported ??
+    {};
+  const config = password ? { password } : hashed_password && { hashed_password };
+  if (config) body.credentials = { password: { config } };
+  if (providers.length > 0) {
+    body.credentials = { ...body.credentials, oidc: { config: { providers } } };
+  }
+  // Kratos keeps only those that the schema marks for verification.
+  for (const contact of verified) {
+    const value = summarize(after, [], mapping)[contact];
+    const via = contact === "email" ? "email" : "sms";
+    if (value) {
+      (body.verifiable_addresses ??= []).push({ value, via, verified: true, status: "completed" });
+    }
+  }
+  return body;
 }
 
 /** Writes drafts that have been validated: Kratos first, then Keto and sessions. */
@@ -119,11 +149,11 @@ export class OryWriter {
 
   /** Creates users in one batch, and gives each one's id or failure. */
   async create(
-    users: readonly { draft: Draft; password?: string }[],
+    users: readonly Creation[],
   ): Promise<(string | AppError)[]> {
     const { kratos } = this.services;
     const results = await kratos
-      .createMany(users.map(({ draft, password }) => newIdentity(draft, password)))
+      .createMany(users.map(newIdentity))
       .catch(asFailure);
     return await inParallel(users, async ({ draft }, at) => {
       const result = results instanceof AppError ? results : results[at]!;

@@ -19,9 +19,10 @@ import { isOffered } from "@/lib/users/model/fields_in_use.ts";
 export const handler = define.handlers({
   async GET({ req, url, state: { services, requester: { scope } } }) {
     requireRole(scope, "admin");
-    const known = new Columns(services.settings.config, services.tenants.enabled);
+    const schemas = await services.schemas.load();
+    const known = new Columns(services.settings.config, services.tenants.enabled, schemas);
     const inUse = await services.mirror.fieldsInUse();
-    const offered = known.fields.filter((field) =>
+    const offered = known.exported.filter((field) =>
       isOffered(field, services.settings.config, inUse)
     );
     const columns = offered.filter((field) => !/^(createdAt|baseline)$/.test(field)).map(
@@ -36,11 +37,17 @@ export const handler = define.handlers({
       return new Response(BOM + csvLines([headings]), { headers });
     }
     const slug = scope.tree.all.find(({ id }) => holdsRole(scope, "admin", id))?.slug ?? "sales";
-    return page({ columns, slug, report: await services.sources.report(scope) });
+    return page({
+      columns,
+      fields: known.fields,
+      slug,
+      report: await services.sources.report(scope),
+    });
   },
 });
 
-export default define.page<typeof handler>(({ req, state, data: { columns, slug, report } }) => {
+export default define.page<typeof handler>(({ req, state, data }) => {
+  const { columns, fields, slug, report } = data;
   const locale = localeOf(req);
   const t = transferMessages[locale];
   const back = { href: "/admin/users", label: t.back };
@@ -58,7 +65,7 @@ export default define.page<typeof handler>(({ req, state, data: { columns, slug,
         <div class="without-js">
           <Notice>{t.needsScript}</Notice>
         </div>
-        <UserImport locale={locale} />
+        <UserImport locale={locale} fields={fields} />
         <ColumnGuide {...{ locale, columns, slug }} />
       </div>
     </>

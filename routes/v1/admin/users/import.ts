@@ -6,10 +6,18 @@ import { bodyChunks } from "@/lib/http/body.ts";
 import { define } from "@/lib/http/define.ts";
 import { streamText } from "@/lib/http/stream.ts";
 import { importUsers } from "@/lib/users/import_export/import.ts";
-import { asJson, asJsonLines, importQuerySchema } from "@/lib/users/import_export/import_report.ts";
+import {
+  asJson,
+  asJsonLines,
+  type ImportEvent,
+  importQuerySchema,
+} from "@/lib/users/import_export/import_report.ts";
+import { ImportSlots } from "@/lib/users/import_export/import_slots.ts";
 import { UPLOAD_LIMITS } from "@/lib/users/import_export/limits.ts";
+import { readFirebaseHashConfig } from "@/lib/users/import_export/other_systems.ts";
 
 const JSON_LINES = "application/x-ndjson";
+const slots = new ImportSlots();
 
 export const handler = define.handlers({
   async POST({ req, url, state: { services, requester } }) {
@@ -19,15 +27,27 @@ export const handler = define.handlers({
     const given = Object.fromEntries(url.searchParams);
     const query = parseInput(importQuerySchema, given, "invalid_parameter");
     const headers = new Headers(req.headers);
-    const bytes = await Array.fromAsync(bodyChunks(req, UPLOAD_LIMITS.bytes));
-    const events = importUsers(services, bytes, {
-      ...query,
-      maxRows: UPLOAD_LIMITS.rows,
-      actor: async () => actorOf(await services.access.admit(headers)),
-    });
+    // In a header, because proxies log the query and this holds a key.
+    const hashConfig = headers.get("x-firebase-hash-config");
+    const firebase = hashConfig ? readFirebaseHashConfig(hashConfig) : undefined;
+
+    async function* events(): AsyncGenerator<ImportEvent> {
+      const slot = slots.take();
+      try {
+        const bytes = await Array.fromAsync(slot.watch(bodyChunks(req, UPLOAD_LIMITS.bytes)));
+        yield* slot.watch(importUsers(services, bytes, {
+          ...query,
+          firebase,
+          maxRows: UPLOAD_LIMITS.rows,
+          actor: async () => actorOf(await services.access.admit(headers)),
+        }));
+      } finally {
+        slot.release();
+      }
+    }
     const live = headers.get("accept")?.includes(JSON_LINES);
     return new Response(
-      await streamText(live ? asJsonLines(events) : asJson(events, query.dryRun)),
+      await streamText(live ? asJsonLines(events()) : asJson(events(), query.dryRun)),
       {
         // nginx would otherwise hold the progress back.
         headers: {
