@@ -1,4 +1,5 @@
 import { Buffer } from "node:buffer";
+import { gzipSync } from "node:zlib";
 import type { z } from "zod";
 import type { Context } from "fresh";
 import { auditedIfRefused } from "@/lib/audit/audit.ts";
@@ -74,4 +75,17 @@ export function jsonWithVersion(
   { status, headers }: { status?: number; headers?: Record<string, string> } = {},
 ): Response {
   return Response.json(user, { status, headers: { ...headers, ETag: `"${user.version}"` } });
+}
+
+/** A JSON reply for a busy route: the server's own Brotli would take a fifth of the request's CPU. */
+export function gzippedJson(req: Request, value: unknown): Response {
+  if (!/\bgzip\b(?!\s*;\s*q=0(\.0*)?\s*(,|$))/.test(req.headers.get("accept-encoding") ?? "")) {
+    return Response.json(value);
+  }
+  const headers = {
+    "Content-Type": "application/json",
+    "Content-Encoding": "gzip",
+    "Vary": "Accept-Encoding",
+  };
+  return new Response(gzipSync(JSON.stringify(value), { level: 1 }), { headers });
 }

@@ -1,44 +1,10 @@
-import { Agent as HttpAgent } from "node:http";
-import { Agent as HttpsAgent } from "node:https";
 import { setTimeout as sleep } from "node:timers/promises";
-import { Configuration, MetadataApi } from "@ory/client";
+import { Configuration } from "@ory/client";
 import type { z } from "zod";
 import { AppError } from "@/lib/base/errors.ts";
-import { parseJson } from "@/lib/base/json.ts";
+import { createAgents, get, parseBody, type Reply } from "./transport.ts";
 
-/** Shorter than servers and load balancers keep an idle connection. */
-const IDLE_MS = 4000;
-
-/**
- * When a request on a reused connection breaks, or is aborted, Deno silently sends it again, even a
- * POST (denoland/deno#36786). It goes by `reusedSocket`, so clearing that leaves retries to us.
- */
-function withoutResending(agent: HttpAgent): HttpAgent {
-  const reuseSocket = agent.reuseSocket.bind(agent);
-  agent.reuseSocket = (socket, request): void => {
-    reuseSocket(socket, request);
-    request.reusedSocket = false;
-  };
-  return agent;
-}
-
-/** Keep-alive connection pools, as axios options, that send each request exactly once. */
-function createAgents(): { httpAgent: HttpAgent; httpsAgent: HttpAgent } {
-  const options = { keepAlive: true, timeout: IDLE_MS };
-  return {
-    httpAgent: withoutResending(new HttpAgent(options)),
-    httpsAgent: withoutResending(new HttpsAgent(options)),
-  };
-}
-
-/** A reply's JSON with every digit of its numbers, or its text if it is not JSON. */
-function parseBody(text: string): unknown {
-  try {
-    return parseJson(text);
-  } catch {
-    return text;
-  }
-}
+export type { Reply };
 
 /** A write that the server may or may not have committed. */
 export interface UnknownWrite {
@@ -59,15 +25,6 @@ export interface Timing {
    * even if a retry then succeeds. It must not throw.
    */
   onUnknownWrite?: (write: UnknownWrite) => Promise<void>;
-}
-
-/** What a server answered, whatever its status. */
-export interface Reply {
-  status: number;
-  data: unknown;
-  headers: Readonly<Record<string, unknown>>;
-  /** The request, as axios attaches it to replies and errors. */
-  config?: { method?: string };
 }
 
 /** Makes one request with `@ory/client`, handing `options` on as its last argument. */
@@ -95,13 +52,6 @@ function requestedWaitMs({ headers }: Reply): number {
   return Number(headers["retry-after"] ?? headers["x-ratelimit-reset"]) * 1000 || 0;
 }
 
-/** `@ory/client` has no health methods. */
-class HealthApi extends MetadataApi {
-  get(path: string, options: { signal: AbortSignal }): Promise<Reply> {
-    return this.axios.get(this.basePath + path, { ...this.configuration?.baseOptions, ...options });
-  }
-}
-
 /**
  * One port of Kratos or Keto: time-outs, retries, and failures as 503 `AppError`s.
  * No error quotes a URL or a reply, which may hold credentials and personal data.
@@ -111,6 +61,8 @@ export class Connection {
   readonly #timeoutMs: number;
   readonly #retryDelayMs: number;
   readonly #onUnknownWrite: Timing["onUnknownWrite"];
+  readonly #agents = createAgents();
+  readonly #headers: Record<string, string>;
   #backgroundResumesAt = 0;
 
   constructor(
@@ -122,21 +74,30 @@ export class Connection {
   ) {
     // Given an empty base path, the client would call Ory's hosted playground.
     if (!/^https?:\/\/[^/]/i.test(url)) throw new TypeError(`${label} needs an http(s) URL.`);
+    this.#headers = apiKey ? { Authorization: `Bearer ${apiKey}` } : {};
     this.configuration = new Configuration({
       basePath: url.replace(/\/+$/, ""),
       baseOptions: {
         adapter: "http",
-        headers: apiKey ? { Authorization: `Bearer ${apiKey}` } : {},
+        headers: this.#headers,
         proxy: false,
         maxRedirects: 0,
         validateStatus: null,
         transformResponse: parseBody,
-        ...createAgents(),
+        ...this.#agents,
       },
     });
     this.#timeoutMs = timeoutMs;
     this.#retryDelayMs = retryDelayMs;
     this.#onUnknownWrite = onUnknownWrite;
+  }
+
+  /** A GET for `once` or `retrying`. It costs less than one through `@ory/client`. */
+  get(path: string, headers: Record<string, string> = {}): Send {
+    const url = new URL(this.configuration.basePath + path);
+    // As with axios, a password in the URL replaces the API key.
+    const all = { Accept: "application/json", ...url.username ? {} : this.#headers, ...headers };
+    return ({ signal }) => get(url, all, this.#agents, signal);
   }
 
   /**
@@ -177,8 +138,7 @@ export class Connection {
 
   /** Asks a readiness endpoint once. Throws 503 unless the server and its database are up. */
   async ping(path = "/health/ready"): Promise<void> {
-    const health = new HealthApi(this.configuration);
-    this.expectSuccess(await this.once((options) => health.get(path, options)));
+    this.expectSuccess(await this.once(this.get(path)));
   }
 
   /** The error for this port; `problem` continues a sentence that starts with its name. */

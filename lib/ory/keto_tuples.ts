@@ -1,4 +1,4 @@
-import { RelationshipApi, type RelationshipApiGetRelationshipsRequest } from "@ory/client";
+import { RelationshipApi } from "@ory/client";
 import { z } from "zod";
 import { AppError } from "@/lib/base/errors.ts";
 import { Connection, type Reply, type Timing } from "./connection.ts";
@@ -31,18 +31,22 @@ export function formatTuple(tuple: Tuple): string {
   }`;
 }
 
+/** A filter as Keto's query parameters. */
 function queryOf(
-  { namespace, object, relation, subject_id, subject_set }: Partial<Tuple>,
-): RelationshipApiGetRelationshipsRequest {
-  return {
+  { namespace, object, relation, subject_id, subject_set: set }: Partial<Tuple>,
+): Record<string, string> {
+  const all = {
     namespace,
     object,
     relation,
-    subjectId: subject_id,
-    subjectSetNamespace: subject_set?.namespace,
-    subjectSetObject: subject_set?.object,
-    subjectSetRelation: subject_set?.relation,
+    subject_id,
+    "subject_set.namespace": set?.namespace,
+    "subject_set.object": set?.object,
+    "subject_set.relation": set?.relation,
   };
+  return Object.fromEntries(
+    Object.entries(all).filter((entry): entry is [string, string] => entry[1] !== undefined),
+  );
 }
 
 /** The namespace that a reply says Keto does not have, if it says so. */
@@ -83,9 +87,10 @@ export class Tuples {
   ): AsyncGenerator<Tuple[]> {
     let pageToken: string | undefined;
     do {
-      const request = { ...queryOf(filter), pageSize, pageToken };
+      const query = new URLSearchParams({ ...queryOf(filter), page_size: String(pageSize) });
+      if (pageToken) query.set("page_token", pageToken);
       const reply = await this.#read.retrying(
-        (options) => this.#reader.getRelationships(request, options),
+        this.#read.get(`/relation-tuples?${query}`),
         // Only scans can be cancelled.
         { signal, isBackground: signal !== undefined },
       );
@@ -141,7 +146,7 @@ export class Tuples {
   async deleteSubject(namespace: string, subject: Subject): Promise<void> {
     const { connection, api } = this.#writer();
     const reply = await connection.retrying((options) =>
-      api.deleteRelationships(queryOf({ namespace, ...subject }), options)
+      api.deleteRelationships({}, { ...options, params: queryOf({ namespace, ...subject }) })
     );
     if (unknownNamespace(reply) === undefined) connection.expectSuccess(reply);
   }

@@ -43,8 +43,8 @@ export class KratosPublic {
   async whoami(headers: Headers): Promise<Whoami> {
     const credential = credentialIn(headers);
     if (!credential) return { kind: "none" };
-    const reply = await this.#connection.retrying((options) =>
-      this.#frontend.toSession(credential, options)
+    const reply = await this.#connection.retrying(
+      this.#connection.get("/sessions/whoami", credential),
     );
     if (reply.status === 401) return { kind: "none" };
     if (errorIn(reply)?.id === "session_aal2_required") return { kind: "second_factor" };
@@ -163,12 +163,14 @@ export class KratosPublic {
  * Picks one credential in Kratos's order of precedence. Only that one is forwarded, so a cookie
  * session can never pass as a token, which would exempt it from CSRF checks.
  */
-function credentialIn(headers: Headers): { cookie: string } | { xSessionToken: string } | null {
+function credentialIn(headers: Headers): Record<string, string> | null {
   const token = headers.get("x-session-token");
-  if (token) return { xSessionToken: token };
+  if (token) return { "x-session-token": token };
   const cookie = headers.get("cookie");
   const bearer = headers.get("authorization")?.match(/^bearer +(\S+)$/i)?.[1];
-  if (bearer && !/(^|;\s*)ory_kratos_session=/.test(cookie ?? "")) return { xSessionToken: bearer };
+  if (bearer && !/(^|;\s*)ory_kratos_session=/.test(cookie ?? "")) {
+    return { "x-session-token": bearer };
+  }
   // Any cookie may be the session's, since Kratos lets its name be configured.
   return cookie ? { cookie } : null;
 }

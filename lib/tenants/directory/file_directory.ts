@@ -32,9 +32,10 @@ export class FileDirectory implements TenantDirectory {
 
   constructor(private readonly path: string) {}
 
+  // deno-lint-ignore require-await -- A failure must reject. Every request asks, and `stat` costs more than `statSync`.
   async tree(): Promise<TenantTree> {
     try {
-      const { mtime, size, ino } = await Deno.stat(this.path);
+      const { mtime, size, ino } = Deno.statSync(this.path);
       const version = `${mtime?.getTime()} ${size} ${ino}`;
       if (this.#loaded?.version !== version) {
         this.#loaded = { version, tree: TenantTree.parse(JSON.parse(readTextFile(this.path))) };
