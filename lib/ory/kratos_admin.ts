@@ -14,6 +14,7 @@ import {
   isMissing,
   isUnreadable,
   kratosErrorSchema,
+  KratosRejection,
   noSuchIdentity,
   reasonOf,
   throwIfRejected,
@@ -187,6 +188,10 @@ export class KratosAdmin {
   /** Applies a JSON Patch, in one attempt. Throws `KratosRejection`, or 404 `user_not_found`. */
   async patch(id: string, operations: readonly PatchOperation[]): Promise<Identity> {
     if (!isUuid(id)) throw noSuchIdentity();
+    // v1 would answer 200 and drop the value.
+    if (operations.some(({ path }) => path === "/external_id") && await this.isV1()) {
+      throw new KratosRejection(400, "external_id needs Kratos v25.4 or later.");
+    }
     const reply = await this.#connection.once(
       (options) => this.#api.patchIdentity({ id, jsonPatch: [...operations] }, options),
       { isFinal: isUnreadable },
@@ -203,6 +208,21 @@ export class KratosAdmin {
       this.#api.deleteIdentity({ id }, options)
     );
     if (!isMissing(reply)) this.#connection.expectSuccess(reply);
+  }
+
+  /**
+   * Whether Kratos is v1.x, which ignores a malformed `organization_id` filter that later versions
+   * refuse. `/admin/version` cannot tell: a build from source reports "master".
+   */
+  async isV1(): Promise<boolean> {
+    const request = { pageSize: 1, organizationId: "not-a-uuid" };
+    const reply = await this.#connection.retrying(
+      (options) => this.#listIdentities(request, options),
+      { isFinal: isUnreadable },
+    );
+    if (reply.status === 400) return false;
+    if (!isUnreadable(reply)) this.#connection.expectSuccess(reply);
+    return true;
   }
 
   /** Resolves if the admin API and its database are up. */

@@ -114,6 +114,16 @@ describe("writing identities", () => {
     expect(after.metadata_public).toEqual({ list: [], more: [2] });
   });
 
+  it("stores an external_id, which v1 would drop without an error", async () => {
+    const { id } = await ory.admin.create(ory.body());
+    const patch = [{ op: "add", path: "/external_id", value: id }];
+    const { body } = await raw("PATCH", `${ory.adminUrl}/admin/identities/${id}`, patch);
+    expect(body).toMatchObject({ id });
+    expect(body.external_id).toBe(ory.isV1 ? undefined : id);
+    const outcome = await ory.admin.patch(id, patch).catch((error) => error);
+    expect(outcome).toMatchObject(ory.isV1 ? { code: "kratos_rejected" } : { external_id: id });
+  });
+
   it("advances updated_at even when a patch changes nothing, but never on v1", async () => {
     const before = await ory.admin.create(ory.body());
     const after = await ory.admin.patch(before.id, [{

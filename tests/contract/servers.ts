@@ -41,10 +41,6 @@ export async function connect(standIn = {}) {
   const emails = [];
   const subjects = [];
 
-  // The filter came with v25.4. `/admin/version` will not do: a build from source says "master".
-  const isV1 =
-    (await raw("GET", `${adminUrl}/admin/identities?page_size=1&organization_id=x`)).status === 200;
-
   function email() {
     emails.push(`${crypto.randomUUID()}@contract.example`);
     return emails.at(-1);
@@ -56,7 +52,7 @@ export async function connect(standIn = {}) {
 
   return {
     /** Whether Kratos is v1.x, for the few behaviours that differ. */
-    isV1,
+    isV1: await admin.isV1(),
     adminUrl,
     publicUrl,
     readUrl,
