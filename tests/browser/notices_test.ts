@@ -1,0 +1,68 @@
+import { expect } from "@std/expect";
+import { afterAll, beforeAll, describe, it } from "@std/testing/bdd";
+import type { Browser, Page } from "playwright-core";
+import { launchBrowser } from "@/tools/provision/browser.ts";
+import { eventually } from "../support/eventually.ts";
+import { type Managing, startManaging } from "../support/managing.ts";
+import { sees, visit } from "./visit.ts";
+
+const properties = {
+  email: { type: "string", "ory.sh/kratos": { credentials: { password: { identifier: true } } } },
+  bio: { type: "string" },
+  badge: { type: "integer" },
+  prefs: { type: "object" },
+};
+const schema = { properties: { traits: { type: "object", properties, additionalProperties: false } } };
+
+let world: Managing;
+let browser: Browser;
+beforeAll(async () => {
+  const backends = { kratos: { schemas: [{ id: "default", schema }] } };
+  [world, browser] = await Promise.all([startManaging({ backends }), launchBrowser()]);
+});
+afterAll(() => Promise.all([browser.close(), world.stop()]));
+
+const press = (page: Page, name: string) =>
+  page.getByRole("button", { name, exact: true }).last().click();
+
+describe("a user with a trait that the schema no longer allows", () => {
+  it("is saved as typed by the form, which offers to remove the trait", async () => {
+    const { id } = world.addUser({ email: world.email(), bio: "one\r\ntwo\r\n", prefs: { a: 1, b: 2 }, zip: 7 });
+    await using page = await visit(browser, world, `/admin/users/${id}/edit`);
+    const control = (name) => page.getByRole("textbox", { name, exact: true });
+    await control("bio").fill((await control("bio").inputValue()).replace("one", "1"));
+    await control("badge").fill("12345678901234567891");
+    await control("prefs").fill('{"a": 1.10, "c": null}');
+    await control("Email").fill("corrected@c.example");
+    await press(page, "Save changes");
+    await press(page, "Remove and save");
+    await sees(page, "still works until it expires");
+    expect(JSON.stringify(world.kratos.get(id).traits)).toBe(
+      '{"email":"corrected@c.example","bio":"1\\r\\ntwo\\r\\n","prefs":{"a":1.10,"c":null},"badge":12345678901234567891}',
+    );
+  });
+
+  it("is suspended in one step, after the page has shown what else that affects", async () => {
+    const [primary, other] = ["soft", "logistics"].map(world.tenant);
+    const { id } = world.addUser({ email: world.email(), zip: "04524" }, {
+      metadata_public: { tenant_id: primary.id, appointments: [{ tenant_id: other.id }] },
+      metadata_admin: { status: "on_leave" },
+    });
+    await using page = await visit(browser, world, `/admin/users/${id}`);
+    await sees(page, "but this user can sign in");
+    for (const action of ["Delete user", "Recovery link"]) {
+      await press(page, action);
+      await page.getByRole("dialog").getByText(`this also affects: ${other.name}.`).waitFor();
+      await press(page, "Cancel");
+    }
+
+    await press(page, "Change status");
+    await page.getByRole("radio", { name: /Suspended/ }).check();
+    await press(page, "Change status");
+    await sees(page, '"04524"');
+    expect(world.kratos.get(id).state).toBe("active");
+    await press(page, "Remove and suspend");
+    await eventually(() => expect(world.kratos.get(id).state).toBe("inactive"));
+    expect(world.kratos.get(id).traits).not.toHaveProperty("zip");
+  });
+});
