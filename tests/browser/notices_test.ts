@@ -30,9 +30,9 @@ describe("a user with a trait that the schema no longer allows", () => {
     const { id } = world.addUser({ email: world.email(), bio: "one\r\ntwo\r\n", prefs: { a: 1, b: 2 }, zip: 7 });
     await using page = await visit(browser, world, `/admin/users/${id}/edit`);
     const control = (name) => page.getByRole("textbox", { name, exact: true });
-    await control("bio").fill((await control("bio").inputValue()).replace("one", "1"));
-    await control("badge").fill("12345678901234567891");
-    await control("prefs").fill('{"a": 1.10, "c": null}');
+    await control("Bio").fill((await control("Bio").inputValue()).replace("one", "1"));
+    await control("Badge").fill("12345678901234567891");
+    await control("Prefs").fill('{"a": 1.10, "c": null}');
     await control("Email").fill("corrected@c.example");
     await press(page, "Save changes");
     await press(page, "Remove and save");

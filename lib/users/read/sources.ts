@@ -64,6 +64,24 @@ export class Sources {
     return { value: await reader(snapshot, null), provenance: { ...report, source: "kratos" } };
   }
 
+  /**
+   * Like `read`, for a check that relies on finding nobody: a mirror that may be missing users is
+   * passed over.
+   * @throws {AppError} 503 `identity_mirror_unavailable` if the fallback cannot answer then.
+   */
+  async readCurrent<Value>(scope: Scope, reader: Reader<Value>): Promise<Value> {
+    const { value, provenance: { source, mirrorStatus, mirror } } = await this.read(scope, reader);
+    // A scan could not read those identities either.
+    const lacksOnlyUnreadable = mirror.staleCause === "unreadable_identities";
+    if (source === "kratos" || mirrorStatus === "ready" || lacksOnlyUnreadable) return value;
+    const { snapshot } = await this.fallback.scan().catch((error) => {
+      const message = `this check needs a ready identity mirror; it is ${mirrorStatus}, and ` +
+        `Kratos cannot stand in: ${messageOf(error)}`;
+      throw new AppError(503, "identity_mirror_unavailable", message);
+    });
+    return await reader(snapshot, null);
+  }
+
   /** The mirror's status, as far as this scope may know it; with null, all of it. */
   async report(scope: Scope | null): Promise<MirrorReport> {
     return (await this.inspect(scope)).report;

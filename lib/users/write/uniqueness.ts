@@ -5,7 +5,7 @@ import { AppError } from "@/lib/base/errors.ts";
 import type { Identity } from "@/lib/ory/identity.ts";
 import { pointersOf } from "@/lib/users/model/mapping.ts";
 import type { Schemas } from "@/lib/users/model/schemas.ts";
-import type { PageRequest } from "@/lib/users/model/selection.ts";
+import type { PageRequest, UserSource } from "@/lib/users/model/selection.ts";
 import { summarize } from "@/lib/users/model/summarize.ts";
 import type { UserSummary } from "@/lib/users/model/summary.ts";
 import { parseSearch } from "@/lib/users/search/match.ts";
@@ -46,14 +46,45 @@ function holds(user: UserSummary, kind: Kind, value: string): boolean {
   return [user[kind]].flat().some((held) => held.trim().toLowerCase() === value);
 }
 
+interface Candidates {
+  ids: string[];
+  /** False if the search had more matches than were read. */
+  isComplete: boolean;
+}
+
+async function candidatesIn(
+  source: UserSource,
+  kind: Kind,
+  value: string,
+  maxMatches: number,
+): Promise<Candidates> {
+  const request: PageRequest = {
+    terms: parseSearch(value),
+    tenantIds: null,
+    sort: "createdAt",
+    direction: "asc",
+    after: null,
+    limit: Math.min(CANDIDATES_PER_PAGE, maxMatches + 1),
+  };
+  const ids: string[] = [];
+  for (let read = 0; read <= maxMatches; read += request.limit) {
+    const rows = await source.page(request);
+    ids.push(...rows.filter(({ user }) => holds(user, kind, value)).map(({ id }) => id));
+    if (rows.length < request.limit) return { ids, isComplete: true };
+    request.after = rows.at(-1)!;
+  }
+  return { ids, isComplete: false };
+}
+
 /**
  * Finds who has an email or a login ID, in any tenant. Kratos answers for its identifiers; for other
  * traits the mirror names candidates and Kratos confirms them. An instance caches its answers.
+ * Where it cannot be sure, it throws 409 `uniqueness_unknown` or 503.
  */
 export class Holders {
   readonly #answers = new Map<string, Promise<Identity[]>>();
 
-  constructor(private readonly services: Services, private readonly schemas: Schemas) {}
+  constructor(private readonly services: Services, private readonly schemas: Schemas, private readonly maxCandidates = MAX_CANDIDATES) {}
 
   of(kind: Kind, text: string): Promise<Identity[]> {
     const value = text.trim().toLowerCase();
@@ -69,33 +100,21 @@ export class Holders {
     return found.flat().filter(({ id }) => id !== userId);
   }
 
-  /** Those whom the mirror shows with this value and who still have it. */
-  async inMirror(kind: Kind, value: string): Promise<Identity[]> {
-    const { sources, tenants, kratos } = this.services;
-    const everyone = globalScope(await tenants.tree());
-    const request: PageRequest = {
-      terms: parseSearch(value),
-      tenantIds: null,
-      sort: "createdAt",
-      direction: "asc",
-      after: null,
-      limit: CANDIDATES_PER_PAGE,
-    };
-    const ids: string[] = [];
-    for (let read = 0; read < MAX_CANDIDATES; read += CANDIDATES_PER_PAGE) {
-      const { value: rows } = await sources.read(everyone, (source) => source.page(request));
-      ids.push(...rows.filter(({ user }) => holds(user, kind, value)).map(({ id }) => id));
-      if (rows.length < CANDIDATES_PER_PAGE) break;
-      request.after = rows.at(-1)!;
-    }
-    return (await kratos.getMany(ids))
-      .filter((identity) => holds(this.schemas.summarize(identity), kind, value));
-  }
-
   async #find(kind: Kind, value: string): Promise<Identity[]> {
     if (value === "") return [];
-    const found = await this.services.kratos.findByIdentifier(value);
-    return found.length > 0 || this.#kratosKnowsAll(kind) ? found : this.inMirror(kind, value);
+    const { kratos, sources, tenants } = this.services;
+    const found = await kratos.findByIdentifier(value);
+    if (found.length > 0 || this.#kratosKnowsAll(kind)) return found;
+
+    const everyone = globalScope(await tenants.tree());
+    const { ids, isComplete } = await sources
+      .readCurrent(everyone, (source) => candidatesIn(source, kind, value, this.maxCandidates));
+    const holders = (await kratos.getMany(ids))
+      .filter((identity) => holds(this.schemas.summarize(identity), kind, value));
+    if (holders.length > 0 || isComplete) return holders;
+    const message = `${kind}: over ${this.maxCandidates} users match this text, too many to check ` +
+      "that it is free; choose a longer one, or mark the trait as a credential identifier";
+    throw new AppError(409, "uniqueness_unknown", message, { field: kind });
   }
 
   #kratosKnowsAll(kind: Kind): boolean {

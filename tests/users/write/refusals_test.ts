@@ -1,5 +1,6 @@
 import { expect } from "@std/expect";
 import { afterAll, beforeAll, describe, it } from "@std/testing/bdd";
+import { Holders } from "@/lib/users/write/uniqueness.ts";
 import { type Managing, startManaging, USERS } from "../../support/managing.ts";
 
 const string = { type: "string" };
@@ -112,5 +113,23 @@ describe("an edit that replaces an address", () => {
     expect((await world.edit(id, { traits: { desks: [1] } })).body.warnings).toEqual([]);
     expect((await world.edit(id, { email: world.email() })).body.warnings)
       .toMatchObject([{ code: "recovery_outlives_address" }]);
+  });
+});
+
+describe("a login ID that Kratos does not index", () => {
+  it("is refused when more users match it than can be checked", async () => {
+    for (const username of ["kim1", "kim2", "kim3", "kim"]) add({ username });
+    await world.sync();
+    const holders = async (limit) =>
+      new Holders(world.services, await world.services.schemas.load(), limit).of("loginIds", "kim");
+    expect(await holders(4)).toHaveLength(1);
+    await expect(holders(2)).rejects.toMatchObject({ status: 409, code: "uniqueness_unknown" });
+  });
+
+  it("is looked for in Kratos while the mirror may be missing users", async () => {
+    add({ username: "unmirrored" });
+    await world.services.mirror.control.doubt("missed_write");
+    const { body } = await world.create({ email: world.email(), loginIds: ["unmirrored"] });
+    expect(body.error.code).toBe("login_id_taken");
   });
 });
