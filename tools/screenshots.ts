@@ -12,6 +12,7 @@ import { HISTORY_SCENES } from "./screenshots/history.ts";
 import { HELP_DESK_SCENES } from "./screenshots/help_desk.ts";
 import { LIST_SCENES } from "./screenshots/lists.ts";
 import { MIRROR_SCENES } from "./screenshots/mirror.ts";
+import { NOTICE_SCENES } from "./screenshots/notices.ts";
 import type { Scene } from "./screenshots/scene.ts";
 import { SIGN_IN_SCENES, TWO_FACTOR_USER } from "./screenshots/sign_in.ts";
 import { USER_SCENES } from "./screenshots/user.ts";
@@ -21,6 +22,7 @@ const SCENES = [
   LIST_SCENES,
   COMPARISON_SCENES,
   USER_SCENES,
+  NOTICE_SCENES,
   HELP_DESK_SCENES,
   FILE_SCENES,
   HISTORY_SCENES,

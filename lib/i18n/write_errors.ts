@@ -7,6 +7,7 @@ const byCode = defineMessages({
     email_taken: "Another user has this address.",
     local_part_taken: "Another user has this name before the @ in one of the company’s domains.",
     login_id_taken: "Another user has this login ID.",
+    uniqueness_unknown: "Too many users match this to check that it is free. Choose a longer one.",
     kratos_conflict: "Another user already signs in with this.",
     version_conflict: "Someone else has changed this user. Reload the page, then try again.",
     write_in_progress: "Another change to this user is under way. Try again.",
@@ -36,6 +37,8 @@ const byCode = defineMessages({
     email_taken: "다른 사용자가 쓰고 있는 주소입니다.",
     local_part_taken: "@ 앞부분이 같은 주소를 다른 사용자가 그룹사 도메인에서 쓰고 있습니다.",
     login_id_taken: "다른 사용자가 쓰고 있는 로그인 ID입니다.",
+    uniqueness_unknown:
+      "비슷한 사용자가 너무 많아 중복을 확인할 수 없습니다. 더 긴 값을 입력하세요.",
     kratos_conflict: "다른 사용자가 로그인에 쓰고 있는 값입니다.",
     version_conflict: "다른 관리자가 이 사용자를 변경했습니다. 새로 고친 뒤 다시 시도하세요.",
     write_in_progress: "이 사용자에 대한 다른 변경이 진행 중입니다. 다시 시도하세요.",

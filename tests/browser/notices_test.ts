@@ -12,7 +12,9 @@ const properties = {
   badge: { type: "integer" },
   prefs: { type: "object" },
 };
-const schema = { properties: { traits: { type: "object", properties, additionalProperties: false } } };
+const schema = {
+  properties: { traits: { type: "object", properties, additionalProperties: false } },
+};
 
 let world: Managing;
 let browser: Browser;
@@ -27,7 +29,12 @@ const press = (page: Page, name: string) =>
 
 describe("a user with a trait that the schema no longer allows", () => {
   it("is saved as typed by the form, which offers to remove the trait", async () => {
-    const { id } = world.addUser({ email: world.email(), bio: "one\r\ntwo\r\n", prefs: { a: 1, b: 2 }, zip: 7 });
+    const { id } = world.addUser({
+      email: world.email(),
+      bio: "one\r\ntwo\r\n",
+      prefs: { a: 1, b: 2 },
+      zip: 7,
+    });
     await using page = await visit(browser, world, `/admin/users/${id}/edit`);
     const control = (name) => page.getByRole("textbox", { name, exact: true });
     await control("Bio").fill((await control("Bio").inputValue()).replace("one", "1"));

@@ -84,7 +84,11 @@ async function candidatesIn(
 export class Holders {
   readonly #answers = new Map<string, Promise<Identity[]>>();
 
-  constructor(private readonly services: Services, private readonly schemas: Schemas, private readonly maxCandidates = MAX_CANDIDATES) {}
+  constructor(
+    private readonly services: Services,
+    private readonly schemas: Schemas,
+    private readonly maxCandidates = MAX_CANDIDATES,
+  ) {}
 
   of(kind: Kind, text: string): Promise<Identity[]> {
     const value = text.trim().toLowerCase();
@@ -112,7 +116,8 @@ export class Holders {
     const holders = (await kratos.getMany(ids))
       .filter((identity) => holds(this.schemas.summarize(identity), kind, value));
     if (holders.length > 0 || isComplete) return holders;
-    const message = `${kind}: over ${this.maxCandidates} users match this text, too many to check ` +
+    const message =
+      `${kind}: over ${this.maxCandidates} users match this text, too many to check ` +
       "that it is free; choose a longer one, or mark the trait as a credential identifier";
     throw new AppError(409, "uniqueness_unknown", message, { field: kind });
   }
