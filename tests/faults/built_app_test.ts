@@ -25,7 +25,7 @@ describe("two instances under faults and concurrent writes", () => {
     expect(new Set([0, 1, 2, 3, 4, 5, 6].flatMap(faultsOf))).toEqual(new Set(KINDS));
   });
 
-  for (const [seed, faults] of chunks(KINDS, 5).entries()) {
+  for (const [seed, faults] of [...chunks(KINDS, 5)].entries()) {
     it(`stay true when ${faults.join(", ")}`, async () => {
       expect((await runSeed(rig, seed, faults)).writes).toBeGreaterThan(0);
     });

@@ -72,25 +72,34 @@ describe("a failed write", () => {
 });
 
 describe("a commit after the time-out", () => {
-  it("is never missing from a ready list, even after a sync or a flush in between", async () => {
-    const app = await world.startApp({ ORY_TIMEOUT_MS: "1000", ORY_LATE_WRITE_SECONDS: "3" });
+  /** Renames a user and adds a membership, which Keto commits only when `commit` is called. */
+  async function editWithLateKeto(ORY_LATE_WRITE_SECONDS) {
+    const app = await world.startApp({ ORY_TIMEOUT_MS: "1000", ORY_LATE_WRITE_SECONDS });
     const { id } = world.addUser({ email: email() });
     const hold = holdRequest(world.keto, isWrite);
     const json = { name: "새이름", joinedTenantSlugs: ["soft"] };
     expect((await app.api(`${USERS}/${id}`, { method: "PATCH", json })).status).toBe(502);
+    return { app, id, commit: hold.release };
+  }
 
+  it("is in the list once that is ready again", async () => {
+    const { app, id, commit } = await editWithLateKeto("1");
+    commit();
+    await eventually(async () => {
+      await world.sync();
+      expect(await statusOf(app)).toBe("ready");
+    });
+    expect((await app.list({ search: id, tenantSlug: "soft" })).total).toBe(1);
+  });
+
+  it("keeps the mirror stale while it may still come, through a sync and a flush", async () => {
+    const { app, commit } = await editWithLateKeto("600");
     await world.sync();
     expect(await statusOf(world)).toBe("stale");
     await world.raw.flushall();
     expect(await statusOf(app)).toBe("empty");
     await world.sync();
     expect(await statusOf(world)).toBe("stale");
-
-    hold.release();
-    await eventually(async () => {
-      await world.sync();
-      expect(await statusOf(app)).toBe("ready");
-    });
-    expect((await app.list({ search: id, tenantSlug: "soft" })).total).toBe(1);
+    commit();
   });
 });
