@@ -91,7 +91,7 @@ export function createServices(
       unstoredGaps: new UnstoredGaps(mirror.store),
     });
   const audit = new Audit(writeLine, settings.auditFile, history);
-  const users = new UserList(sources, cache);
+  const users = new UserList(sources, cache, config.phoneRegion);
   const client = settings.works && new WorksClient(settings.works, config.works.scope);
 
   return {

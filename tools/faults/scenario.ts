@@ -3,7 +3,7 @@ import { parseConfig } from "@/lib/app/settings/config.ts";
 import { TenantTree } from "@/lib/tenants/directory/tree.ts";
 import { SORTS } from "@/lib/users/model/sort.ts";
 import { Schemas } from "@/lib/users/model/schemas.ts";
-import { toItem, type UserItem, type UserPage } from "@/lib/users/read/item.ts";
+import { toListItem, type UserItem, type UserPage } from "@/lib/users/read/item.ts";
 import { Random } from "@/tools/people/random.ts";
 import { FAULTS } from "./faults.ts";
 import type { Rig } from "./rig.ts";
@@ -39,7 +39,7 @@ async function expectMirrorEqualsKratos(rig: Rig, random: Random): Promise<void>
   }
   deepStrictEqual(
     listed.sort((a, b) => a.id < b.id ? -1 : 1),
-    users.map((user) => toItem(user, tree)),
+    users.map((user) => toListItem(user, tree, schemas.configured.phoneRegion)),
   );
   const summaries = (await rig.redis.keys("{roster}:identity:mirror:*-*")).sort();
   deepStrictEqual(await rig.redis.mget(summaries), users.map((user) => JSON.stringify(user)));

@@ -16,9 +16,31 @@ async function makeHistory({ kratos, roster }: Demo): Promise<void> {
   }
 }
 
+/** Gives Kratos a second schema, whose name could be read in two ways. */
+function addSchema({ kratos, roster }: Demo): Promise<unknown> {
+  const text = { type: "string" };
+  const marks = { credentials: { password: { identifier: true } } };
+  const properties = {
+    customerNo: { ...text, "ory.sh/kratos": marks },
+    emails: { type: "array", items: { ...text, format: "email" } },
+    first_name: text,
+    last_name: text,
+    display_name: text,
+  };
+  kratos.putSchema("customer", { properties: { traits: { type: "object", properties } } });
+  return roster.services.mirror.syncer.run();
+}
+
 /** These scenes break the mirror and do not restore it, so they run last. */
 export const MIRROR_SCENES: readonly Scene[] = [
   { name: "mirror", path: "/admin/mirror", arrange: makeHistory },
+  {
+    name: "schema-mapping",
+    path: "/admin/mirror",
+    arrange: addSchema,
+    act: (page) => page.locator(".mapping-table").scrollIntoViewIfNeeded(),
+  },
+  { name: "schema-choice", path: "/admin/users/new?schemaId=customer" },
   { name: "mirror-tenant-admin", path: "/admin/mirror", as: "tenantAdmin" },
   {
     name: "banner-stale",

@@ -1,3 +1,4 @@
+import type { CountryCode } from "libphonenumber-js/min";
 import { z } from "zod";
 import { mirrorReportSchema } from "@/lib/mirror/report.ts";
 import {
@@ -7,6 +8,7 @@ import {
   type TenantTree,
 } from "@/lib/tenants/directory/tree.ts";
 import { FACETS } from "@/lib/users/model/filters.ts";
+import { formatPhone } from "@/lib/users/model/phone.ts";
 import {
   identifiersOf,
   STATUSES,
@@ -34,6 +36,7 @@ const UNKNOWN = "Null until a mirror of format 1 has been rebuilt";
 
 /** A row of the list: an item, and the facts that the filters use. */
 const listItemSchema = userItemSchema.extend({
+  formattedPhone: z.string().nullable().describe("In international form, if it is a valid number"),
   schemaId: z.string().nullable().describe(UNKNOWN),
   verified: z.boolean().nullable().describe(UNKNOWN),
   secondFactor: z.boolean().nullable().describe(UNKNOWN),
@@ -81,8 +84,19 @@ export function toItem(user: UserSummary, tree: TenantTree): UserItem {
   };
 }
 
-export function toListItem(user: UserSummary, tree: TenantTree): ListItem {
+export function toListItem(
+  user: UserSummary,
+  tree: TenantTree,
+  phoneRegion: CountryCode,
+): ListItem {
   const { schemaId = null, verified = null, secondFactor = null } = user;
   const providers = user.providers ?? (schemaId === null ? null : []);
-  return Object.assign(toItem(user, tree), { schemaId, verified, secondFactor, providers });
+  const formattedPhone = user.phone && formatPhone(user.phone, phoneRegion);
+  return Object.assign(toItem(user, tree), {
+    formattedPhone,
+    schemaId,
+    verified,
+    secondFactor,
+    providers,
+  });
 }

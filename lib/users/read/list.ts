@@ -1,3 +1,4 @@
+import type { CountryCode } from "libphonenumber-js/min";
 import { type Scope, tenantInScope } from "@/lib/access/scope.ts";
 import { decodeCursor, encodeCursor } from "@/lib/base/paging/cursor.ts";
 import { scopeName } from "@/lib/mirror/index/scopes.ts";
@@ -57,10 +58,11 @@ function pageOf(
   rows: SortedUser[],
   query: ListQuery,
   scope: Scope,
+  phoneRegion: CountryCode,
 ): Pick<UserPage, "items" | "nextCursor"> {
   const shown = rows.slice(0, query.limit);
   return {
-    items: shown.map(({ user }) => toListItem(user, scope.tree)),
+    items: shown.map(({ user }) => toListItem(user, scope.tree, phoneRegion)),
     nextCursor: rows.length > query.limit ? encodeCursor(shown.at(-1)!, queryKey(query)) : null,
   };
 }
@@ -86,7 +88,11 @@ async function answer(
  * Each method throws 400 `invalid_cursor`, 404 `tenant_not_found` or 503 `identity_mirror_unavailable`.
  */
 export class UserList {
-  constructor(private readonly sources: Sources, private readonly cache: PageCache<Answer>) {}
+  constructor(
+    private readonly sources: Sources,
+    private readonly cache: PageCache<Answer>,
+    private readonly phoneRegion: CountryCode,
+  ) {}
 
   async list(query: ListQuery, scope: Scope): Promise<UserPage> {
     const request = requestOf(query, scope);
@@ -98,7 +104,7 @@ export class UserList {
       return this.cache.through(JSON.stringify(key), ask);
     });
     return {
-      ...pageOf(value.rows, query, scope),
+      ...pageOf(value.rows, query, scope, this.phoneRegion),
       identityTotal: value.inScope,
       total: value.matches.total,
       totalExact: value.matches.exact,
