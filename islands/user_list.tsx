@@ -5,6 +5,7 @@ import { BulkBar } from "@/components/users/bulk_bar.tsx";
 import { StatusFilter } from "@/components/users/status_filter.tsx";
 import { TenantFilter } from "@/components/users/tenant_filter.tsx";
 import { UserTable } from "@/components/users/user_table.tsx";
+import type { BulkAction } from "@/lib/browser/bulk.ts";
 import { listQuery } from "@/lib/browser/list_query.ts";
 import type { ListStart } from "@/lib/browser/paged_list.ts";
 import { unpagedQuery } from "@/lib/browser/params.ts";
@@ -21,6 +22,8 @@ interface Props {
   start: ListStart<UserPage>;
   tenantsEnabled: boolean;
   tenant: TenantRef | null;
+  /** Those that the requester's role allows. With none, rows cannot be selected. */
+  bulkActions: BulkAction[];
 }
 
 function describeTotal(locale: Locale, { total, totalExact, identityTotal }: UserPage): string {
@@ -30,7 +33,9 @@ function describeTotal(locale: Locale, { total, totalExact, identityTotal }: Use
   return total === identityTotal ? t.count(all) : t.matches(matches, all);
 }
 
-export default function UserList({ locale, start, tenantsEnabled, tenant }: Props): JSX.Element {
+export default function UserList(
+  { locale, start, tenantsEnabled, tenant, bulkActions }: Props,
+): JSX.Element {
   const t = usersMessages[locale];
   const page = useListPage("/admin/users", start);
   const reply = page.list.page.value;
@@ -53,9 +58,14 @@ export default function UserList({ locale, start, tenantsEnabled, tenant }: Prop
             {reply && describeTotal(locale, reply)}
           </p>
         </SearchForm>
-        <UserTable page={page} locale={locale} showTenant={tenantsEnabled} />
+        <UserTable
+          page={page}
+          locale={locale}
+          showTenant={tenantsEnabled}
+          selectable={bulkActions.length > 0}
+        />
       </div>
-      <BulkBar {...{ locale, tenantsEnabled }} onRan={() => page.list.reload()} />
+      <BulkBar locale={locale} actions={bulkActions} onRan={() => page.list.reload()} />
     </>
   );
 }

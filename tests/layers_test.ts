@@ -21,6 +21,7 @@ const ORDER = [
   "tenants",
   "users/write",
   "users/help_desk",
+  "access/grants",
   "users/import_export",
   "audit/history",
   "comparisons/shared",

@@ -3,9 +3,10 @@ import { join } from "node:path";
 import type { BrowserContextOptions } from "playwright-core";
 import { readFlags } from "@/cli/flags.ts";
 import { ROOT } from "@/cli/launcher/paths.ts";
-import { DEMO_PASSWORD, GLOBAL_ADMIN, TENANT_ADMIN } from "./demo/accounts.ts";
+import { DEMO_PASSWORD, GLOBAL_ADMIN, HELPDESK, TENANT_ADMIN, VIEWER } from "./demo/accounts.ts";
 import { startDemo } from "./demo/demo.ts";
 import { launchBrowser } from "./provision/browser.ts";
+import { ACCESS_SCENES } from "./screenshots/access.ts";
 import { COMPARISON_SCENES } from "./screenshots/comparisons.ts";
 import { FILE_SCENES } from "./screenshots/files.ts";
 import { HISTORY_SCENES } from "./screenshots/history.ts";
@@ -20,6 +21,7 @@ import { USER_SCENES } from "./screenshots/user.ts";
 const SCENES = [
   SIGN_IN_SCENES,
   LIST_SCENES,
+  ACCESS_SCENES,
   COMPARISON_SCENES,
   USER_SCENES,
   NOTICE_SCENES,
@@ -52,6 +54,8 @@ const idOf = (email: string): string =>
 const people = {
   admin: idOf(GLOBAL_ADMIN),
   tenantAdmin: idOf(TENANT_ADMIN),
+  helpdesk: idOf(HELPDESK),
+  viewer: idOf(VIEWER),
   member: idOf("gdhong@gaon.example"),
 };
 

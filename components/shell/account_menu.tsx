@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { Avatar } from "@/components/ui/avatar.tsx";
 import { Icon } from "@/components/ui/icon.tsx";
 import { CHEVRONS, SETTINGS, SIGN_OUT } from "@/components/ui/icons.ts";
-import { isGlobal } from "@/lib/access/scope.ts";
+import { highestRole, holdsRole } from "@/lib/access/scope.ts";
 import type { State } from "@/lib/http/define.ts";
 import { localeOf } from "@/lib/i18n/preferences.ts";
 import { shellMessages } from "@/lib/i18n/shell.ts";
@@ -14,6 +14,8 @@ export function AccountMenu({ req, state }: { req: Request; state: State }): JSX
   const t = shellMessages[localeOf(req)];
   const user = state.services.schemas.latest.summarize(state.requester.identity);
   const { id, email } = user;
+  const { scope } = state.requester;
+  const role = highestRole(scope);
   return (
     <>
       <button type="button" class="account-button identity" popovertarget="account-menu">
@@ -21,7 +23,7 @@ export function AccountMenu({ req, state }: { req: Request; state: State }): JSX
         <Avatar id={id} name={labelOf(user)} />
         <div>
           <span>{labelOf(user)}</span>
-          <small>{isGlobal(state.requester.scope) ? t.globalAdmin : t.tenantAdmin}</small>
+          <small>{t.staff[holdsRole(scope, role, null) ? "global" : "tenant"][role]}</small>
         </div>
         <Icon path={CHEVRONS} />
       </button>

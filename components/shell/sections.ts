@@ -8,6 +8,7 @@ export const SECTION_PATHS: Readonly<Record<Section, string>> = {
   users: "/admin/users",
   tenants: "/admin/tenants",
   audit: "/admin/audit",
+  access: "/admin/access",
   mirror: "/admin/mirror",
   works: "/admin/works",
   drift: "/admin/drift",

@@ -6,6 +6,7 @@ import {
   DATABASE,
   HISTORY,
   LIST,
+  LOCK,
   UPLOAD,
   USERS,
 } from "@/components/ui/icons.ts";
@@ -22,11 +23,13 @@ type Link = [section: Section, icon: string, shown: boolean];
 
 function navigation({ requester, services }: State): ["directory" | "operations", Link[]][] {
   const global = isGlobal(requester.scope);
+  const isAdmin = hasRole(requester.scope, "admin");
   return [
     ["directory", [
       ["users", USERS, true],
       ["tenants", BUILDING, services.tenants.enabled],
-      ["import", UPLOAD, true],
+      ["import", UPLOAD, isAdmin],
+      ["access", LOCK, isAdmin],
     ]],
     ["operations", [
       ["audit", HISTORY, hasRole(requester.scope, "helpdesk")],

@@ -8,18 +8,16 @@ import { formatNumber } from "@/lib/i18n/format.ts";
 import { BulkDialog, type BulkTarget } from "./bulk_dialog.tsx";
 
 export interface BulkProps extends BulkTarget {
-  tenantsEnabled: boolean;
+  actions: readonly BulkAction[];
   onClear(): void;
 }
 
 /** The bar that floats over the list while rows are selected. */
-export function BulkActions({ tenantsEnabled, onClear, ...target }: BulkProps): JSX.Element {
+export function BulkActions({ actions, onClear, ...target }: BulkProps): JSX.Element {
   const { locale, selected } = target;
   const t = bulkMessages[locale];
   const [action, setAction] = useState<BulkAction | null>(null);
   const count = selected.size;
-  const actions = (["status", "tenant", "end_sessions"] as const)
-    .filter((one) => tenantsEnabled || one !== "tenant");
   return (
     <>
       {count > 0 && (

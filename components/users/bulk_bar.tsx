@@ -5,7 +5,7 @@ import type { BulkProps } from "./bulk_actions.tsx";
 
 /** Loads the bulk actions when a row is first selected. */
 export function BulkBar(
-  props: Pick<BulkProps, "locale" | "tenantsEnabled" | "onRan">,
+  props: Pick<BulkProps, "locale" | "actions" | "onRan">,
 ): JSX.Element {
   const selected = selection.value;
   const lazy = useLazy(selected.size > 0, () => import("./bulk_actions.tsx"));

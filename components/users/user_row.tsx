@@ -17,7 +17,8 @@ interface Props {
   terms: readonly Term[];
   showTenant: boolean;
   selected: boolean;
-  onToggle(user: UserItem, extend: boolean): void;
+  /** Null if rows cannot be selected. */
+  onToggle: ((user: UserItem, extend: boolean) => void) | null;
 }
 
 /** The line under a name: login IDs and metadata, those that match the search first. */
@@ -39,14 +40,16 @@ function Row(
   return (
     <tr data-user-id={user.id} aria-rowindex={index} class={selected ? "selected" : undefined}>
       <td class="col-select">
-        <label class="with-js">
-          <input
-            type="checkbox"
-            aria-label={t.select(name || user.email || user.id)}
-            checked={selected}
-            onClick={(event) => onToggle(user, event.shiftKey)}
-          />
-        </label>
+        {onToggle && (
+          <label class="with-js">
+            <input
+              type="checkbox"
+              aria-label={t.select(name || user.email || user.id)}
+              checked={selected}
+              onClick={(event) => onToggle(user, event.shiftKey)}
+            />
+          </label>
+        )}
       </td>
       <td class="col-name">
         <div class="identity">

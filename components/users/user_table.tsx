@@ -16,11 +16,12 @@ interface Props {
   page: ListPage<UserPage>;
   locale: Locale;
   showTenant: boolean;
+  selectable: boolean;
 }
 
 const FILTERS = ["search", "status", "tenantSlug", "includeDescendants"];
 
-function SelectAll({ page, locale }: Omit<Props, "showTenant">): JSX.Element {
+function SelectAll({ page, locale }: Pick<Props, "page" | "locale">): JSX.Element {
   const users = page.list.items.value;
   const chosen = selection.value;
   const hasAll = chosen.size > 0 && users.every(({ id }) => chosen.has(id));
@@ -40,7 +41,7 @@ function SelectAll({ page, locale }: Omit<Props, "showTenant">): JSX.Element {
   );
 }
 
-export function UserTable({ page, locale, showTenant }: Props): JSX.Element {
+export function UserTable({ page, locale, showTenant, selectable }: Props): JSX.Element {
   const t = usersMessages[locale];
   const search = page.list.shownParams.value.search ?? "";
   const terms = useMemo(() => parseSearch(search), [search]);
@@ -58,7 +59,7 @@ export function UserTable({ page, locale, showTenant }: Props): JSX.Element {
       empty={<EmptyState icon={USERS} title={t.empty}>{t.emptyAdvice}</EmptyState>}
       head={
         <>
-          <SelectAll page={page} locale={locale} />
+          {selectable ? <SelectAll page={page} locale={locale} /> : <td class="col-select" />}
           <SortHeader page={page} sort="name" label={t.name} />
           <SortHeader page={page} sort="email" label={t.email} />
           <th scope="col" class="col-phone">{t.phone}</th>
@@ -71,7 +72,8 @@ export function UserTable({ page, locale, showTenant }: Props): JSX.Element {
         <UserRow
           key={user.id}
           selected={chosen.has(user.id)}
-          {...{ user, index, locale, terms, showTenant, onToggle }}
+          {...{ user, index, locale, terms, showTenant }}
+          onToggle={selectable ? onToggle : null}
         />
       )}
     />

@@ -46,6 +46,10 @@ export class Access {
     return this.source.grants(userId);
   }
 
+  allGrants(): Promise<UserGrant[]> {
+    return this.source.allGrants();
+  }
+
   /** The ids of the global admins, active or not. */
   globalAdmins(): Promise<string[]> {
     return this.source.globalAdmins();

@@ -2,7 +2,7 @@ import { AppError } from "@/lib/base/errors.ts";
 import type { Grant, Role } from "@/lib/ory/grant.ts";
 import { coversGrants, holdsRole, roleRequired, type Scope } from "./scope.ts";
 
-export const PERMISSIONS = ["inspect", "support", "manage", "manage_raw"] as const;
+export const PERMISSIONS = ["inspect", "support", "manage", "change_roles", "manage_raw"] as const;
 
 /** What a requester may do to a user, beyond seeing them. */
 export type Permission = typeof PERMISSIONS[number];
@@ -14,6 +14,8 @@ const RULES: Record<Permission, { role: Role; on: "any_tenant" | "primary_tenant
   support: { role: "helpdesk", on: "primary_tenant" },
   // Edit, delete, set a password, verify an address, unlink a social login.
   manage: { role: "admin", on: "primary_tenant" },
+  // Give and take roles, each on a tenant that the requester administers.
+  change_roles: { role: "admin", on: "any_tenant" },
   // Read and edit both metadata objects, the external id and the schema.
   manage_raw: { role: "admin", on: "global" },
 };

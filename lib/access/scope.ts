@@ -59,6 +59,10 @@ export function hasRole(scope: Scope, role: Role): boolean {
   return scope.byRole[role]?.size !== 0;
 }
 
+export function highestRole(scope: Scope): Role {
+  return ROLES.findLast((role) => hasRole(scope, role)) ?? "viewer";
+}
+
 /** Whether the requester's own roles include every one of these grants. */
 export function coversGrants(scope: Scope, grants: readonly Assignment[]): boolean {
   return grants.every(({ role, tenantId }) => holdsRole(scope, role, tenantId));

@@ -51,6 +51,7 @@ const onTenant = (permission, status = 200) =>
   hiddenFrom(["foreign admin", "admin of the joined tenant"], only(ALLOWED[permission], status));
 const onUser = (permission, status = 200) =>
   Object.assign(hiddenFrom(["foreign admin"], only(ALLOWED[permission], status)), { permission });
+const onGrant = (status) => Object.assign(onTenant("manage", status), { permission: "manage" });
 
 function dump() {
   const body = new FormData();
@@ -58,7 +59,7 @@ function dump() {
   return { body };
 }
 
-/** Each route with its statuses, and what to send about a user of the tenant `soft`. */
+/** Each route with its statuses, what to send about a user, and what that user needs first. */
 const ROUTES = {
   "GET /": [open(302)],
   "GET /healthz": [open(200)],
@@ -78,6 +79,7 @@ const ROUTES = {
   "GET /admin/users/:id/edit": [page(onUser("manage"))],
   "GET /admin/audit": [page(only(holding("helpdesk", "admin"), 200))],
   "GET /admin/tenants": [page(anyRole())],
+  "GET /admin/access": [page(needs("admin"))],
   "GET /admin/mirror": [page(anyRole())],
   "GET /admin/works": [page(globalOnly())],
   "GET /admin/drift": [page(globalOnly())],
@@ -126,6 +128,16 @@ const ROUTES = {
   "GET /v1/admin/users/:id/history": [onUser("inspect")],
   "GET /v1/admin/audit": [only(holding("helpdesk", "admin"), 200)],
   "GET /v1/admin/audit/export": [only(holding("helpdesk", "admin"), 200)],
+  "GET /v1/admin/grants": [needs("admin")],
+  "POST /v1/admin/grants": [
+    onGrant(201),
+    ({ id }) => ({ json: { userId: id, role: "helpdesk", tenantSlug: "soft" } }),
+  ],
+  "DELETE /v1/admin/grants": [
+    onGrant(204),
+    ({ id }) => ({ query: `userId=${id}&role=viewer&tenantSlug=soft` }),
+    (world, { id }) => world.keto.grantTenant(id, world.tenant("soft").id, "viewer"),
+  ],
   "GET /v1/admin/tenants": [anyRole()],
   "GET /v1/admin/org-context": [onTenant("view"), () => ({ query: "tenantSlug=soft" })],
   "GET /v1/admin/mirror": [anyRole(), () => ({ query: "details=true" })],
@@ -229,6 +241,7 @@ describe("every route", () => {
   /** Sends a route's request about a user, and says whether anything about the user changed. */
   async function send(route, name, target) {
     const [method, pattern] = route.split(" ");
+    ROUTES[route][2]?.(world, target);
     const stored = () => JSON.stringify([world.kratos.get(target.id), world.keto.tuples()]);
     const before = stored();
     const { query = "", ...init } = ROUTES[route][1]?.(target) ?? {};

@@ -6,6 +6,7 @@ import { planWrites } from "@/lib/users/write/plan_writes.ts";
 import { startManaging, USERS } from "../support/managing.ts";
 
 const REMOVALS = {
+  "demote": (id) => [`/v1/admin/grants?userId=${id}&role=admin`, { method: "DELETE" }],
   "suspend": (id) => [`${USERS}/${id}`, { method: "PATCH", json: { status: "suspended" } }],
   "delete": (id) => [`${USERS}/${id}`, { method: "DELETE" }],
   "archive in bulk": (
@@ -24,7 +25,7 @@ describe("the last global admin", () => {
     world.keto.revokeGlobal(world.admin.id);
   });
   afterEach(async () => {
-    world.kratos.fault(null);
+    world.keto.fault(null);
     for (const id of await world.services.access.globalAdmins()) world.keto.revokeGlobal(id);
   });
   afterAll(() => world.stop());
@@ -37,12 +38,10 @@ describe("the last global admin", () => {
   async function race(removal, apps = [world, other]) {
     const admins = [world.addStaff("admin"), world.addStaff("admin")];
     const bothAdmitted = Promise.withResolvers();
-    const waiting = new Set(admins.map(({ id }) => id));
-    world.kratos.fault(async ({ port, url }) => {
-      const target = port === "admin" && admins.find(({ id }) => url.href.includes(id));
-      if (!target) return;
-      waiting.delete(target.id);
-      if (waiting.size === 0) bothAdmitted.resolve();
+    let arrived = 0;
+    world.keto.fault(async ({ url }) => {
+      if (url.searchParams.get("relation") !== "admins") return;
+      if (++arrived === admins.length) bothAdmitted.resolve();
       await bothAdmitted.promise;
     });
     await Promise.all(apps.map((app, at) => {

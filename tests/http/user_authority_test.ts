@@ -121,7 +121,7 @@ describe("a tenant admin", () => {
     );
     expect((await world.edit(user.id, { joinedTenantSlugs: [] }, token)).body).toMatchObject({
       joinedTenants: [{ slug: "gaon", inScope: false }],
-      permissions: ["inspect", "support", "manage"],
+      permissions: ["inspect", "support", "manage", "change_roles"],
     });
   });
 

@@ -1,6 +1,6 @@
 /** Roster on made-up data: `deno task demo [--users N]`. */
 import { readFlags, wholeNumber } from "@/cli/flags.ts";
-import { DEMO_PASSWORD, GLOBAL_ADMIN, TENANT_ADMIN } from "./accounts.ts";
+import { DEMO_PASSWORD, GLOBAL_ADMIN, HELPDESK, TENANT_ADMIN, VIEWER } from "./accounts.ts";
 import { startDemo } from "./demo.ts";
 
 const flags = readFlags("deno task demo [--users N]", {
@@ -36,6 +36,8 @@ Roster demo, with ${users.toLocaleString("en")} made-up users: ${roster.url}/adm
 
   Global admin   ${GLOBAL_ADMIN}
   Tenant admin   ${TENANT_ADMIN}   (${company.name} and its teams)
+  Help desk      ${HELPDESK}   (everyone, through a group)
+  Viewer         ${VIEWER}   (${company.name} and its teams)
   Password       ${DEMO_PASSWORD}
 
 Ctrl-C stops it and removes its data.`);

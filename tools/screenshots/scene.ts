@@ -15,7 +15,7 @@ export interface Scene {
   /** `:id` stands for a user's id. */
   path: string;
   /** A global admin unless said otherwise. */
-  as?: "nobody" | "tenantAdmin" | "member";
+  as?: "nobody" | "tenantAdmin" | "helpdesk" | "viewer" | "member";
   /** Gives the id for `:id`, once for each look. By default it is an ordinary member's. */
   user?(demo: Demo): string;
   /** Changes the servers. Faults end with the scene; other changes last for the scenes that follow. */

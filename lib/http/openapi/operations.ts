@@ -1,4 +1,6 @@
 import { z } from "zod";
+import { grantRequestSchema } from "@/lib/access/grants/change.ts";
+import { grantPageSchema, grantQuerySchema } from "@/lib/access/grants/list.ts";
 import { overviewQuerySchema } from "@/lib/app/mirror_overview.ts";
 import { readinessSchema } from "@/lib/app/readiness.ts";
 import {
@@ -182,6 +184,24 @@ export const OPERATIONS: Readonly<Record<string, Operation>> = {
     summary: "Export the matching history as CSV",
     query: auditFilterSchema,
     replies: { 200: "text/csv" },
+  },
+  "GET /v1/admin/grants": {
+    id: "listGrants",
+    summary: "Who holds which role, where the requester is an admin",
+    query: grantQuerySchema,
+    replies: { 200: grantPageSchema },
+  },
+  "POST /v1/admin/grants": {
+    id: "addGrant",
+    summary: "Give a role; 200 if the user already has it",
+    body: grantRequestSchema,
+    replies: { 200: grantRequestSchema, 201: grantRequestSchema },
+  },
+  "DELETE /v1/admin/grants": {
+    id: "removeGrant",
+    summary: "Take a role that was given directly",
+    query: grantRequestSchema,
+    replies: { 204: null },
   },
   "GET /v1/admin/tenants": {
     id: "listTenants",

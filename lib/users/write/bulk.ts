@@ -5,6 +5,7 @@ import type { Services } from "@/lib/app/services.ts";
 import { auditedIfRefused } from "@/lib/audit/audit.ts";
 import { inParallel } from "@/lib/base/batches.ts";
 import type { AppError } from "@/lib/base/errors.ts";
+import type { Role } from "@/lib/ory/grant.ts";
 import { STATUSES } from "@/lib/users/model/summary.ts";
 import { applyWrites, WRITES_PER_BATCH } from "./apply_writes.ts";
 import { asFailure } from "./errors.ts";
@@ -33,6 +34,11 @@ export type BulkRequest = z.output<typeof bulkRequestSchema>;
 export type BulkResult = z.output<typeof resultSchema>;
 export type BulkReply = z.output<typeof bulkReplySchema>;
 
+/** The role that an action needs somewhere. Each user is then judged alone. */
+export function roleForBulk(action: BulkRequest["action"]): Role {
+  return action === "end_sessions" ? "helpdesk" : "admin";
+}
+
 function failed(id: string, { status, code, message }: AppError): BulkResult {
   return { id, outcome: "failed", error: { status, code, message } };
 }
@@ -43,7 +49,7 @@ export async function runBulk(
   actor: Actor,
   request: BulkRequest,
 ): Promise<BulkReply> {
-  const role = request.action === "end_sessions" ? "helpdesk" : "admin";
+  const role = roleForBulk(request.action);
   const act = { actor: actor.id, action: "users.bulk", target: null, fields: [] };
   await auditedIfRefused(services.audit, act, () => requireRole(actor.scope, role));
   const ids = [...new Set(request.ids)];

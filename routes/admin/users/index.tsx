@@ -7,7 +7,7 @@ import { PageHeader } from "@/components/ui/page_header.tsx";
 import { Stylesheet } from "@/components/ui/stylesheet.tsx";
 import { ExportSlot } from "@/components/users/export_slot.tsx";
 import UserList from "@/islands/user_list.tsx";
-import { holdsTenant } from "@/lib/access/scope.ts";
+import { hasRole, holdsTenant } from "@/lib/access/scope.ts";
 import { parseQuery } from "@/lib/base/parse.ts";
 import { unpagedQuery, USER_PARAMS } from "@/lib/browser/params.ts";
 import { define } from "@/lib/http/define.ts";
@@ -15,6 +15,7 @@ import { localeOf } from "@/lib/i18n/preferences.ts";
 import { usersMessages } from "@/lib/i18n/users.ts";
 import { tenantRef } from "@/lib/tenants/directory/tree.ts";
 import { listQuerySchema } from "@/lib/users/read/list_query.ts";
+import { roleForBulk } from "@/lib/users/write/bulk.ts";
 
 export const handler = define.handlers({
   async GET({ url, state: { services, requester: { scope } } }) {
@@ -34,17 +35,29 @@ export default define.page<typeof handler>(({ req, state, data: { start, report,
   const locale = localeOf(req);
   const t = usersMessages[locale];
   const tenantsEnabled = state.services.tenants.enabled;
+  const { scope } = state.requester;
+  const isAdmin = hasRole(scope, "admin");
+  const bulkActions = (["status", "tenant", "end_sessions"] as const)
+    .filter((action) =>
+      hasRole(scope, roleForBulk(action)) && (tenantsEnabled || action !== "tenant")
+    );
   const query = unpagedQuery(start.params);
   return (
     <>
       <Stylesheet name="list" />
       <PageHeader title={t.title}>
         <ExportSlot {...{ locale, query }} />
-        <LinkButton href="/admin/users/import" icon={UPLOAD}>{t.import}</LinkButton>
-        <LinkButton href="/admin/users/new" icon={PLUS} variant="primary">{t.newUser}</LinkButton>
+        {isAdmin && (
+          <>
+            <LinkButton href="/admin/users/import" icon={UPLOAD}>{t.import}</LinkButton>
+            <LinkButton href="/admin/users/new" icon={PLUS} variant="primary">
+              {t.newUser}
+            </LinkButton>
+          </>
+        )}
       </PageHeader>
-      <Banner locale={locale} scope={state.requester.scope} report={report} />
-      <UserList {...{ locale, start, tenantsEnabled, tenant }} />
+      <Banner locale={locale} scope={scope} report={report} />
+      <UserList {...{ locale, start, tenantsEnabled, tenant, bulkActions }} />
       {/* Only the bulk actions need it, so the rows do not wait for it. */}
       <Stylesheet name="choices" />
     </>

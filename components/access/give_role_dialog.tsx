@@ -1,0 +1,138 @@
+import type { JSX } from "preact";
+import { useMemo, useState } from "preact/hooks";
+import { TenantPicker } from "@/components/tenants/tenant_picker.tsx";
+import { Button } from "@/components/ui/button.tsx";
+import { Checkbox, TextField } from "@/components/ui/field.tsx";
+import { ConfirmDialog } from "@/components/user_page/confirm_dialog.tsx";
+import { MAX_SEARCH_LENGTH } from "@/lib/base/paging/limits.ts";
+import { api } from "@/lib/browser/api.ts";
+import { PagedList } from "@/lib/browser/paged_list.ts";
+import { accessMessages } from "@/lib/i18n/access.ts";
+import { explainStatus } from "@/lib/i18n/errors.ts";
+import type { Locale } from "@/lib/i18n/locale.ts";
+import { roleMessages } from "@/lib/i18n/roles.ts";
+import { type Role, ROLES } from "@/lib/ory/grant.ts";
+import type { TenantRef } from "@/lib/tenants/directory/tree.ts";
+import type { UserPage } from "@/lib/users/read/item.ts";
+import { type Named, Person } from "./person.tsx";
+
+const MATCHES_SHOWN = "5";
+
+function UserSearch(
+  { locale, onPick }: { locale: Locale; onPick(user: Named): void },
+): JSX.Element {
+  const t = accessMessages[locale];
+  const list = useMemo(
+    () => new PagedList<UserPage>("/v1/admin/users", { params: {}, page: null, failure: null }),
+    [],
+  );
+  const failure = list.failure.value;
+  const users = list.shownParams.value.search ? list.items.value : null;
+  return (
+    <div>
+      <TextField
+        id="grant-user"
+        label={t.user}
+        placeholder={t.findUser}
+        hint={users?.length === 0 && t.noUser}
+        error={failure && explainStatus(locale, failure.status)[0]}
+        maxLength={MAX_SEARCH_LENGTH}
+        autocomplete="off"
+        onInput={({ currentTarget: { value } }) =>
+          list.setParams({ search: value.trim(), limit: MATCHES_SHOWN })}
+      />
+      {users?.map((user) => (
+        <button
+          key={user.id}
+          type="button"
+          class="user-match"
+          onClick={() => onPick(user)}
+        >
+          <Person user={user} />
+        </button>
+      ))}
+    </div>
+  );
+}
+
+export interface GrantChoices {
+  /** Chosen to begin with. */
+  user: Named | null;
+  tenant: TenantRef | null;
+  mayGrantGlobally: boolean;
+  tenantsEnabled: boolean;
+}
+
+interface Props extends GrantChoices {
+  locale: Locale;
+  open: boolean;
+  onGiven(): Promise<void>;
+  onClose(): void;
+}
+
+export function GiveRoleDialog(props: Props): JSX.Element {
+  const { locale, open, mayGrantGlobally, tenantsEnabled, onGiven, onClose } = props;
+  const t = accessMessages[locale];
+  const [user, setUser] = useState(props.user);
+  const [role, setRole] = useState<Role>("viewer");
+  const [tenant, setTenant] = useState(props.tenant);
+  const [isGlobal, setGlobal] = useState(!tenantsEnabled);
+
+  async function give(): Promise<void> {
+    const json = { userId: user!.id, role, tenantSlug: isGlobal ? null : tenant!.slug };
+    await api("/v1/admin/grants", { method: "POST", json });
+    await onGiven();
+    setUser(props.user);
+  }
+
+  return (
+    <ConfirmDialog
+      {...{ locale, open, onClose }}
+      title={t.give}
+      confirmLabel={t.give}
+      disabled={!user || (!isGlobal && !tenant)}
+      onConfirm={give}
+    >
+      {user
+        ? (
+          <div class="holder chosen-user">
+            <Person user={user} />
+            <Button small onClick={() => setUser(null)}>{t.change}</Button>
+          </div>
+        )
+        : <UserSearch locale={locale} onPick={setUser} />}
+      <div class="choices" role="radiogroup" aria-label={t.role}>
+        {ROLES.map((one) => (
+          <label key={one}>
+            <input
+              type="radio"
+              name="role"
+              value={one}
+              checked={one === role}
+              onChange={() => setRole(one)}
+            />
+            <strong>{roleMessages[locale][one]}</strong>
+            <small>{t.may[one]}</small>
+          </label>
+        ))}
+      </div>
+      {tenantsEnabled && (
+        <div class="grant-place" role="group" aria-label={t.where}>
+          <strong>{t.where}</strong>
+          {mayGrantGlobally && (
+            <Checkbox checked={isGlobal} onChange={() => setGlobal(!isGlobal)}>
+              {t.everywhere}
+            </Checkbox>
+          )}
+          {!isGlobal && (
+            <TenantPicker
+              locale={locale}
+              label={tenant?.name ?? t.chooseTenant}
+              onPick={setTenant}
+            />
+          )}
+        </div>
+      )}
+    </ConfirmDialog>
+  );
+}
