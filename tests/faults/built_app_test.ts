@@ -5,6 +5,7 @@ import { ROOT } from "@/cli/launcher/paths.ts";
 import { build } from "@/cli/launcher/start.ts";
 import { chunks } from "@/lib/base/batches.ts";
 import { eventually } from "@/tests/support/eventually.ts";
+import { isScanPage } from "@/tests/support/hold.ts";
 import { startWorld } from "@/tests/support/world.ts";
 import { FAULTS } from "@/tools/faults/faults.ts";
 import { Rig } from "@/tools/faults/rig.ts";
@@ -42,9 +43,7 @@ describe("the built entry point, as Deno Deploy runs it", () => {
     let lives = 0;
     for (; !await isReady(); lives++) {
       let pagesLeft = 5;
-      world.kratos.fault(({ url }) =>
-        url.searchParams.has("page_size") && --pagesLeft < 0 ? "hang" : null
-      );
+      world.kratos.fault((request) => isScanPage(request) && --pagesLeft < 0 ? "hang" : null);
       const before = (await checkpoint())?.scanned ?? 0;
       const instance = await startServer(
         Deno.execPath(),
@@ -88,8 +87,8 @@ describe("a server that is told to stop", () => {
     await using world = await startWorld({ users: 600 });
     const answer = Promise.withResolvers();
     let [scanning, asking] = [false, false];
-    world.kratos.fault(({ url, port }) => {
-      if (port === "public") return asking = true, answer.promise;
+    world.kratos.fault(({ url, route }) => {
+      if (route === "GET /sessions/whoami") return asking = true, answer.promise;
       return url.searchParams.has("page_token") ? (scanning = true, "hang") : null;
     });
     const server = await spawnRoster({
