@@ -111,7 +111,10 @@ export async function writeAndRead(
   for (let email = newEmail(); !stop.aborted; await sleep(random.below(200))) {
     const change = random.pick([throughApi, throughApi, throughImport, throughHook]);
     const { status } = await change(rig, random, email, `이름${random.below(1e9)}`);
-    if (status >= 400 && status <= 500 && status !== 404 && status !== 409) {
+    // A late deletion gives 404, a lock 409, and the limit on imports at once 429.
+    const isExpected = status === 404 || status === 409 ||
+      (status === 429 && change === throughImport);
+    if (status >= 400 && status <= 500 && !isExpected) {
       throw new Error(`A write answered ${status}`);
     }
     // The instance was killed. The mirror may lack that change for 30 seconds, so move to a new user.
