@@ -39,6 +39,8 @@ export interface ImportFile {
   statuses: StatusReader;
   /** The first ids in the file's `id` column. */
   ids: string[];
+  /** Whether it is an export of Roster's from before the `baseline` column. */
+  isFromFirstRelease: boolean;
   /** Reads the rows again. */
   batches(size: number): AsyncGenerator<ImportRow[]>;
   /** Starts a file that `failedLines` continues, and that can be mended and imported. */
@@ -164,6 +166,8 @@ export async function openImportFile(
   return {
     report,
     statuses,
+    isFromFirstRelease: layout.isOwnExport &&
+      !layout.columns.some(({ heading }) => heading === "baseline"),
     ids,
     async *batches(size): AsyncGenerator<ImportRow[]> {
       const batch: ImportRow[] = [];

@@ -82,7 +82,10 @@ export class Importer {
     { scope }: Actor,
   ): Write {
     const { columns, file: { statuses }, services: { settings: { config: mapping } } } = this;
-    const input = inputOf(row, { scope, mapping, columns, statuses, current, baseline });
+    const firstRelease = this.file.isFromFirstRelease && current?.schemaId
+      ? this.services.schemas.latest.mappingOf(current.schemaId)
+      : null;
+    const input = inputOf(row, { scope, mapping, columns, statuses, current, baseline, firstRelease });
     const imported = importedOf(row, this.options.providers);
     const names = { id: current?.id, email: input.email?.toLowerCase() };
     for (const [field, name] of Object.entries(names)) {

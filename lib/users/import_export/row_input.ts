@@ -5,7 +5,7 @@ import { parseInput } from "@/lib/base/parse.ts";
 import { isRuined, unescapeCell } from "@/lib/files/escape.ts";
 import { isUuid } from "@/lib/ory/identity.ts";
 import { hashProblem, withKratosPrefix } from "@/lib/ory/password_hash.ts";
-import type { Mapping } from "@/lib/users/model/mapping.ts";
+import { DEFAULT_FIELDS, type Mapping, pointersOf, type SchemaMapping } from "@/lib/users/model/mapping.ts";
 import { phoneDigits } from "@/lib/users/model/phone.ts";
 import { FAMILY_NAME_FIRST } from "@/lib/users/model/summarize.ts";
 import { tenantIdsOf, type UserSummary } from "@/lib/users/model/summary.ts";
@@ -35,6 +35,8 @@ export interface RowRules {
   /** The user whom the row's id names. */
   current: UserSummary | undefined;
   baseline: Baseline | null;
+  /** The mapping of `current`, if the row comes from an export of the first release. */
+  firstRelease: SchemaMapping | null;
 }
 
 /** Addresses and ids get pasted from web pages, along with characters that nobody sees. */
@@ -71,6 +73,16 @@ export function nameFromParts(row: ImportRow): UserInput["name"] {
 }
 
 /**
+ * The first release did not read recognised traits. It exported an empty cell for them, or only
+ * `name` where that has a `surname` beside it. Neither asks for a change.
+ */
+function wasNotExported(field: ColumnField, text: string, stored: string, mapping: SchemaMapping): boolean {
+  if (!mapping.recognized.some((recognized) => recognized === field)) return false;
+  const isGivenName = field === "name" && pointersOf(mapping.fields.name).includes(DEFAULT_FIELDS.name);
+  return text === "" || (isGivenName && (FAMILY_NAME_FIRST.test(stored) ? stored.endsWith(text) : stored.startsWith(`${text} `)));
+}
+
+/**
  * Whether to write a cell of a row whose id names a user. One that says what an export would write
  * is left out, so that any exported user imports as unchanged; so is one that was not edited.
  */
@@ -80,9 +92,10 @@ function isChange(
   rules: RowRules,
   warnings: RowError[],
 ): boolean {
-  const { current, baseline, scope } = rules;
+  const { current, baseline, firstRelease, scope } = rules;
   const stored = current && cellOf(current, field, scope.tree);
   if (text === stored) return false;
+  if (stored && firstRelease && wasNotExported(field, text, stored, firstRelease)) return false;
   if (stored === undefined || !baseline?.covers(field)) return true;
   const isEdited = !baseline.had(field, text);
   if (baseline.had(field, stored)) return isEdited;

@@ -78,6 +78,8 @@ export interface SchemaMapping extends Pick<Mapping, "searchableMetadata" | "pho
   otherIdentifiers: string[];
   /** Likewise, further phone numbers. */
   otherPhones: string[];
+  /** The fields whose traits come from the schema, and not from the config or a default. */
+  recognized: ProfileField[];
 }
 
 /** The pointers that a field is read from. */

@@ -217,8 +217,11 @@ export function recognize(
     appointments,
     status,
   };
+  const choices = { email, phone, name, loginIds };
+  const recognized = (Object.keys(choices) as ProfileField[])
+    .filter((field) => choices[field].source === "schema");
   return {
-    mapping: { fields, searchableMetadata, phoneRegion, otherIdentifiers, otherPhones },
-    choices: { email, phone, name, loginIds },
+    mapping: { fields, searchableMetadata, phoneRegion, otherIdentifiers, otherPhones, recognized },
+    choices,
   };
 }

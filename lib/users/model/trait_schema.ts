@@ -76,12 +76,11 @@ function combine(base: Schema, more: Schema): Schema {
 /** A Kratos identity schema. Its methods take JSON pointers into an identity, such as `/traits/email`. */
 export class TraitSchema {
   readonly #json: Schema;
-  readonly #validator: Validator;
+  #validator: Validator | undefined;
   #textTraits: Trait[] | undefined;
 
   constructor(readonly id: string, json: Record<string, unknown>) {
     this.#json = json;
-    this.#validator = new Validator(withoutFormats(json), "7", false);
   }
 
   get title(): string | null {
@@ -141,6 +140,7 @@ export class TraitSchema {
   check(traits: unknown): Violation[] {
     let errors: OutputUnit[];
     try {
+      this.#validator ??= new Validator(withoutFormats(this.#json), "7", false);
       errors = this.#validator.validate({ traits: withDoubles(traits) }).errors;
     } catch {
       // A reference to another file, or a pattern that only Go reads: Kratos will judge.
