@@ -15,6 +15,7 @@ import { formatNumber } from "@/lib/i18n/format.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { usersMessages } from "@/lib/i18n/users.ts";
 import type { TenantRef } from "@/lib/tenants/directory/tree.ts";
+import type { FieldsInUse } from "@/lib/users/model/fields_in_use.ts";
 import type { UserPage } from "@/lib/users/read/item.ts";
 
 interface Props {
@@ -22,6 +23,7 @@ interface Props {
   start: ListStart<UserPage>;
   tenantsEnabled: boolean;
   tenant: TenantRef | null;
+  fieldsInUse: FieldsInUse;
   /** Those that the requester's role allows. With none, rows cannot be selected. */
   bulkActions: BulkAction[];
 }
@@ -34,7 +36,7 @@ function describeTotal(locale: Locale, { total, totalExact, identityTotal }: Use
 }
 
 export default function UserList(
-  { locale, start, tenantsEnabled, tenant, bulkActions }: Props,
+  { locale, start, tenantsEnabled, tenant, fieldsInUse, bulkActions }: Props,
 ): JSX.Element {
   const t = usersMessages[locale];
   const page = useListPage("/admin/users", start);
@@ -62,6 +64,7 @@ export default function UserList(
           page={page}
           locale={locale}
           showTenant={tenantsEnabled}
+          fieldsInUse={fieldsInUse}
           selectable={bulkActions.length > 0}
         />
       </div>

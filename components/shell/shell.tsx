@@ -35,7 +35,7 @@ function navigation({ requester, services }: State): ["directory" | "operations"
       ["audit", HISTORY, hasRole(requester.scope, "helpdesk")],
       ["mirror", DATABASE, true],
       ["works", COMPARE, global && services.works !== null],
-      ["drift", LIST, global],
+      ["drift", LIST, global && services.settings.legacyDatabaseUrl !== null],
     ]],
   ];
 }

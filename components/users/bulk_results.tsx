@@ -6,6 +6,7 @@ import { bulkMessages } from "@/lib/i18n/bulk.ts";
 import { formatNumber } from "@/lib/i18n/format.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { explainWrite, writeMessages } from "@/lib/i18n/write_errors.ts";
+import { labelOf } from "@/lib/users/model/summary.ts";
 import type { UserItem } from "@/lib/users/read/item.ts";
 import type { BulkResult } from "@/lib/users/write/bulk.ts";
 
@@ -52,7 +53,7 @@ export function BulkResults({ locale, users, run }: Props): JSX.Element {
           {groups.flatMap(({ members }) => members).map(({ id, outcome, error }) => (
             <li key={id} class="identity">
               <div>
-                <span>{users.get(id)?.name || id}</span>
+                <span>{users.has(id) ? labelOf(users.get(id)!) : id}</span>
                 <small>{error ? explainWrite(locale, error) : users.get(id)?.email}</small>
               </div>
               <Badge tone={TONES[outcome]}>{t.outcomes[outcome]}</Badge>

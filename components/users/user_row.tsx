@@ -5,26 +5,36 @@ import { Avatar } from "@/components/ui/avatar.tsx";
 import { formatDate } from "@/lib/i18n/format.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { usersMessages } from "@/lib/i18n/users.ts";
-import type { UserItem } from "@/lib/users/read/item.ts";
+import { labelOf } from "@/lib/users/model/summary.ts";
+import type { ListItem, UserItem } from "@/lib/users/read/item.ts";
 import { highlight } from "@/lib/users/search/highlight.ts";
 import type { Term } from "@/lib/users/search/match.ts";
 import { StatusBadge } from "./status_badge.tsx";
 
+/** The columns that not every directory has. The first column always shows the user's label. */
+export interface OptionalColumns {
+  email: boolean;
+  phone: boolean;
+  tenant: boolean;
+}
+
 interface Props {
-  user: UserItem;
+  user: ListItem;
   index: number;
   locale: Locale;
   terms: readonly Term[];
-  showTenant: boolean;
+  columns: OptionalColumns;
   selected: boolean;
   /** Null if rows cannot be selected. */
   onToggle: ((user: UserItem, extend: boolean) => void) | null;
 }
 
-/** The line under a name: login IDs and metadata, those that match the search first. */
-function details({ id, loginIds, metadata }: UserItem, terms: readonly Term[]): string {
+/** The line under a name: other identifiers and metadata, those that match the search first. */
+function details(user: UserItem, terms: readonly Term[]): string {
+  const { id, email, phone, identifiers, metadata } = user;
   if (terms.some(({ text }) => text === id)) return id;
-  const values = [...loginIds, ...Object.values(metadata)];
+  const shown = [labelOf(user), email, phone];
+  const values = [...identifiers.filter((one) => !shown.includes(one)), ...Object.values(metadata)];
   const found = values.filter((value) =>
     highlight(value, terms, "text").some((run) => run.matched)
   );
@@ -32,11 +42,11 @@ function details({ id, loginIds, metadata }: UserItem, terms: readonly Term[]): 
 }
 
 function Row(
-  { user, index, locale, terms, showTenant, selected, onToggle }: Props,
+  { user, index, locale, terms, columns, selected, onToggle }: Props,
 ): JSX.Element {
   const t = usersMessages[locale];
   const [tenant, ...otherTenants] = user.tenants;
-  const name = user.name.trim();
+  const label = labelOf(user);
   return (
     <tr data-user-id={user.id} aria-rowindex={index} class={selected ? "selected" : undefined}>
       <td class="col-select">
@@ -44,7 +54,7 @@ function Row(
           <label class="with-js">
             <input
               type="checkbox"
-              aria-label={t.select(name || user.email || user.id)}
+              aria-label={t.select(label)}
               checked={selected}
               onClick={(event) => onToggle(user, event.shiftKey)}
             />
@@ -53,10 +63,10 @@ function Row(
       </td>
       <td class="col-name">
         <div class="identity">
-          <Avatar id={user.id} name={name || user.email} />
+          <Avatar id={user.id} name={label} />
           <div>
-            <a class={name ? "row-link" : "row-link muted"} href={`/admin/users/${user.id}`}>
-              {name ? <Highlighted text={name} terms={terms} kind="name" /> : t.unnamed}
+            <a class="row-link" href={`/admin/users/${user.id}`}>
+              <Highlighted text={label} terms={terms} kind={user.name.trim() ? "name" : "text"} />
             </a>
             <small>
               <Highlighted text={details(user, terms)} terms={terms} />
@@ -64,14 +74,21 @@ function Row(
           </div>
         </div>
       </td>
-      <td class="col-email" title={user.email}>
-        <Highlighted text={user.email} terms={terms} />
-      </td>
-      <td class="col-phone">
-        <Highlighted text={user.phone ?? ""} terms={terms} kind="phone" />
-      </td>
-      {showTenant && (
-        <td class="col-tenant" title={user.tenants.map(({ name }) => name).join(", ")}>
+      {columns.email && (
+        <td class="col-email" title={user.email}>
+          <Highlighted text={user.email} terms={terms} />
+        </td>
+      )}
+      {columns.phone && (
+        <td class="col-phone">
+          <Highlighted text={user.formattedPhone ?? ""} terms={terms} kind="phone" />
+        </td>
+      )}
+      {columns.tenant && (
+        <td
+          class="col-tenant"
+          title={user.tenants.map(({ name }) => name).join(", ")}
+        >
           <div class="with-count">
             <span>{tenant?.name}</span>
             {otherTenants.length > 0 && <span class="count">{`+${otherTenants.length}`}</span>}
@@ -90,5 +107,11 @@ function Row(
 
 /** Memoised: a scroll or a keystroke redraws the table, but changes few of its rows. */
 export function UserRow(props: Props): JSX.Element {
-  return useMemo(() => <Row {...props} />, [props.user, props.index, props.terms, props.selected]);
+  return useMemo(() => <Row {...props} />, [
+    props.user,
+    props.index,
+    props.terms,
+    props.columns,
+    props.selected,
+  ]);
 }

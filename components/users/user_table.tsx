@@ -8,6 +8,7 @@ import { selection, setSelected, toggleSelected } from "@/lib/browser/selection.
 import type { ListPage } from "@/lib/browser/use_list_page.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { usersMessages } from "@/lib/i18n/users.ts";
+import type { FieldsInUse } from "@/lib/users/model/fields_in_use.ts";
 import type { UserItem, UserPage } from "@/lib/users/read/item.ts";
 import { parseSearch } from "@/lib/users/search/match.ts";
 import { UserRow } from "./user_row.tsx";
@@ -16,6 +17,7 @@ interface Props {
   page: ListPage<UserPage>;
   locale: Locale;
   showTenant: boolean;
+  fieldsInUse: FieldsInUse;
   selectable: boolean;
 }
 
@@ -41,11 +43,21 @@ function SelectAll({ page, locale }: Pick<Props, "page" | "locale">): JSX.Elemen
   );
 }
 
-export function UserTable({ page, locale, showTenant, selectable }: Props): JSX.Element {
+export function UserTable(
+  { page, locale, showTenant, fieldsInUse, selectable }: Props,
+): JSX.Element {
   const t = usersMessages[locale];
   const search = page.list.shownParams.value.search ?? "";
   const terms = useMemo(() => parseSearch(search), [search]);
   const chosen = selection.value;
+  // A loaded user may have gained a field since the last sync.
+  const [hasName, hasEmail, hasPhone] = (["name", "email", "phone"] as const).map((field) =>
+    (fieldsInUse?.includes(field) ?? true) || page.list.items.value.some((user) => user[field])
+  );
+  const columns = useMemo(
+    () => ({ email: hasName! && hasEmail!, phone: hasPhone!, tenant: showTenant }),
+    [hasName, hasEmail, hasPhone, showTenant],
+  );
   const onToggle = (user: UserItem, extend: boolean): void =>
     toggleSelected(user, page.list.items.value, extend);
 
@@ -60,9 +72,10 @@ export function UserTable({ page, locale, showTenant, selectable }: Props): JSX.
       head={
         <>
           {selectable ? <SelectAll page={page} locale={locale} /> : <td class="col-select" />}
-          <SortHeader page={page} sort="name" label={t.name} />
-          <SortHeader page={page} sort="email" label={t.email} />
-          <th scope="col" class="col-phone">{t.phone}</th>
+          {hasName && <SortHeader page={page} sort="name" label={t.name} />}
+          {hasEmail && <SortHeader page={page} sort="email" label={t.email} />}
+          {!hasName && !hasEmail && <th scope="col">{t.loginId}</th>}
+          {hasPhone && <th scope="col" class="col-phone">{t.phone}</th>}
           {showTenant && <th scope="col" class="col-tenant">{t.tenant}</th>}
           <th scope="col" class="col-status">{t.status}</th>
           <SortHeader page={page} sort="createdAt" label={t.created} natural="desc" isDefault />
@@ -72,7 +85,7 @@ export function UserTable({ page, locale, showTenant, selectable }: Props): JSX.
         <UserRow
           key={user.id}
           selected={chosen.has(user.id)}
-          {...{ user, index, locale, terms, showTenant }}
+          {...{ user, index, locale, terms, columns }}
           onToggle={selectable ? onToggle : null}
         />
       )}

@@ -119,7 +119,7 @@ describe("typing in the user list", () => {
     await using page = await visit(browser, world, USERS);
     await searchBox(page).fill("zoe zq7 010-5555");
     await showsTotal(page, 1);
-    expect(await page.locator("mark").allTextContents()).toEqual(["Zoë", "zq7", "105555"]);
+    expect(await page.locator("mark").allTextContents()).toEqual(["Zoë", "zq7", "10 5555"]);
   });
 
   it("says when nothing matches, and clears the filters on request", async () => {

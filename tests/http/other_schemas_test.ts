@@ -19,6 +19,7 @@ const schemas = Object.entries({
   customer: schemaOf({ note: text }, {
     allOf: [object({ mail: email }), object({ name: object({ given: text, family: text }) })],
   }),
+  member: schemaOf({ name: text, surname: text }),
   player: schemaOf({ username: identifier }, closed),
 }).map(([id, schema]) => ({ id, schema }));
 
@@ -80,11 +81,24 @@ describe("an installation with schemas of its own, and no mapping in the config"
       .toEqual({ mail: "josé@corp.example", name: { given: "하나", family: "김" } });
   });
 
+  it("still takes those traits by their own names", async () => {
+    await world.edit(staff.id, { traits: { first_name: "Ada" } });
+    expect((await world.list({ search: "u-7731" })).items[0].name).toBe("Ada Park");
+  });
+
   it("imports its own export, with a changed name", async () => {
     const body = (await html(`${USERS}/export`)).replace("김하나", "이하나");
     const reply = await world.api(`${USERS}/import`, { method: "POST", body });
     expect(reply.body).toMatchObject({ updated: 1, unchanged: 3, failed: 0 });
     expect(traitsOf(customer).name).toEqual({ given: "하나", family: "이" });
+  });
+
+  it("loses nothing to an export of the first release, which could not read these traits", async () => {
+    const member = world.addUser({ name: "Ana", surname: "Ruiz" }, { schema_id: "member" });
+    const body = "id,email,name,phone,loginIds,status,createdAt\n" +
+      `${staff.id},,,,,active,\n${member.id},,Ana,,,active,\n`;
+    const reply = await world.api(`${USERS}/import`, { method: "POST", body });
+    expect(reply.body).toMatchObject({ unchanged: 2 });
   });
 
   it("creates a user in the chosen schema, from that schema's form", async () => {
@@ -101,11 +115,17 @@ describe("an installation with schemas of its own, and no mapping in the config"
       .toMatchObject({ status: 400, body: { error: { field: "schemaId" } } });
   });
 
+  it("shows a user with no name by their login ID", async () => {
+    const link = new RegExp(`href="/admin/users/${player.id}"[^>]*>(.*?)</a>`);
+    expect(link.exec(await html("/admin/users"))[1]).toBe("zed99");
+  });
+
   it("offers nothing that nobody has, until someone has it", async () => {
     const offers = async () =>
       [await html("/admin/users/new"), await html("/admin/users/import?template")]
         .map((page) => page.match(/department|employee.number/i)?.[0].toLowerCase());
     expect(await offers()).toEqual([undefined, undefined]);
+    expect(await html("/admin/users")).not.toMatch(/href="\/admin\/(tenants|works|drift)/);
     expect(await html("/admin/users/import")).toContain('href="/admin/drift?source=files"');
 
     await world.edit(player.id, { metadata: { department: "Games" } });
@@ -144,6 +164,19 @@ describe("an installation with schemas of its own, and no mapping in the config"
     await other.services.mirror.writes.follow(player.id);
     expect(await world.list({ search: "zed real" }))
       .toMatchObject({ mirrorStatus: "ready", total: 1 });
+  });
+});
+
+describe("the list page", () => {
+  it("has a phone column once someone has a phone, in one form", async () => {
+    await using world = await startManaging({ config: { phoneRegion: "GB" } });
+    const html = async () => await (await world.call("/admin/users")).text();
+    expect(await html()).not.toContain("col-phone");
+    for (const phone of ["07400 123456", "+447400123457"]) {
+      await world.create({ email: world.email(), phone });
+    }
+    expect((await html()).match(/(?<=<td class="col-phone">)[^<]+/g))
+      .toEqual(["+44 7400 123457", "+44 7400 123456"]);
   });
 });
 

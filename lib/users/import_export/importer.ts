@@ -85,7 +85,15 @@ export class Importer {
     const firstRelease = this.file.isFromFirstRelease && current?.schemaId
       ? this.services.schemas.latest.mappingOf(current.schemaId)
       : null;
-    const input = inputOf(row, { scope, mapping, columns, statuses, current, baseline, firstRelease });
+    const input = inputOf(row, {
+      scope,
+      mapping,
+      columns,
+      statuses,
+      current,
+      baseline,
+      firstRelease,
+    });
     const imported = importedOf(row, this.options.providers);
     const names = { id: current?.id, email: input.email?.toLowerCase() };
     for (const [field, name] of Object.entries(names)) {

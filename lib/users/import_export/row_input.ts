@@ -5,7 +5,12 @@ import { parseInput } from "@/lib/base/parse.ts";
 import { isRuined, unescapeCell } from "@/lib/files/escape.ts";
 import { isUuid } from "@/lib/ory/identity.ts";
 import { hashProblem, withKratosPrefix } from "@/lib/ory/password_hash.ts";
-import { DEFAULT_FIELDS, type Mapping, pointersOf, type SchemaMapping } from "@/lib/users/model/mapping.ts";
+import {
+  DEFAULT_FIELDS,
+  type Mapping,
+  pointersOf,
+  type SchemaMapping,
+} from "@/lib/users/model/mapping.ts";
 import { phoneDigits } from "@/lib/users/model/phone.ts";
 import { FAMILY_NAME_FIRST } from "@/lib/users/model/summarize.ts";
 import { tenantIdsOf, type UserSummary } from "@/lib/users/model/summary.ts";
@@ -76,10 +81,18 @@ export function nameFromParts(row: ImportRow): UserInput["name"] {
  * The first release did not read recognised traits. It exported an empty cell for them, or only
  * `name` where that has a `surname` beside it. Neither asks for a change.
  */
-function wasNotExported(field: ColumnField, text: string, stored: string, mapping: SchemaMapping): boolean {
+function wasNotExported(
+  field: ColumnField,
+  text: string,
+  stored: string,
+  mapping: SchemaMapping,
+): boolean {
   if (!mapping.recognized.some((recognized) => recognized === field)) return false;
-  const isGivenName = field === "name" && pointersOf(mapping.fields.name).includes(DEFAULT_FIELDS.name);
-  return text === "" || (isGivenName && (FAMILY_NAME_FIRST.test(stored) ? stored.endsWith(text) : stored.startsWith(`${text} `)));
+  const isGivenName = field === "name" &&
+    pointersOf(mapping.fields.name).includes(DEFAULT_FIELDS.name);
+  return text === "" ||
+    (isGivenName &&
+      (FAMILY_NAME_FIRST.test(stored) ? stored.endsWith(text) : stored.startsWith(`${text} `)));
 }
 
 /**

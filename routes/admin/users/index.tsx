@@ -19,6 +19,7 @@ import { roleForBulk } from "@/lib/users/write/bulk.ts";
 
 export const handler = define.handlers({
   async GET({ url, state: { services, requester: { scope } } }) {
+    const inUse = services.mirror.fieldsInUse();
     const start = await listStart(
       url.searchParams,
       USER_PARAMS,
@@ -27,11 +28,14 @@ export const handler = define.handlers({
     const report = start.page ?? await services.sources.report(scope);
     const named = scope.tree.bySlug(start.params.tenantSlug ?? "");
     const tenant = named && holdsTenant(scope, named.id) ? tenantRef(named) : null;
-    return page({ start, report, tenant }, { status: start.failure?.status });
+    return page({ start, report, tenant, fieldsInUse: await inUse }, {
+      status: start.failure?.status,
+    });
   },
 });
 
-export default define.page<typeof handler>(({ req, state, data: { start, report, tenant } }) => {
+export default define.page<typeof handler>(({ req, state, data }) => {
+  const { start, report, tenant, fieldsInUse } = data;
   const locale = localeOf(req);
   const t = usersMessages[locale];
   const tenantsEnabled = state.services.tenants.enabled;
@@ -57,7 +61,7 @@ export default define.page<typeof handler>(({ req, state, data: { start, report,
         )}
       </PageHeader>
       <Banner locale={locale} scope={scope} report={report} />
-      <UserList {...{ locale, start, tenantsEnabled, tenant, bulkActions }} />
+      <UserList {...{ locale, start, tenantsEnabled, tenant, fieldsInUse, bulkActions }} />
       {/* Only the bulk actions need it, so the rows do not wait for it. */}
       <Stylesheet name="choices" />
     </>

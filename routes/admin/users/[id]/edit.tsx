@@ -6,6 +6,7 @@ import { actorOf } from "@/lib/access/access.ts";
 import { define } from "@/lib/http/define.ts";
 import { localeOf } from "@/lib/i18n/preferences.ts";
 import { userFormMessages } from "@/lib/i18n/user_form.ts";
+import { labelOf } from "@/lib/users/model/summary.ts";
 import { readForm, requireEditable } from "@/lib/users/write/form.ts";
 
 export const handler = define.handlers({
@@ -18,8 +19,7 @@ export const handler = define.handlers({
 
 export default define.page<typeof handler>(({ req, data }) => {
   const locale = localeOf(req);
-  const { id, name, email } = data.user!;
-  const back = { href: `/admin/users/${id}`, label: name || email || id };
+  const back = { href: `/admin/users/${data.user!.id}`, label: labelOf(data.user!) };
   return (
     <>
       <Stylesheet name="user_form" />
