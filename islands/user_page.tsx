@@ -14,6 +14,7 @@ import {
   TenantsCard,
 } from "@/components/user_page/fact_cards.tsx";
 import { MailCard } from "@/components/user_page/mail_card.tsx";
+import { MetadataCard } from "@/components/user_page/metadata_card.tsx";
 import { StatusMismatch } from "@/components/user_page/notices.tsx";
 import { Overview } from "@/components/user_page/overview.tsx";
 import { SessionsCard } from "@/components/user_page/sessions_card.tsx";
@@ -111,6 +112,8 @@ export default function UserPage(
     );
   }
 
+  const subtitle = [user.email !== label && user.email, user.primaryTenant?.name]
+    .filter(Boolean).join(" · ");
   const title = (
     <span class="user-title">
       <Avatar large id={id} name={label} />
@@ -120,7 +123,7 @@ export default function UserPage(
   );
   return (
     <div class="user-page stack" onFocusIn={keepFocus}>
-      <PageHeader title={title} back={back}>
+      <PageHeader title={title} description={subtitle} back={back}>
         {canDisable && (
           <StatusButton
             {...{ locale, user }}
@@ -154,6 +157,7 @@ export default function UserPage(
           {tenantsEnabled && <TenantsCard {...{ locale, user }} />}
           <RolesCard {...{ locale, user }} />
           <AccountCard {...{ locale, user }} />
+          {permissions.includes("manage_raw") && <MetadataCard {...{ locale, user, revision }} />}
           {canDisable && <DeleteCard {...{ locale, user }} onDeleted={() => setDeleted(true)} />}
         </div>
       </div>

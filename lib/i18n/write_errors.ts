@@ -30,6 +30,7 @@ const byCode = defineMessages({
     no_password_identifier: "This user has no email or login ID that a password could go with.",
     traits_invalid:
       "Kratos refuses every change until this user’s profile fits its schema. Edit the user first.",
+    external_id_taken: "Another user has this external ID.",
     keto_read_only: "Roster cannot change memberships or grants: KETO_WRITE_URL is not set.",
     saved_but_unread: "The change was saved, but the user could not be read back.",
   },
@@ -61,6 +62,7 @@ const byCode = defineMessages({
     no_password_identifier: "비밀번호와 함께 쓸 이메일이나 로그인 ID가 없는 사용자입니다.",
     traits_invalid:
       "프로필이 스키마에 맞지 않아 Kratos가 모든 변경을 거부합니다. 먼저 사용자를 수정하세요.",
+    external_id_taken: "다른 사용자가 쓰고 있는 외부 ID입니다.",
     keto_read_only: "KETO_WRITE_URL이 설정되지 않아 가입 정보와 권한을 변경할 수 없습니다.",
     saved_but_unread: "변경 사항은 저장했지만 사용자를 다시 읽지 못했습니다.",
   },

@@ -115,6 +115,92 @@ describe("the user page", () => {
     expect(world.kratos.get(id)).toBeUndefined();
   });
 
+  it("removes a factor by keyboard, sets a password, and only then unlinks the last login", async () => {
+    const { id, traits: { email } } = world.kratos.put({
+      traits: { email: world.email() },
+      verifiable_addresses: [],
+      credentials: { oidc: { identifiers: ["github:77001"] } },
+    }, { totpSecret: "JBSWY3DPEHPK3PXP" });
+    await using page = await visit(browser, world, `/admin/users/${id}`);
+    const dialog = page.getByRole("dialog");
+    await page.getByRole("button", { name: "Remove: Authenticator app" }).press("Enter");
+    await dialog.getByRole("button", { name: "Remove" }).press("Enter");
+    await page.locator(".card:focus", { hasText: "Sign-in methods" }).waitFor();
+    await sees(page, "Not set up");
+
+    await press(page, "Unlink: GitHub");
+    await sees(page, "only way to sign in");
+    expect(await dialog.getByRole("button", { name: "Unlink" }).isDisabled()).toBe(true);
+    await page.keyboard.press("Escape");
+
+    await press(page, `Set password: ${email}`);
+    await page.getByLabel("New password").fill(email);
+    await page.keyboard.press("Enter");
+    await page.locator("#new-password[aria-invalid]:focus").waitFor();
+    await expectAccessible(page);
+    await press(page, "Generate");
+    await press(page, "Set password");
+    await sees(page, "Password, GitHub");
+
+    await press(page, "Unlink: GitHub");
+    await press(page, "Unlink");
+    await press(page, `Mark verified: ${email}`);
+    await press(page, "Mark verified");
+    await sees(page, "Address marked verified.");
+    expect(world.kratos.get(id)).toMatchObject({
+      credentials: { oidc: { identifiers: [] } },
+      verifiable_addresses: [{ verified: true }],
+    });
+  });
+
+  it("serves the help desk while sessions hang and mail fails, and says why recovery is off", async () => {
+    const { id, traits: { email } } = world.member("soft");
+    world.kratos.addMessage({ recipient: email, code: "123456", status: "abandoned" });
+    const sessions = Promise.withResolvers<void>();
+    world.kratos.fault(({ route }) =>
+      route.endsWith(":id/sessions") ? sessions.promise : route.includes("courier") ? 500 : null
+    );
+    world.kratos.configure({ recoveryEnabled: false });
+    try {
+      const as = world.addStaff("helpdesk").token;
+      await using page = await visit(browser, world, `/admin/users/${id}`, { as });
+      const mail = page.locator(".card", { hasText: "Recent mail" });
+      await mail.getByText("could not be loaded").waitFor();
+      expect(await page.locator("main").getByText(/^(Set password|Edit|Metadata)$/).count()).toBe(
+        0,
+      );
+      world.kratos.fault(null);
+      await mail.getByRole("button", { name: "Try again" }).click();
+      await sees(page, "Kratos gave up");
+      await press(page, "Recovery code");
+      await sees(page, "selfservice.flows.recovery.enabled");
+    } finally {
+      sessions.resolve();
+      world.kratos.fault(null);
+      world.kratos.configure({ recoveryEnabled: true });
+    }
+  });
+
+  it("keeps what was typed as raw data through errors and a conflict", async () => {
+    const { id } = world.member("soft");
+    await using page = await visit(browser, world, `/admin/users/${id}/raw`);
+    const metadata = '{"big": 12345678901234567890}';
+    await field(page, "Admin metadata").fill(metadata.slice(0, -1));
+    await press(page, "Save changes");
+    await page.locator("#raw-metadataAdmin[aria-invalid]:focus").waitFor();
+    await expectAccessible(page);
+    await field(page, "Admin metadata").press("End");
+    await page.keyboard.type("}");
+    await world.edit(id, { name: "Their Edit" });
+    await press(page, "Save changes");
+    await sees(page, "Their Edit");
+    await press(page, "Save anyway");
+    await sees(page, "Changes saved.");
+    await page.getByText("Admin metadata").click();
+    await sees(page, "12345678901234567890");
+    await sees(page, "Their Edit");
+  });
+
   it("offers no change to an admin who may only look, in Korean on a phone", async () => {
     const { id } = world.member("logistics", {
       appointments: [{ tenant_id: world.tenant("soft").id }],

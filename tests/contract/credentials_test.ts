@@ -128,6 +128,17 @@ describe("credentials, addresses and messages", () => {
     expect(await ory.sessions.listPast(user.id, 5)).toEqual([]);
   });
 
+  it("keep an external id unique", async () => {
+    if (ory.isV1) return;
+    const [first, second] = [
+      await ory.admin.create(ory.body()),
+      await ory.admin.create(ory.body()),
+    ];
+    const patch = [{ op: "add", path: "/external_id", value: crypto.randomUUID() }];
+    await ory.admin.patch(first.id, patch);
+    expect((await failure(ory.admin.patch(second.id, patch))).status).toBe(409);
+  });
+
   it("give a recovery code or link the lifetime asked for", async () => {
     const { id } = await ory.admin.create(ory.body());
     for (const method of ["recoveryCode", "recoveryLink"]) {

@@ -78,6 +78,7 @@ const ROUTES = {
   "GET /admin/users/:id": [page(onUser("view"))],
   "GET /admin/users/:id/edit": [page(onUser("manage"))],
   "GET /admin/audit": [page(only(holding("helpdesk", "admin"), 200))],
+  "GET /admin/users/:id/raw": [page(onUser("manage_raw"))],
   "GET /admin/tenants": [page(anyRole())],
   "GET /admin/access": [page(needs("admin"))],
   "GET /admin/mirror": [page(anyRole())],
@@ -111,6 +112,11 @@ const ROUTES = {
     ({ email }) => ({ json: { value: email } }),
   ],
   "GET /v1/admin/users/:id/messages": [onUser("inspect")],
+  "GET /v1/admin/users/:id/raw": [onUser("manage_raw")],
+  "PATCH /v1/admin/users/:id/raw": [
+    onUser("manage_raw"),
+    ({ id }) => ({ json: { externalId: id } }),
+  ],
   "POST /v1/admin/users/bulk": [
     needs("admin"),
     ({ id }) => ({ json: { ids: [id], action: "status", status: "suspended" } }),

@@ -49,6 +49,12 @@ const press = (name: RegExp) => async (page: Page): Promise<void> => {
   await page.getByRole("button", { name }).first().click();
 };
 
+async function saveTraits(page: Page, traits: object, outcome: string): Promise<void> {
+  await page.fill("#raw-traits", JSON.stringify(traits, null, 2));
+  await page.click(".form-actions [type=submit]");
+  await page.waitForSelector(outcome);
+}
+
 export const HELP_DESK_SCENES: readonly Scene[] = [
   { name: "help-desk", path, user: addTroubledUser, act: loaded },
   {
@@ -81,5 +87,16 @@ export const HELP_DESK_SCENES: readonly Scene[] = [
     user: addUser,
     arrange: ({ kratos }) => kratos.fault(({ route }) => route.includes("courier") ? 500 : null),
     act: loaded,
+  },
+  { name: "help-desk-raw", path: `${path}/raw` },
+  {
+    name: "help-desk-raw-errors",
+    path: `${path}/raw`,
+    act: (page) => saveTraits(page, { nickname: "길동", phone: "call me" }, "[aria-invalid]"),
+  },
+  {
+    name: "help-desk-raw-identifiers",
+    path: `${path}/raw`,
+    act: (page) => saveTraits(page, { email: "gildong@gaon.example" }, ".form-outcome .notice"),
   },
 ];

@@ -26,6 +26,11 @@ import { tenantPageSchema, tenantQuerySchema } from "@/lib/tenants/list.ts";
 import { orgContextSchema, orgQuerySchema } from "@/lib/tenants/org_context.ts";
 import { messageListSchema } from "@/lib/users/help_desk/messages.ts";
 import { passwordRequestSchema } from "@/lib/users/help_desk/password.ts";
+import {
+  rawEditSchema,
+  rawIdentitySchema,
+  rawSavedSchema,
+} from "@/lib/users/help_desk/raw_identity.ts";
 import { recoveryRequestSchema, recoverySchema } from "@/lib/users/help_desk/recovery.ts";
 import { removalQuerySchema } from "@/lib/users/help_desk/remove_credential.ts";
 import { verifyRequestSchema } from "@/lib/users/help_desk/verify_address.ts";
@@ -131,6 +136,17 @@ export const OPERATIONS: Readonly<Record<string, Operation>> = {
     id: "listMessages",
     summary: "List Kratos's mail to a user, without subjects or bodies",
     replies: { 200: messageListSchema },
+  },
+  "GET /v1/admin/users/:id/raw": {
+    id: "getRawIdentity",
+    summary: "A user's schema, external id, traits and metadata, as Kratos stores them",
+    replies: { 200: rawIdentitySchema },
+  },
+  "PATCH /v1/admin/users/:id/raw": {
+    id: "editRawIdentity",
+    summary: "Replace a user's schema, external id, traits or metadata",
+    body: rawEditSchema,
+    replies: { 200: rawSavedSchema },
   },
   "POST /v1/admin/users/bulk": {
     id: "changeUsers",

@@ -5,6 +5,7 @@ import { audited } from "@/lib/audit/audit.ts";
 import { AppError } from "@/lib/base/errors.ts";
 import { pointerKeys } from "@/lib/base/json.ts";
 import { withLocks } from "@/lib/mirror/locks.ts";
+import type { WriteTracker } from "@/lib/mirror/write_through.ts";
 import type { Identity } from "@/lib/ory/identity.ts";
 import { KratosRejection } from "@/lib/ory/kratos_errors.ts";
 import { violationsIn } from "@/lib/users/model/trait_schema.ts";
@@ -17,6 +18,7 @@ export interface UserAction {
   id: string;
   action: string;
   permission: Permission;
+  fields?: readonly string[];
   detail?: Record<string, string | number>;
 }
 
@@ -40,20 +42,20 @@ export function actOnUser<Value>(
 export async function changeUser(
   services: Services,
   actor: Actor,
-  { id, action, permission, detail }: UserAction,
-  write: (identity: Identity) => Promise<void>,
+  { id, action, permission, fields = [], detail }: UserAction,
+  write: (identity: Identity, tracker: WriteTracker) => Promise<void>,
 ): Promise<Receipt> {
   const { audit, mirror } = services;
-  const act = { actor: actor.id, action, target: id, fields: [], detail };
+  const act = { actor: actor.id, action, target: id, fields, detail };
   const { searchable } = await audited(
     audit,
     act,
     () =>
       withLocks(mirror.store, [userLock(id)], async () => {
         const { identity } = await authorizedUser(services, actor, permission, id);
-        return await mirror.writes.around(({ touch }) => {
-          touch(identity.id);
-          return write(identity).catch(explainRejection);
+        return await mirror.writes.around((tracker) => {
+          tracker.touch(identity.id);
+          return write(identity, tracker).catch(explainRejection);
         });
       }),
   );

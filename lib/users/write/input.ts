@@ -13,6 +13,7 @@ function isStorable(value: unknown): boolean {
 }
 
 const UNSTORABLE = "may hold no NUL character, unpaired surrogate or number of over 1,000 digits";
+export const storableJson = z.unknown().refine(isStorable, UNSTORABLE);
 const text = z.string().max(1000).refine(isStorable, UNSTORABLE);
 const number = z.unknown().refine(isNumber).refine(isStorable, UNSTORABLE)
   .meta({ type: "number" }) as z.ZodType<number | ExactNumber>;

@@ -156,7 +156,9 @@ export class Directory {
   #claims(account: Account): string[] {
     const addresses = this.addresses(account, "recoverVia").map(({ value }) => value);
     const logins = socialLoginsOf(account.identity).map((login) => socialClaim(login.identifier));
-    return [...new Set([...this.identifiers(account), ...addresses, ...logins])];
+    const { external_id: externalId } = account.identity;
+    const external = externalId ? [`EXTERNAL ${externalId}`] : [];
+    return [...new Set([...this.identifiers(account), ...addresses, ...logins, ...external])];
   }
 
   #release(id: string): void {
