@@ -17,12 +17,10 @@ export function serveControls(
     "/stale": () => roster().services.mirror.control.doubt("missed_write"),
     "/fail"(): Promise<void> {
       // Only scans fail, so that the rest of the demo keeps working.
-      kratos.fault(({ route, url }) =>
-        route === "GET /admin/identities" && url.searchParams.has("page_token") ||
-          url.search === "?page_size=500"
-          ? 500
-          : null
-      );
+      kratos.fault(({ route, url: { searchParams } }) => {
+        const isScan = searchParams.get("page_size") === "500" && !searchParams.has("ids");
+        return route === "GET /admin/identities" && isScan ? 500 : null;
+      });
       return sync();
     },
     "/heal"(): Promise<void> {
