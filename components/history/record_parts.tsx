@@ -6,6 +6,7 @@ import { formatDateTime, formatNumber } from "@/lib/i18n/format.ts";
 import { historyMessages } from "@/lib/i18n/history.ts";
 import { actionMessages } from "@/lib/i18n/history_actions.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
+import { roleMessages } from "@/lib/i18n/roles.ts";
 
 interface Props {
   locale: Locale;
@@ -52,7 +53,7 @@ function phrasesOf({ locale, item: { target, fields, detail, tenantNames } }: Pr
     ...Object.entries(changes).map(([field, value]) => `${t.fields[field]}: ${value}`),
     named.map((field) => label(t.fields, field)).join(", "),
     role
-      ? `${label(t.roles, String(role))}: ${
+      ? `${label(roleMessages[locale], String(role))}: ${
         tenantId === undefined ? t.allTenants : tenant(tenantId)
       }`
       : "",

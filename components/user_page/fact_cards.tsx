@@ -1,8 +1,10 @@
 import { Fragment, type JSX } from "preact";
 import { Badge } from "@/components/ui/badge.tsx";
+import { LinkButton } from "@/components/ui/button.tsx";
 import { Card } from "@/components/ui/card.tsx";
 import { formatDateTime } from "@/lib/i18n/format.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
+import { roleMessages } from "@/lib/i18n/roles.ts";
 import { fieldLabel, userFieldMessages } from "@/lib/i18n/user_fields.ts";
 import { userPageMessages } from "@/lib/i18n/user_page.ts";
 import type { TenantRef } from "@/lib/tenants/directory/tree.ts";
@@ -79,16 +81,19 @@ export function TenantsCard({ locale, user }: Props): JSX.Element {
 }
 
 /** Nothing for a user who holds no role, as most do not. */
-export function RolesCard({ locale, user: { grants } }: Props): JSX.Element | null {
+export function RolesCard({ locale, user: { id, grants, permissions } }: Props): JSX.Element | null {
   const t = userPageMessages[locale];
   if (grants.length === 0) return null;
+  const actions = permissions.includes("change_roles") && (
+    <LinkButton small href={`/admin/access?userId=${id}`}>{t.changeRoles}</LinkButton>
+  );
   return (
-    <Card title={t.roles}>
+    <Card title={t.roles} actions={actions}>
       <dl class="facts">
         {grants.map(({ role, tenant, group }, at) => (
           <Fragment key={at}>
             <dt>
-              <Badge tone="info">{t.roleNames[role]}</Badge>
+              <Badge tone="info">{roleMessages[locale][role]}</Badge>
             </dt>
             <dd>
               {tenant?.name ?? t.everywhere}

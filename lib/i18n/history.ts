@@ -40,7 +40,6 @@ export const historyMessages = defineMessages({
       `Records missing from ${from} to ${to}: ${count}. Only the server’s log has them.`,
     outcomes: { success: "Done", partial: "Partly done", denied: "Refused", failure: "Failed" },
     allTenants: "All tenants",
-    roles: { viewer: "Viewer", helpdesk: "Help desk", admin: "Admin" } as Names,
     actors: { cli: "Command line", roster: "Roster" } as Names,
     fields: {
       email: "Email",
@@ -105,7 +104,6 @@ export const historyMessages = defineMessages({
       `${from}부터 ${to}까지 ${count}건이 누락되었습니다. 서버 로그에만 남아 있습니다.`,
     outcomes: { success: "완료", partial: "일부 완료", denied: "거부됨", failure: "실패" },
     allTenants: "모든 테넌트",
-    roles: { viewer: "조회자", helpdesk: "헬프데스크", admin: "관리자" },
     actors: { cli: "명령줄", roster: "Roster" },
     fields: {
       email: "이메일",
