@@ -14,18 +14,17 @@ export function ErrorPage(
 ): JSX.Element {
   const locale = localeOf(req);
   const { pathname, search } = new URL(req.url);
-  const isRefusedEverywhere = failure.status === 403 && !state.requester;
   const content = (
     <FailureState
       heading="h1"
       locale={locale}
       failure={failure}
       here={pathname.replace(/^\/+/, "/") + search}
-      wayOut={isRefusedEverywhere ? null : (
+      wayOut={
         <LinkButton href="/admin/users" aria-current="false">
           {shellMessages[locale].toUsers}
         </LinkButton>
-      )}
+      }
     />
   );
   return state.requester ? <Shell req={req} state={state}>{content}</Shell> : (

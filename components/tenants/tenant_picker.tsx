@@ -56,7 +56,8 @@ export function TenantPicker({ locale, label, onPick }: Props): JSX.Element {
         <Icon path={CHEVRON_DOWN} />
       </Button>
       {open && options && (
-        <div class="picker-panel popup">
+        // Focusable, or in a dialog a click on an option would focus the dialog and close the panel.
+        <div class="picker-panel popup" tabindex={-1}>
           <options.TenantOptions
             locale={locale}
             onPick={(tenant) => {

@@ -81,7 +81,9 @@ export function TenantsCard({ locale, user }: Props): JSX.Element {
 }
 
 /** Nothing for a user who holds no role, as most do not. */
-export function RolesCard({ locale, user: { id, grants, permissions } }: Props): JSX.Element | null {
+export function RolesCard(
+  { locale, user: { id, grants, permissions } }: Props,
+): JSX.Element | null {
   const t = userPageMessages[locale];
   if (grants.length === 0) return null;
   const actions = permissions.includes("change_roles") && (

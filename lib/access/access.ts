@@ -20,7 +20,7 @@ interface GrantSource {
   allGrants(): Promise<UserGrant[]>;
   globalAdmins(): Promise<string[]>;
   /** What an operator runs, or sets, to make this user a global admin. */
-  firstAdminStep(userId: string): string;
+  firstAdminStep(userId: string): Promise<string>;
 }
 
 /** Grants for an installation without Keto: the listed identities are global admins. */
@@ -30,7 +30,7 @@ export function fixedAdmins(ids: readonly string[]): GrantSource {
     grants: (userId) => Promise.resolve(ids.includes(userId) ? [grant] : []),
     allGrants: () => Promise.resolve(ids.map((userId) => ({ ...grant, userId }))),
     globalAdmins: () => Promise.resolve([...ids]),
-    firstAdminStep: (userId) => `ADMIN_IDS=${[...ids, userId].join(",")}`,
+    firstAdminStep: (userId) => Promise.resolve(`ADMIN_IDS=${userId}`),
   };
 }
 
@@ -76,7 +76,7 @@ export class Access {
     if (grants.length === 0) {
       throw new AppError(403, "forbidden", `identity ${identity.id} holds no grant`, {
         identityId: identity.id,
-        firstAdminStep: this.source.firstAdminStep(identity.id),
+        firstAdminStep: await this.source.firstAdminStep(identity.id),
       });
     }
     return { identity, sessionId, via, grants, scope: scopeOf(grants, await this.tenants.tree()) };

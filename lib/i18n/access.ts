@@ -90,7 +90,8 @@ export const noGrantMessages = defineMessages({
     first: "Setting up Roster? Make yourself the first admin",
     withKeto:
       "Run this where Keto’s write API can be reached, with KETO_WRITE_URL set to its address.",
-    withoutKeto: "Set this in Roster’s environment, and restart it.",
+    withoutKeto:
+      "Add your ID to this variable, after a comma if it has others, and restart Roster.",
     check: "Check again",
   },
   ko: {
@@ -98,7 +99,7 @@ export const noGrantMessages = defineMessages({
     id: "내 ID",
     first: "Roster를 처음 설치했다면 자신을 첫 관리자로 지정하세요",
     withKeto: "Keto 쓰기 API에 접근할 수 있는 곳에서 KETO_WRITE_URL에 그 주소를 넣고 실행하세요.",
-    withoutKeto: "Roster의 환경 변수에 다음을 설정하고 다시 시작하세요.",
+    withoutKeto: "이 환경 변수에 내 ID를 추가하고(여럿이면 쉼표로 구분) Roster를 다시 시작하세요.",
     check: "다시 확인",
   },
 });

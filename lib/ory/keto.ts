@@ -40,10 +40,12 @@ export class Keto {
   readonly #tuples: Tuples;
   readonly #graph: Graph;
   readonly #membershipFilter: Omit<SubjectSet, "object">;
+  readonly #hasApiKey: boolean;
   #hasCheckedNamespaces = false;
 
   constructor({ config = DEFAULT_KETO_CONFIG, hasTenants = true, ...urls }: KetoOptions) {
     this.#tuples = new Tuples(urls, hasTenants ? [config.system, config.tenant] : [config.system]);
+    this.#hasApiKey = Boolean(urls.apiKey);
     this.#graph = new Graph(this.#tuples, config);
     this.#membershipFilter = { namespace: config.tenant, relation: config.members };
   }
@@ -100,12 +102,16 @@ export class Keto {
     return this.#change(userId, [], [this.#graph.holdersOf(assignment)]);
   }
 
-  /** A shell command that makes a user a global admin. It does not reveal Keto's address. */
-  firstAdminStep(userId: string): string {
+  /** A shell command that makes a user a global admin. It reveals neither Keto's address nor its key. */
+  async firstAdminStep(userId: string): Promise<string> {
     const admins = this.#graph.holdersOf({ role: "admin", tenantId: null });
-    const json = JSON.stringify({ ...admins, ...this.#graph.subjectsOf(userId)[0] }, null, 2);
+    const namespaces = await this.namespaces();
+    const subject = this.#graph.subjectsOf(userId)
+      .find(({ subject_set: set }) => !set || namespaces.includes(set.namespace));
+    const json = JSON.stringify({ ...admins, ...subject }, null, 2);
     return [
       `curl -X PUT "$KETO_WRITE_URL/admin/relation-tuples"`,
+      ...this.#hasApiKey ? [`-H "Authorization: Bearer $ORY_API_KEY"`] : [],
       `-H 'Content-Type: application/json'`,
       `-d '${json.replaceAll("'", "\\u0027")}'`,
     ].join(" \\\n  ");

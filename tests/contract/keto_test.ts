@@ -83,6 +83,9 @@ describe("Keto", () => {
     const grant = { role: "viewer", tenantId };
     const error = await failure(ketoWith({ user: "Missing" }).addGrant(userId, grant));
     expect(error.message).toContain('set keto.subject to "id"');
+    expect(await ketoWith({ user: "Missing" }).firstAdminStep(userId)).toContain(
+      `"subject_id": "${userId}"`,
+    );
     const plain = ketoWith({ user: "Missing", subject: "id" });
     expect([await plain.addGrant(userId, grant), await plain.addGrant(userId, grant)]).toEqual([
       true,
