@@ -20,13 +20,14 @@ export interface MirrorParts {
 /**
  * Reads these users from Kratos and Keto and makes every index agree, whether they are new, changed
  * or gone. When another write to a user gets in between, that user is read again; so the order in
- * which callers arrive never matters.
+ * which callers arrive never matters. `unjoined` are new users who had no membership when created.
  * @throws {RedisUnavailable} or an `AppError` from Kratos or Keto.
  */
 export async function refreshUsers(
   { store, control, origin, tuning }: MirrorParts,
   userIds: Iterable<string>,
   lease?: string,
+  unjoined: ReadonlySet<string> = new Set(),
 ): Promise<SyncCounts> {
   const counts: SyncCounts = { created: 0, updated: 0, deleted: 0 };
   let ids = [...new Set(userIds)];
@@ -43,7 +44,7 @@ export async function refreshUsers(
     // With no index there is nothing to mend: the build that makes one starts after this call.
     if (names.length === 0) break;
 
-    const { users, unreadable } = await origin.lookUp(ids);
+    const { users, unreadable } = await origin.lookUp(ids, unjoined);
     // A sync reports these itself.
     if (unreadable.length > 0 && !lease) await control.doubt("unreadable_identities");
     const readings = users.map(readingOf);
@@ -54,7 +55,10 @@ export async function refreshUsers(
     for (const name of names) {
       const index = new Index(store, name, lease);
       try {
-        const changes = await compare(index, readings, await readEntries(index, ids));
+        const entries = await readEntries(index, ids);
+        // Whoever has mirrored a new user first may have given them a membership.
+        for (const id of unjoined) if (entries.has(id)) conflicts.add(id);
+        const changes = await compare(index, readings, entries);
         const context = { ticket, tuning, mapping: origin.mapping };
         const outcome = await writeChanges(index, { ...changes, goneIds }, context);
         if (name === names[0]) addCounts(counts, outcome);
@@ -65,6 +69,7 @@ export async function refreshUsers(
       }
     }
     ids = [...conflicts];
+    unjoined = new Set();
   }
   return counts;
 }

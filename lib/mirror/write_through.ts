@@ -16,8 +16,11 @@ export const hookReplySchema = z.object({
 
 /** What a write tells the mirror while it runs. */
 export interface WriteTracker {
-  /** Names a user that the write changes. Call it before the change wherever the id is known. */
-  touch(id: string): void;
+  /**
+   * Names a user that the write changes. Call it before the change wherever the id is known. Keto is
+   * not asked about a user whom the write has just created without memberships.
+   */
+  touch(id: string, facts?: { isNewWithoutMemberships: boolean }): void;
 }
 
 interface Written<Value> {
@@ -43,9 +46,14 @@ export class WriteThrough {
     const { control } = this.parts;
     const reportBack = await control.announceWrite().catch(() => null);
     const touched = new Set<string>();
+    const unjoined = new Set<string>();
+    const touch: WriteTracker["touch"] = (id, facts) => {
+      touched.add(id);
+      if (facts?.isNewWithoutMemberships) unjoined.add(id);
+    };
     const settle = async (): Promise<boolean> => {
       this.onChange();
-      const mirrored = await this.mend(touched);
+      const mirrored = await this.mend(touched, unjoined);
       if (!mirrored) await control.doubt("missed_write");
       await reportBack?.().catch(() => {});
       return mirrored;
@@ -53,7 +61,7 @@ export class WriteThrough {
 
     let value: Value;
     try {
-      value = await write({ touch: (id) => touched.add(id) });
+      value = await write({ touch });
     } catch (error) {
       await settle();
       throw error;
@@ -82,9 +90,9 @@ export class WriteThrough {
   }
 
   /** Makes the mirror agree with Kratos on these users, if it can. Never throws. */
-  async mend(ids: Iterable<string>): Promise<boolean> {
+  async mend(ids: Iterable<string>, unjoined?: ReadonlySet<string>): Promise<boolean> {
     try {
-      await refreshUsers(this.parts, [...ids].map((id) => id.toLowerCase()));
+      await refreshUsers(this.parts, [...ids].map((id) => id.toLowerCase()), undefined, unjoined);
       return true;
     } catch (error) {
       this.telemetry.log("warn", "mirror_write_failed", { error: messageOf(error) });

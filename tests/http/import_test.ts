@@ -105,6 +105,21 @@ describe("an import", () => {
     expect(world.kratos.calls.count(/^(PATCH|POST|PUT)/)).toBe(0);
   });
 
+  it("creates a large batch without looking up each user, yet finds those who exist", async () => {
+    const known = world.addUser({ email: "user7@fast.example", name: "Before" });
+    world.addUser({ email: "holder@fast.example", login_id: "fast8" });
+    const rows = manyRows(100, "fast.example").map((row, at) => `${row},fast${at},${at === 9 ? "soft" : ""}`);
+    world.kratos.calls.reset();
+    world.keto.calls.reset();
+    const report = await run(["email,name,login,joinedTenants", ...rows].join("\n"));
+    expect(world.kratos.calls.count("GET /admin/identities")).toBeLessThan(20);
+    expect(world.keto.calls.count(/./)).toBeLessThan(50);
+    expect(results(report).slice(6, 10)).toEqual(["create", "update", "login_id_taken", "create"]);
+    expect(world.kratos.get(known.id).traits.name).toBe("User 7");
+    expect(await find("user9@fast.example")).toMatchObject([{ tenants: [{ slug: "soft" }] }]);
+    expect(world.audit().slice(-101).filter(({ outcome }) => outcome === "failure")).toHaveLength(1);
+  });
+
   it("reports an item that Kratos refuses inside a batch that answers 200", async () => {
     world.kratos.fault(({ route }) => {
       if (route === "PATCH /admin/identities") world.addUser({ email: "user1@race.example" });

@@ -95,6 +95,7 @@ async function applyBatch(
   services: Services,
   actor: Actor,
   writes: Write[],
+  mayAssumeNew = true,
 ): Promise<WriteOutcome[]> {
   const { mirror: { store }, settings: { config } } = services;
   const schemas = await services.schemas.load();
@@ -103,7 +104,9 @@ async function applyBatch(
     ...email ? emailClaims(email, config) : [],
     ...loginIds.map(loginIdClaim),
   ]);
-  return await withLocks(store, identifiers, async (ownsIdentifiers) => {
+  let assumedNew = false;
+  const outcomes = await withLocks(store, identifiers, async (ownsIdentifiers) => {
+    assumedNew = mayAssumeNew && await planner.assumeAllNew(writes);
     const ids = await planner.targets(writes);
     const users = ids.filter((id) => id !== null).map(userLock);
     return await withLocks(store, users, async (ownsUsers) => {
@@ -116,6 +119,23 @@ async function applyBatch(
       });
     });
   });
+
+  const wasRefused = (outcome: WriteOutcome): boolean =>
+    outcome.action === "error" && outcome.id === null && outcome.error.status < 500;
+  const refused = assumedNew ? writes.filter((_, at) => wasRefused(outcomes[at]!)) : [];
+  if (refused.length === 0) return outcomes;
+  const again = await applyBatch(services, actor, refused, false).catch(failing(refused));
+  return outcomes.map((outcome) => wasRefused(outcome) ? again.shift()! : outcome);
+}
+
+/** For `catch`: the outcomes of writes that a failure kept from being planned. */
+function failing(writes: readonly Write[]): (error: unknown) => WriteOutcome[] {
+  return (error) =>
+    writes.map((write) => ({
+      action: "error",
+      id: write.target === "by_id" ? write.id : null,
+      error: asFailure(error),
+    }));
 }
 
 function record(services: Services, actor: Actor, write: Write, outcome: WriteOutcome): void {
@@ -154,13 +174,7 @@ export async function applyWrites(
 ): Promise<WriteOutcome[]> {
   const all: WriteOutcome[] = [];
   for (const batch of chunks(writes, WRITES_PER_BATCH)) {
-    const outcomes = await applyBatch(services, actor, batch).catch((error) =>
-      batch.map((write): WriteOutcome => ({
-        action: "error",
-        id: write.target === "by_id" ? write.id : null,
-        error: asFailure(error),
-      }))
-    );
+    const outcomes = await applyBatch(services, actor, batch).catch(failing(batch));
     outcomes.forEach((outcome, at) => record(services, actor, batch[at]!, outcome));
     all.push(...outcomes);
   }

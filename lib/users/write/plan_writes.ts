@@ -22,6 +22,8 @@ import { keepingAnAdmin } from "./last_admin.ts";
 import { isVisible, type LiveUser, userNotFound, versionOf } from "./live_user.ts";
 import { claim, emailTaken, Holders, requireUnique } from "./uniqueness.ts";
 
+const SAMPLE_SIZE = 4;
+
 /** What a write would do. `id` is null for a user who does not exist. */
 export type WritePlan =
   | { action: "create" | "update" | "unchanged"; id: string | null; draft: Draft }
@@ -37,6 +39,21 @@ export class WritePlanner {
     private readonly schemas: Schemas,
   ) {
     this.#holders = new Holders(services, schemas);
+  }
+
+  /**
+   * Looking up every identifier takes Kratos as long as creating the users. So if a sample of a
+   * large batch finds nobody, the rest are planned as new too, and Kratos refuses those that are not.
+   * True if so: a write that then fails must be planned again, by another planner.
+   */
+  async assumeAllNew(writes: readonly Write[]): Promise<boolean> {
+    if (writes.length < 5 * SAMPLE_SIZE || writes.some(({ target }) => target === "by_id")) return false;
+    const step = Math.ceil(writes.length / SAMPLE_SIZE);
+    const sampled = await this.targets(writes.filter((_, at) => at % step === 0));
+    if (sampled.some((id) => id !== null)) return false;
+    this.#holders.assumeFree("email", writes.flatMap(({ input }) => input.email ?? []));
+    this.#holders.assumeFree("loginIds", writes.flatMap(({ input }) => input.loginIds ?? []));
+    return true;
   }
 
   /** The id of the user whom each write is about; null for a new one. */

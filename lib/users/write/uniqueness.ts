@@ -97,6 +97,17 @@ export class Holders {
     return this.#answers.get(key)!;
   }
 
+  /**
+   * Takes values to be free without asking, if Kratos is sure to refuse them otherwise. It keeps
+   * identifiers unique within one sign-in method only.
+   */
+  assumeFree(kind: Kind, texts: readonly string[]): void {
+    if (!this.#kratosKnowsAll(kind, "password")) return;
+    for (const text of texts) {
+      this.#answers.set(`${kind} ${text.trim().toLowerCase()}`, Promise.resolve([]));
+    }
+  }
+
   /** The users, other than `userId`, whose address conflicts with this one under the email policy. */
   async conflicts(email: string, userId: string | null): Promise<Identity[]> {
     const addresses = conflictingAddresses(email, this.services.settings.config);
@@ -122,11 +133,12 @@ export class Holders {
     throw new AppError(409, "uniqueness_unknown", message, { field: kind });
   }
 
-  #kratosKnowsAll(kind: Kind): boolean {
+  #kratosKnowsAll(kind: Kind, method?: string): boolean {
     return this.schemas.all.every((schema) => {
       const pointers = pointersOf(this.schemas.mappingOf(schema.id).fields[kind]);
       const inUse = pointers.filter((at) => schema.at(at) || !at.startsWith("/traits/"));
-      return inUse.length > 0 && inUse.every((pointer) => schema.isIdentifier(pointer));
+      const hasMethod = (at: string): boolean => !method || schema.textTraits().some((trait) => [at, `${at}/*`].includes(trait.pointer) && trait.signInMethods.includes(method));
+      return inUse.length > 0 && inUse.every((at) => schema.isIdentifier(at) && hasMethod(at));
     });
   }
 }
