@@ -21,6 +21,7 @@ import { openDirectory } from "@/lib/tenants/directory/open.ts";
 import { SchemaCache } from "@/lib/users/model/schemas.ts";
 import { Fallback } from "@/lib/users/read/fallback.ts";
 import { type Answer, UserList } from "@/lib/users/read/list.ts";
+import { ImportSlots } from "@/lib/users/import_export/import_slots.ts";
 import { PageCache } from "@/lib/users/read/page_cache.ts";
 import { Sources } from "@/lib/users/read/sources.ts";
 import { Telemetry } from "./telemetry.ts";
@@ -42,7 +43,7 @@ export interface Services {
   origin: Origin;
   tenants: TenantDirectory;
   access: Access;
-  limits: { reads: RateLimit; writes: RateLimit };
+  limits: { reads: RateLimit; writes: RateLimit; imports: ImportSlots };
   mirror: Mirror;
   sources: Sources;
   users: UserList;
@@ -112,6 +113,7 @@ export function createServices(
     limits: {
       reads: new RateLimit(settings.perMinute.reads, "reads"),
       writes: new RateLimit(settings.perMinute.writes, "writes"),
+      imports: new ImportSlots(),
     },
     mirror,
     sources,

@@ -29,7 +29,7 @@ export function numberFrom(text: string): number | ExactNumber | null {
 
 /** Like `numberFrom`, but also reads what people type: `+5`, `007`, `.5` and `5.`. */
 export function typedNumber(text: string): number | ExactNumber | null {
-  const [, sign, whole, rest] = /^(?:\+|(-))?(?=\.?\d)0*(\d*)(.*?)\.?$/.exec(text.trim()) ?? [];
+  const [, sign, whole, rest] = /^(?:\+|(-))?(?=\.?\d)0*(\d*)(.*?)\.?$/s.exec(text.trim()) ?? [];
   return rest === undefined ? null : numberFrom(`${sign ?? ""}${whole || "0"}${rest}`);
 }
 

@@ -43,8 +43,11 @@ export function looksKorean(text: string): boolean {
   return korean.length > 0 && korean.length >= 0.7 * words.length;
 }
 
-/** Which reading of the same bytes has more frequent characters; null if neither has. */
+/** Which reading of the same bytes has more frequent characters; null if neither clearly has. */
 export function likelierOf(asCp949: string, asGbk: string): "cp949" | "gbk" | null {
   const [korean, chinese] = [count(asCp949, FREQUENT_KOREAN), count(asGbk, FREQUENT_CHINESE)];
-  return korean > chinese ? "cp949" : chinese > korean ? "gbk" : null;
+  if (chinese > korean) return "gbk";
+  // By chance, about one misread character in eight is a frequent one.
+  const letters = asCp949.match(/[^\P{L}A-Za-z]/gu)?.length ?? 0;
+  return korean > chinese && 3 * korean >= letters ? "cp949" : null;
 }

@@ -66,13 +66,14 @@ function guess(sample: Uint8Array, ended: boolean, firstLine: number): Label {
   const gbk = attempt("gbk", sample, ended);
   const likelier = likelierOf(decoderFor("cp949", false).decode(sample), gbk ?? "");
   if (likelier === "gbk") {
-    throw fileError("unreadable_encoding", `the text looks like Chinese GBK; ${ADVICE}`, line);
+    const message = `the text is not UTF-8, UTF-16 or CP949, and may be Chinese GBK; ${ADVICE}`;
+    throw fileError("unreadable_encoding", message, line);
   }
   if (cp949 !== null && looksKorean(cp949)) {
     if (likelier === "cp949" || gbk === null) return "cp949";
     throw fileError(
       "ambiguous_encoding",
-      `the text can be read as CP949 and as GBK; ${ADVICE}`,
+      `the text may be CP949, GBK or another code page; ${ADVICE}`,
       line,
     );
   }

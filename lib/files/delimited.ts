@@ -1,4 +1,5 @@
 import { CsvError, type Options, parse } from "csv-parse";
+import { AppError } from "@/lib/base/errors.ts";
 import { pace } from "@/lib/base/pace.ts";
 import { countBreaks } from "./decode.ts";
 import { fileError, tooManyColumns } from "./errors.ts";
@@ -9,7 +10,6 @@ import {
   type HeaderRules,
   MAX_COLUMNS,
   MAX_ROW_BYTES,
-  MAX_TITLE_ROWS,
   TOP_ROWS,
 } from "./header.ts";
 import { peek } from "./peek.ts";
@@ -86,7 +86,7 @@ class Collector {
     const trimmed = cells.map((cell) => cell.trim());
     if (trimmed.findLastIndex(Boolean) >= MAX_COLUMNS) throw tooManyColumns(line);
     this.#width ??= cells.length;
-    if (trimmed.some(Boolean)) this.#rows.push({ line, cells: trimmed });
+    if (trimmed.some(Boolean)) this.#rows.push({ line, cells: trimmed.slice(0, MAX_COLUMNS) });
     else if (cells.length === this.#width) this.#emptyRows++;
     else this.#raggedEmptyRows++;
   }
@@ -151,20 +151,20 @@ export async function delimitedTable(
   const sample = head.join("").slice(0, SAMPLE_LENGTH);
   const declared = /^"?sep=([^\r\n"])/i.exec(sample)?.[1];
   const readings: (Header & { delimiter: string })[] = [];
-  let firstFault: unknown;
+  let tooWide: AppError | undefined;
   for (const delimiter of declared ? [declared] : DELIMITERS) {
     const { rows, fault } = await firstRows(sample, delimiter);
     const header = findHeader(rows, rules);
     if (header) readings.push({ ...header, delimiter });
-    if (sample.includes(delimiter) && rows.length < MAX_TITLE_ROWS) firstFault ??= fault;
+    if (fault instanceof AppError && fault.details.maxColumns) tooWide = fault;
   }
   const [best] = readings.sort((a, b) =>
     b.known - a.known || (a.known === 0 ? b.row.cells.length - a.row.cells.length : 0)
   );
-  if (!best) {
+  if (!best || tooWide && best.known === 0) {
     await whole.next();
     await whole.return(undefined);
-    if (firstFault) throw firstFault;
+    if (tooWide) throw tooWide;
     return null;
   }
   const { line } = best.row;

@@ -21,5 +21,6 @@ export function fileError(code: FileFault, message: string, line?: number): AppE
 
 export function tooManyColumns(line: number): AppError {
   const message = `the row has over ${MAX_COLUMNS} columns; delete those that are not needed`;
-  return fileError("malformed_file", message, line);
+  const details = { line, maxColumns: MAX_COLUMNS };
+  return new AppError(400, "malformed_file", `line ${line}: ${message}`, details);
 }

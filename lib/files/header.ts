@@ -62,7 +62,7 @@ function joinRows(rows: readonly FileRow[], at: number, rules: HeaderRules): Hea
     cells.push(bottom || top);
     if (!rules.isColumn(top)) continue;
     const isGroup = !upper.cells[column + 1] && !!lower.cells[column + 1];
-    if (bottom === "") additions += Number(!!below?.cells[column]);
+    if (bottom === "") additions += Number(!below || !!below.cells[column]);
     else if (top === bottom) repeats += 2;
     else if (rules.isColumn(bottom)) repeats++;
     else if (!isGroup) return null;

@@ -1,10 +1,12 @@
 /** JSON exports as a table: one object a line, an array of objects, or `{"users": [...]}`. */
+import { clip } from "@/lib/base/clip.ts";
 import { isObject, parseJson } from "@/lib/base/json.ts";
 import { fileError, tooManyColumns } from "./errors.ts";
 import { escapeCell } from "./escape.ts";
 import { type FileRow, MAX_COLUMNS, MAX_ROW_BYTES } from "./header.ts";
 
 const MAX_DEPTH = 32;
+const MAX_KEY_LENGTH = 200;
 /** Objects down to this depth become columns such as `name.first`; deeper ones stay JSON. */
 const COLUMN_DEPTH = 3;
 
@@ -103,7 +105,8 @@ class RecordSplitter {
 
 /** A record's values by heading. A list of one plain value counts as that value. */
 function* flatten(record: object, prefix = "", depth = 1): Generator<[string, string]> {
-  for (const [key, member] of Object.entries(record)) {
+  for (const [name, member] of Object.entries(record)) {
+    const key = clip(name, MAX_KEY_LENGTH);
     const isSingle = Array.isArray(member) && member.length <= 1 && !isObject(member[0]);
     const value = (isSingle ? member[0] : member) ?? "";
     if (isObject(value) && depth < COLUMN_DEPTH) {

@@ -50,6 +50,7 @@ export class NumberFormat {
   }
 
   text(stored: string): string {
-    return this.#masksText && stored ? format(this.pattern, stored, { throws: false }) : stored;
+    const isMasked = this.#masksText && stored !== "" && stored.length <= MAX_FORMAT_LENGTH;
+    return isMasked ? format(this.pattern, stored, { throws: false }) : stored;
   }
 }

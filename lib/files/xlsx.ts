@@ -94,9 +94,11 @@ export async function openWorkbook(bytes: Uint8Array): Promise<Sheet[]> {
   const paths = await partPaths(archive);
   const namesByPart = new Map<string, string>();
   let from1904 = false;
+  let isUncalculated = false;
   await archive.read("xl/workbook.xml", {
     open(tag, attribute): void {
       from1904 ||= /^(1|true)$/.test(attribute("date1904") ?? "");
+      isUncalculated ||= /^(1|true)$/.test(attribute("fullCalcOnLoad") ?? "");
       if (tag !== "sheet" || (attribute("state") ?? "visible") !== "visible") return;
       const part = paths.get(attribute("id"));
       if (!part || namesByPart.size === MAX_SHEETS) return;
@@ -108,6 +110,7 @@ export async function openWorkbook(bytes: Uint8Array): Promise<Sheet[]> {
     strings: await sharedStrings(archive, paths.get("sharedStrings") ?? ""),
     formats: await styleFormats(archive, paths.get("styles") ?? "", from1904),
     maxText: Math.min(MAX_TEXT_PER_BYTE * bytes.length, MAX_UNPACKED_BYTES),
+    isUncalculated,
   };
   return [...namesByPart].map(([part, name]) => ({ name, rows: () => sheetRows(book, part) }));
 }

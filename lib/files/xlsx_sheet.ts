@@ -15,6 +15,8 @@ export interface Workbook {
   formats: NumberFormat[];
   /** How many characters the cells of one sheet may show in all. */
   maxText: number;
+  /** It asks to be calculated when opened: libraries that cannot calculate save 0 as each result. */
+  isUncalculated: boolean;
 }
 
 /** The texts of `<t>` (text), `<v>` (value) and `<f>` (formula) elements. */
@@ -125,7 +127,9 @@ function shownText({ type, format }: Cell, { t, v }: Texts, book: Workbook): str
 function addCell(row: FileRow, cell: Cell, texts: Texts, book: Workbook): void {
   const { column, type } = cell;
   const isEmptyResult = type === "str" && cell.hasValue;
-  if (cell.hasFormula && texts.t + texts.v === "" && !isEmptyResult) {
+  const lacksResult = texts.t + texts.v === "" && !isEmptyResult ||
+    book.isUncalculated && texts.v === "0" && type === "n";
+  if (cell.hasFormula && lacksResult) {
     (row.formulas ??= new Map()).set(column, texts.f.slice(0, 100));
     return setCell(row, column, "#N/A");
   }

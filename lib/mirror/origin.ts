@@ -40,12 +40,17 @@ export class Origin {
   }
 
   /** Like `users`, but also names those that exist and cannot be read. Keto is not asked about `unjoined`. */
-  async lookUp(ids: readonly string[], unjoined?: ReadonlySet<string>): Promise<Pick<ScanPage, "users" | "unreadable">> {
+  async lookUp(
+    ids: readonly string[],
+    unjoined?: ReadonlySet<string>,
+  ): Promise<Pick<ScanPage, "users" | "unreadable">> {
     const { identities: found, unreadable } = await this.kratos.lookUp(ids);
     const schemas = await this.schemas.load(found);
     const users: UserSummary[] = [];
     for (const identities of chunks(found, PARALLEL_KETO_CALLS)) {
-      const joined = await Promise.all(identities.map(({ id }) => unjoined?.has(id) ? [] : this.keto?.joinedTenants(id)));
+      const joined = await Promise.all(
+        identities.map(({ id }) => unjoined?.has(id) ? [] : this.keto?.joinedTenants(id)),
+      );
       users.push(...identities.map((one, at) => schemas.summarize(one, joined[at])));
     }
     return { users, unreadable };

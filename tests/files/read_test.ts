@@ -81,7 +81,7 @@ describe("reading delimited text", () => {
     "a flood of empty rows": [`name\n${"\n".repeat(1_200_000)}`, /too many empty rows/],
     "too many columns": [`name\n${"x,".repeat(1001)}`, /^line 2: .*over 1000 columns/],
     "no header": ["a@a.example,Ada\n", /header with an email column/],
-    "too many headings": [`name,${"x,".repeat(1000)}\nAda`, /^line 1: .*over 1000 columns/],
+    "too many headings": [`name;${"x;".repeat(1000)}\nAda`, /^line 1: .*over 1000 columns/],
     "a row of delimiters": [`name,email\n${",".repeat(2_200_000)}`, /^line 2: .*longer than 1 MB/],
     "GBK": [bytes("name\n", hex("c0eec3f70ac1f5b7bc")), /^line 2: .*Chinese GBK/],
     "a web page": ["<html><table><tr><th>email", /web page.*Save As/],
@@ -157,6 +157,20 @@ describe("reading a workbook", () => {
     const rows = [["email", "name"], ...cases.map(([cell]) => ["x", cell])];
     expect((await cellsOf({ rows })).slice(1).map((cells) => cells[1]))
       .toEqual(cases.map(([, shown]) => shown));
+  });
+
+  it("takes 0 for no result in a workbook that was never calculated", async () => {
+    const parts = unzipSync(
+      makeWorkbook({ A: { rows: [["name"], [{ xml: "><f>B2</f><v>0</v>" }]] } }),
+    );
+    expect((await read(zipSync(parts))).rows[0].cells).toEqual(["0"]);
+    parts["xl/workbook.xml"] = bytes(
+      bytes(parts["xl/workbook.xml"]).toString().replace(
+        "</sheets>",
+        '$&<calcPr fullCalcOnLoad="1"/>',
+      ),
+    );
+    expect((await read(zipSync(parts))).rows[0].formulas).toEqual(new Map([[0, "B2"]]));
   });
 
   it("gives a merged cell to each of its rows, in a header too", async () => {

@@ -126,6 +126,21 @@ describe("recognising columns", () => {
       }]);
   });
 
+  it("restores an exported user into their own schema", async () => {
+    const { id } = world.addUser({ email: "guest@c.example", handle: "guest" }, {
+      schema_id: "guest",
+    });
+    await world.sync();
+    const file = await (await world.call("/v1/admin/users/export?search=guest@c.example")).text();
+    expect(file).toMatch(/,createdAt,baseline,schemaId\r\n/);
+    world.kratos.remove(id);
+    const { rows } = await run(file, { dryRun: false, overwrite: true });
+    expect(world.kratos.get(rows[0].user.id)).toMatchObject({
+      schema_id: "guest",
+      traits: { handle: "guest" },
+    });
+  });
+
   it("fills any trait with its type, and removes one for an empty cell", async () => {
     const headings = "email,근무 층,share,newsletter,skills,size,prefs,home.city,home.zip";
     const cells = [

@@ -108,7 +108,9 @@ describe("an import", () => {
   it("creates a large batch without looking up each user, yet finds those who exist", async () => {
     const known = world.addUser({ email: "user7@fast.example", name: "Before" });
     world.addUser({ email: "holder@fast.example", login_id: "fast8" });
-    const rows = manyRows(100, "fast.example").map((row, at) => `${row},fast${at},${at === 9 ? "soft" : ""}`);
+    const rows = manyRows(100, "fast.example").map((row, at) =>
+      `${row},fast${at},${at === 9 ? "soft" : ""}`
+    );
     world.kratos.calls.reset();
     world.keto.calls.reset();
     const report = await run(["email,name,login,joinedTenants", ...rows].join("\n"));
@@ -117,7 +119,9 @@ describe("an import", () => {
     expect(results(report).slice(6, 10)).toEqual(["create", "update", "login_id_taken", "create"]);
     expect(world.kratos.get(known.id).traits.name).toBe("User 7");
     expect(await find("user9@fast.example")).toMatchObject([{ tenants: [{ slug: "soft" }] }]);
-    expect(world.audit().slice(-101).filter(({ outcome }) => outcome === "failure")).toHaveLength(1);
+    expect(world.audit().slice(-101).filter(({ outcome }) => outcome === "failure")).toHaveLength(
+      1,
+    );
   });
 
   it("reports an item that Kratos refuses inside a batch that answers 200", async () => {

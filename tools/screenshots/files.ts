@@ -1,12 +1,16 @@
 import { Buffer } from "node:buffer";
 import type { Page } from "playwright-core";
+import { makeWorkbook } from "@/tools/people/workbook.ts";
 import type { Scene, Take } from "./scene.ts";
 
 const IMPORT = "/admin/users/import";
 const DUMPS = "/admin/drift?source=files";
 
-function chooseFile(page: Page, name: string, lines: string[]): Promise<void> {
-  const file = { name, mimeType: "text/csv", buffer: Buffer.from(lines.join("\n")) };
+function chooseFile(page: Page, name: string, content: string[] | Uint8Array): Promise<void> {
+  const buffer = Buffer.from(
+    Array.isArray(content) ? new TextEncoder().encode(content.join("\n")) : content,
+  );
+  const file = { name, mimeType: "text/csv", buffer };
   return page.locator("[type=file]").first().setInputFiles(file);
 }
 
@@ -30,6 +34,29 @@ export const FILE_SCENES: readonly Scene[] = [
     async act(page, take): Promise<void> {
       await chooseStaff(page, take);
       await page.waitForSelector(".import-file .button-primary");
+    },
+  },
+  {
+    name: "import-columns",
+    path: IMPORT,
+    async act(page): Promise<void> {
+      const rows = [
+        ["성", "이름", "E-mail 주소", "재직구분", "휴대폰", "계정 만료 상태"],
+        ["서", "유나", "yuna.seo@hr.example", "재직", "010-5555-0101", ""],
+        ["배", "수지", "suji.bae@hr.example", "파견", "-", ""],
+        ["한", "지우", "jiwoo.han@hr.example", "퇴사자", "-", "만료"],
+      ];
+      await chooseFile(page, "staff.xlsx", makeWorkbook({ 본사: { rows }, 공장: { rows } }));
+      await page.waitForSelector(".import-file .button-primary");
+    },
+  },
+  {
+    name: "import-firebase",
+    path: IMPORT,
+    async act(page): Promise<void> {
+      const user = { localId: "u1", email: "ada@app.example", passwordHash: "AAAA", salt: "AAAA" };
+      await chooseFile(page, "users.json", [JSON.stringify({ users: [user] })]);
+      await page.fill("#firebase-hash-config", "hash_config {\n  algorithm: SCRYPT,");
     },
   },
   {

@@ -68,12 +68,19 @@ export class Columns {
   readonly needsEmail: boolean = true;
   readonly #byKey = new Map<string, Recognition>();
 
-  /** Without `schemas`, no trait is a column. */
-  constructor({ searchableMetadata }: Mapping, tenantsEnabled: boolean, schemas?: Schemas) {
+  constructor({ searchableMetadata }: Mapping, tenantsEnabled: boolean, schemas: Schemas) {
     const names = Object.keys(searchableMetadata);
     const metadata = names.map((name) => `metadata.${name}` as const);
     const tenants = tenantsEnabled ? TENANT_FIELDS : [];
-    this.exported = [...PROFILE_FIELDS, ...tenants, ...metadata, "createdAt", "baseline"];
+    const schemaId = schemas.all.length > 1 ? ["schemaId" as const] : [];
+    this.exported = [
+      ...PROFILE_FIELDS,
+      ...tenants,
+      ...metadata,
+      "createdAt",
+      "baseline",
+      ...schemaId,
+    ];
     const fixed = (Object.keys(HEADINGS) as FixedField[])
       .filter((field) => tenantsEnabled || !TENANT_FIELDS.includes(field));
 
@@ -83,9 +90,9 @@ export class Columns {
     for (const field of fixed) this.#claim(field, HEADINGS[field]);
     for (const name of names) this.#claim(`metadata.${name}`, METADATA_HEADINGS.get(name) ?? []);
     for (const field of fixed) this.#claim(field, [field]);
-    for (const schema of schemas?.all ?? []) this.#addSchema(schema, schemas!);
+    for (const schema of schemas.all) this.#addSchema(schema, schemas);
     this.fields = [...new Set([...this.exported, ...fixed, ...this.traits.keys()])];
-    if (schemas?.all.length) {
+    if (schemas.all.length > 0) {
       const schema = schemas.forNewUsers();
       const { email } = schemas.mappingOf(schema.id).fields;
       this.needsEmail = email !== null && (!email.startsWith("/traits/") || !!schema.at(email));
@@ -192,6 +199,7 @@ export function cellOf(
     case "phone":
     case "status":
     case "createdAt":
+    case "schemaId":
       return user[field] ?? "";
     case "loginIds":
       return writeTexts(user.loginIds);

@@ -17,11 +17,13 @@ export interface UsersExport {
 
 /** Every row of the list's query, whatever its `limit` and `cursor`. Throws as `UserList` does. */
 export async function exportUsers(
-  { users, audit, settings, tenants }: Services,
+  { users, audit, settings, tenants, schemas }: Services,
   query: ListQuery,
   { identity, scope }: Requester,
 ): Promise<UsersExport> {
-  const columns = new Columns(settings.config, tenants.enabled);
+  // The mirror can answer while Kratos does not.
+  const known = await schemas.load().catch(() => schemas.latest);
+  const columns = new Columns(settings.config, tenants.enabled, known);
   const headings = columns.exported.map((field) => columns.heading(field));
   const batches = users.scan({ ...query, cursor: undefined }, scope);
   let next = await batches.next();
@@ -31,7 +33,12 @@ export async function exportUsers(
   function rowOf(user: UserSummary): string[] {
     const cells = columns.exported.filter((field) => field !== "baseline")
       .map((field): [string, string] => [field, cellOf(user, field, scope.tree)!]);
-    return [...cells.map(([, text]) => text), writeBaseline(identity.id, cells)];
+    const baseline = writeBaseline(identity.id, cells);
+    return cells.map(([, text]) => text).toSpliced(
+      columns.exported.indexOf("baseline"),
+      0,
+      baseline,
+    );
   }
 
   async function* csv(): AsyncGenerator<string> {

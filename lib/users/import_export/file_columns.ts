@@ -132,6 +132,12 @@ function checkAgainstValues(columns: FileColumn[], statuses: StatusReader): void
     if (isForeign && having("email").length > 0) readAs(id, null);
   }
 
+  // 성 is also "sex", whose two values are family names as well.
+  for (const family of having("lastName")) {
+    const isSex = family.values.length === 2 &&
+      family.values.every((it) => /^([남여][성자]?|M|F)$/.test(it));
+    if (isSex) readAs(family, null);
+  }
   // Beside a family name, "name" and "이름" are the given name.
   const given = having("name").find(({ heading }) => /^(name|이름)/.test(headingKey(heading)));
   if (given && having("lastName").length > 0 && having("firstName").length === 0) {

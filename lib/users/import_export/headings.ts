@@ -102,7 +102,7 @@ export function withoutNotes(heading: string): string {
 const DISABLING_WORDS =
   /\b(status|state|(in|de)?activ(e|ated)|(dis|en)abled?|(b|un)?lock(ed|out)?|suspen\w+|ban(ned)?|frozen|delet\w+|archived?|terminat\w+|resign\w+|retire\w*|offboard\w*|left|leaver|expire[ds]|account control)\b|퇴사|퇴직|휴직|재직|정지|중지|잠금|잠김|차단|탈퇴|휴면|활성|삭제|상태|사용\s*여부/;
 const OTHER_SUBJECTS =
-  /\b(last|marital|2sv|2fa|mfa|factor|password|token|province|reauth\w*)\b|혼인|결혼/;
+  /\b(last|marital|2sv|2fa|mfa|factor|password|token|sync|province|reauth\w*)\b|혼인|결혼/;
 
 /** Whether a heading sounds as if its column could say that someone must not sign in. */
 export function soundsDisabling(heading: string): boolean {

@@ -159,9 +159,11 @@ function keycloakHash(text: string): string {
 const KEYCLOAK: OtherSystem = {
   name: "Keycloak",
   wrote: (columns) =>
-    columns.has("username") &&
-    ["credentials", "createdtimestamp", "federatedidentities", "realmroles", "requiredactions"]
-      .some((key) => columns.has(key)),
+    columns.has("enabled") && (columns.has("emailverified") && columns.has("username") ||
+        ["createdtimestamp", "federatedidentities", "realmroles", "requiredactions"].some((key) =>
+          columns.has(key)
+        )) ||
+    !!columns.get("credentials")?.some((text) => /^\[\s*\{/.test(text)),
   columns: {
     username: unlessEmail("loginIds"),
     credentials: [{ field: "password_hash", convert: keycloakHash }],
@@ -192,7 +194,11 @@ function firebaseHash(hash: string, { cell, firebase }: RowContext): string {
 
 export const FIREBASE: OtherSystem = {
   name: "Firebase",
-  wrote: (columns) => columns.has("localid"),
+  wrote: (columns) =>
+    columns.has("localid") &&
+    ["emailverified", "passwordhash", "provideruserinfo", "lastsignedinat"].some((key) =>
+      columns.has(key)
+    ),
   columns: {
     passwordhash: [{ field: "password_hash", convert: firebaseHash }],
     provideruserinfo: linkedAccounts("providerId", "rawId"),

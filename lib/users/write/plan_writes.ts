@@ -47,7 +47,9 @@ export class WritePlanner {
    * True if so: a write that then fails must be planned again, by another planner.
    */
   async assumeAllNew(writes: readonly Write[]): Promise<boolean> {
-    if (writes.length < 5 * SAMPLE_SIZE || writes.some(({ target }) => target === "by_id")) return false;
+    if (writes.length < 5 * SAMPLE_SIZE || writes.some(({ target }) => target === "by_id")) {
+      return false;
+    }
     const step = Math.ceil(writes.length / SAMPLE_SIZE);
     const sampled = await this.targets(writes.filter((_, at) => at % step === 0));
     if (sampled.some((id) => id !== null)) return false;

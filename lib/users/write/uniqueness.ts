@@ -137,7 +137,11 @@ export class Holders {
     return this.schemas.all.every((schema) => {
       const pointers = pointersOf(this.schemas.mappingOf(schema.id).fields[kind]);
       const inUse = pointers.filter((at) => schema.at(at) || !at.startsWith("/traits/"));
-      const hasMethod = (at: string): boolean => !method || schema.textTraits().some((trait) => [at, `${at}/*`].includes(trait.pointer) && trait.signInMethods.includes(method));
+      const hasMethod = (at: string): boolean =>
+        !method ||
+        schema.textTraits().some((trait) =>
+          [at, `${at}/*`].includes(trait.pointer) && trait.signInMethods.includes(method)
+        );
       return inUse.length > 0 && inUse.every((at) => schema.isIdentifier(at) && hasMethod(at));
     });
   }

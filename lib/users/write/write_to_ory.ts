@@ -165,7 +165,9 @@ export class OryWriter {
         const status = result.status === 409 ? 409 : 400;
         return await this.#explain(new KratosRejection(status, result.reason), draft);
       }
-      this.tracker.touch(result.id, { isNewWithoutMemberships: draft.memberships.add.length === 0 });
+      this.tracker.touch(result.id, {
+        isNewWithoutMemberships: draft.memberships.add.length === 0,
+      });
       try {
         await this.#undoIfEmailRaceLost(result.id, draft, () => kratos.delete(result.id));
         await this.#finish(result.id, draft, ["kratos"]);

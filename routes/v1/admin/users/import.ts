@@ -12,12 +12,10 @@ import {
   type ImportEvent,
   importQuerySchema,
 } from "@/lib/users/import_export/import_report.ts";
-import { ImportSlots } from "@/lib/users/import_export/import_slots.ts";
 import { UPLOAD_LIMITS } from "@/lib/users/import_export/limits.ts";
 import { readFirebaseHashConfig } from "@/lib/users/import_export/other_systems.ts";
 
 const JSON_LINES = "application/x-ndjson";
-const slots = new ImportSlots();
 
 export const handler = define.handlers({
   async POST({ req, url, state: { services, requester } }) {
@@ -32,7 +30,7 @@ export const handler = define.handlers({
     const firebase = hashConfig ? readFirebaseHashConfig(hashConfig) : undefined;
 
     async function* events(): AsyncGenerator<ImportEvent> {
-      const slot = slots.take();
+      const slot = services.limits.imports.take();
       try {
         const bytes = await Array.fromAsync(slot.watch(bodyChunks(req, UPLOAD_LIMITS.bytes)));
         yield* slot.watch(importUsers(services, bytes, {
