@@ -45,10 +45,10 @@ export async function benchUpload(): Promise<void> {
     /READY (.*)\n/,
   );
   stack.defer(ory.kill);
-  const { env, token } = JSON.parse(ory.announcement[1]!);
+  const { env, tokens } = JSON.parse(ory.announcement[1]!);
   const settings = { ...env, PAGE_CACHE_SECONDS: "0", READS_PER_MINUTE: "1000000" };
   const app = stack.adopt(await spawnRoster(settings), (app) => app.kill());
-  const headers = { "X-Session-Token": token };
+  const headers = { "X-Session-Token": tokens[0] };
 
   async function search(text: string): Promise<string> {
     const reply = await fetch(`${app.url}/v1/admin/users?search=${encodeURIComponent(text)}`, {
