@@ -119,12 +119,19 @@ export function ColumnsCard(props: Props): JSX.Element {
   const { locale, report: { source, sheet, otherSheets, columns }, choices, isEdited, onCheck } =
     props;
   const t = importColumnMessages[locale];
+  const undecidedFirst = columns.toSorted((a, b) => Number(b.mayDisable) - Number(a.mayDisable));
+  const ignored = columns.filter(({ field, mayDisable }) => !field && !mayDisable);
   return (
     <section class="card import-columns">
       <header class="card-header">
         <div>
           <h2>{t.title}</h2>
           <p class="muted">{source ? t.fromSource(source) : t.description}</p>
+          {ignored.length > 0 && !isEdited && (
+            <p class="import-ignored">
+              <strong>{t.ignored}</strong> {ignored.map(({ heading }) => heading).join(", ")}
+            </p>
+          )}
         </div>
         {sheet !== null && otherSheets.length > 0 && (
           <SelectField
@@ -149,7 +156,9 @@ export function ColumnsCard(props: Props): JSX.Element {
             </tr>
           </thead>
           <tbody>
-            {columns.map((column) => <ColumnRow key={column.heading} {...props} column={column} />)}
+            {undecidedFirst.map((column) => (
+              <ColumnRow key={column.heading} {...props} column={column} />
+            ))}
           </tbody>
         </table>
       </div>

@@ -113,7 +113,7 @@ function OtherSheets({ locale, run: { file, report }, onCheck }: Props): JSX.Ele
 
 /** The result of a finished run, and what to do about it. */
 export function RunNotices(props: Props): JSX.Element {
-  const { locale, run: { dryRun, report, totals, failure } } = props;
+  const { locale, run: { dryRun, totals, failure } } = props;
   const t = importMessages[locale];
   if (failure && (t.problems[failure.code] ?? t.choices[failure.code])) {
     return <BadFile {...props} />;
@@ -132,9 +132,6 @@ export function RunNotices(props: Props): JSX.Element {
         </Notice>
       )}
       {!dryRun && totals.failed === 0 && <Notice tone="success" title={t.finished} />}
-      {dryRun && !!report?.unknownColumns.length && (
-        <Notice title={t.unknownColumns}>{report.unknownColumns.join(", ")}</Notice>
-      )}
       {dryRun && <OldExport {...props} />}
       <OtherSheets {...props} />
       {!totals.searchable && (

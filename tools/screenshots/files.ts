@@ -48,6 +48,7 @@ export const FILE_SCENES: readonly Scene[] = [
       ];
       await chooseFile(page, "staff.xlsx", makeWorkbook({ 본사: { rows }, 공장: { rows } }));
       await page.waitForSelector(".import-file .button-primary");
+      await page.locator(".import-columns").evaluate((card) => card.scrollIntoView());
     },
   },
   {

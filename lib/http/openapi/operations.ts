@@ -162,7 +162,7 @@ export const OPERATIONS: Readonly<Record<string, Operation>> = {
   },
   "POST /v1/admin/users/import": {
     id: "importUsers",
-    summary: "Create and edit users from a CSV or .xlsx file",
+    summary: "Create and edit users from a CSV, .xlsx or JSON file",
     query: importQuerySchema,
     body: "application/octet-stream",
     replies: { 200: importReportSchema },

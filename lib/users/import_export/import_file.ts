@@ -3,7 +3,7 @@ import { AppError } from "@/lib/base/errors.ts";
 import { pace } from "@/lib/base/pace.ts";
 import { fileError } from "@/lib/files/errors.ts";
 import { escapeCell, isRuined, unescapeCell } from "@/lib/files/escape.ts";
-import type { FileRow } from "@/lib/files/header.ts";
+import { type FileRow, headingKey } from "@/lib/files/header.ts";
 import { readTable, type Table } from "@/lib/files/read.ts";
 import { BOM, csvLines } from "@/lib/files/write.ts";
 import { isUuid } from "@/lib/ory/identity.ts";
@@ -90,8 +90,8 @@ function missingChoice(
     return { code: "no_header", message };
   }
   const hasFirebaseHashes = layout.system === FIREBASE &&
-    layout.columns.some(({ readings: [first], values }) =>
-      first?.field === "password_hash" && first.convert && values.length > 0
+    layout.columns.some(({ heading, readings: [first], values }) =>
+      headingKey(heading) === "passwordhash" && first?.convert && values.length > 0
     );
   if (!hasFirebaseHashes || firebase) return null;
   const message = "Firebase's export lacks the project's password hash parameters; give them as " +
@@ -142,6 +142,10 @@ export async function openImportFile(
     if (overflows(row)) continue;
     survey.add(row.cells);
     if (ids.length < MAX_IDS && isUuid(row.cells[idColumn] ?? "")) ids.push(row.cells[idColumn]!);
+  }
+
+  if (header.cells.length === 0) {
+    throw fileError("no_header", "the JSON holds no users; export it again, with its users");
   }
 
   const statuses = new StatusReader(options.statuses);

@@ -201,6 +201,8 @@ export const FIREBASE: OtherSystem = {
     ),
   columns: {
     passwordhash: [{ field: "password_hash", convert: firebaseHash }],
+    // Part of the hash above.
+    salt: [{ field: "password_hash", convert: () => "" }],
     provideruserinfo: linkedAccounts("providerId", "rawId"),
   },
   leftBehind: ({ cell }) => cell("mfainfo") ? SECOND_FACTOR : null,

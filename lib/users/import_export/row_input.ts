@@ -31,6 +31,8 @@ import { readAppointments, readTexts } from "./lists.ts";
 import { slugFor } from "./tenant_names.ts";
 
 const MAX_SOCIAL_LOGINS = 20;
+/** As in a spreadsheet. It bounds the work on a cell that is a list. */
+const MAX_CELL_LENGTH = 32_767;
 
 export interface RowRules {
   scope: Scope;
@@ -139,6 +141,9 @@ export function inputOf(row: ImportRow, rules: RowRules): UserInput {
     const text = unescapeCell(cell);
     if (field === "id" || field === "password_hash") continue;
     if (!isChange(field, text, rules, row.warnings)) continue;
+    if (text.length > MAX_CELL_LENGTH) {
+      refuse("invalid_field", field, `may be at most ${MAX_CELL_LENGTH} characters`);
+    }
     const trait = columns.traits.get(field);
     if (trait) {
       const pointer = trait.pointer.slice("/traits".length);
