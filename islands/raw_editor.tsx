@@ -4,9 +4,9 @@ import { Button, LinkButton } from "@/components/ui/button.tsx";
 import { Card } from "@/components/ui/card.tsx";
 import { controlProps, Field, SelectField, TextField } from "@/components/ui/field.tsx";
 import { Notice } from "@/components/ui/notice.tsx";
-import { withBasePath } from "@/lib/base/base_path.ts";
 import { AppError } from "@/lib/base/errors.ts";
 import { api, failureOf } from "@/lib/browser/api.ts";
+import { openSavedUser, useUnsaved } from "@/lib/browser/leave_form.ts";
 import {
   changedFields,
   JSON_FIELDS,
@@ -73,14 +73,9 @@ export default function RawEditor(
   const [question, setQuestion] = useState<Question | null>(null);
   const [busy, setBusy] = useState(false);
   const form = useRef<HTMLFormElement>(null);
-  const isDirty = useRef(false);
+  const isDirty = useUnsaved();
   const page = `/admin/users/${userId}`;
 
-  useEffect(() => {
-    const warn = (event: Event): unknown => isDirty.current && event.preventDefault();
-    addEventListener("beforeunload", warn);
-    return () => removeEventListener("beforeunload", warn);
-  }, []);
   useEffect(() => {
     form.current?.querySelector<HTMLElement>("[aria-invalid], .form-outcome:not(:empty)")?.focus();
   }, [errors]);
@@ -95,9 +90,7 @@ export default function RawEditor(
       const json = { ...changes, ...options };
       const saved = await api<RawSaved>(`/v1${page}/raw`, { method: "PATCH", json });
       isDirty.current = false;
-      const outcome = saved.searchable ? "updated" : "unsearchable";
-      const fragment = [outcome, ...saved.warnings.map(({ code }) => code)].join(",");
-      location.replace(withBasePath(`${page}#${fragment}`));
+      openSavedUser({ ...saved, id: userId }, "updated");
     } catch (error) {
       const { code } = failureOf(error);
       const latest = code === "version_conflict" &&

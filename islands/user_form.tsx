@@ -8,9 +8,9 @@ import { ConflictNotice } from "@/components/user_form/conflict_notice.tsx";
 import { EmailControl } from "@/components/user_form/email_control.tsx";
 import { TenantFields } from "@/components/user_form/tenant_fields.tsx";
 import { TraitControl } from "@/components/user_form/trait_control.tsx";
-import { withBasePath } from "@/lib/base/base_path.ts";
 import { InvalidTraitsNotice } from "@/components/user_page/notices.tsx";
 import { api, failureOf } from "@/lib/browser/api.ts";
+import { openSavedUser, useUnsaved } from "@/lib/browser/leave_form.ts";
 import { invalidTraitsOf, NO_REFUSAL, refusalOf, removalOf } from "@/lib/browser/form_refusal.ts";
 import { changesOf, keyOf, placementOf, type Values } from "@/lib/browser/user_form.ts";
 import { commonMessages } from "@/lib/i18n/common.ts";
@@ -38,14 +38,9 @@ export default function UserForm(
   const [busy, setBusy] = useState(false);
   const form = useRef<HTMLFormElement>(null);
   const knownVersion = useRef(user?.version);
-  const isDirty = useRef(false);
+  const isDirty = useUnsaved();
   const path = user ? `/admin/users/${user.id}` : "/admin/users";
 
-  useEffect(() => {
-    const warn = (event: Event): unknown => isDirty.current && event.preventDefault();
-    addEventListener("beforeunload", warn);
-    return () => removeEventListener("beforeunload", warn);
-  }, []);
   useEffect(() => {
     if (busy) return;
     const atFault = "[aria-invalid], [data-invalid] .picker button, .form-outcome:not(:empty)";
@@ -77,9 +72,7 @@ export default function UserForm(
       };
       const saved = await api<SavedUser>(`/v1${path}`, { method: user ? "PATCH" : "POST", json });
       isDirty.current = false;
-      const outcome = !saved.searchable ? "unsearchable" : user ? "updated" : "created";
-      const fragment = [outcome, ...saved.warnings.map(({ code }) => code)].join(",");
-      location.replace(withBasePath(`/admin/users/${saved.id}#${fragment}`));
+      openSavedUser(saved, user ? "updated" : "created");
     } catch (error) {
       const { code } = failureOf(error);
       const reread = (): Promise<UserDetail | null> =>

@@ -33,6 +33,7 @@ import type { MessageList } from "@/lib/users/help_desk/messages.ts";
 import { labelOf } from "@/lib/users/model/summary.ts";
 import type { UserDetail } from "@/lib/users/write/detail.ts";
 import type { FormField } from "@/lib/users/write/form.ts";
+import type { SavedUser } from "@/lib/users/write/save_user.ts";
 import type { SessionList } from "@/lib/users/write/sessions.ts";
 
 interface Props {
@@ -89,6 +90,11 @@ export default function UserPage(
     if (receipt) api<UserDetail>(path).then(setUser, () => toast(t.outdated, "warning"));
   }
 
+  function acceptStatus(saved: SavedUser): void {
+    setUser(saved);
+    onChanged(t.statusChanged, saved);
+  }
+
   const actionProps = { locale, user, onChanged };
   const label = labelOf(user);
   const isSelf = id === requester.id;
@@ -127,7 +133,7 @@ export default function UserPage(
         {canDisable && (
           <StatusButton
             {...{ locale, user }}
-            onSaved={(saved) => onChanged(t.statusChanged, saved)}
+            onSaved={acceptStatus}
           />
         )}
         {!code && (
@@ -153,7 +159,7 @@ export default function UserPage(
           {mayInspect && <HistoryCard locale={locale} userId={id} refreshKey={revision} />}
         </div>
         <div class="stack">
-          <ProfileCard {...{ locale, fields }} />
+          <ProfileCard {...{ locale, user, fields }} />
           {tenantsEnabled && <TenantsCard {...{ locale, user }} />}
           <RolesCard {...{ locale, user }} />
           <AccountCard {...{ locale, user }} />

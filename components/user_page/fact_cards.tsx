@@ -18,11 +18,14 @@ interface Props {
 }
 
 export function ProfileCard(
-  { locale, fields }: { locale: Locale; fields: FormField[] },
+  { locale, user, fields }: Props & { fields: FormField[] },
 ): JSX.Element | null {
   const t = userFieldMessages[locale];
   const filled = fields.filter(({ value }) => value !== "");
-  if (filled.length === 0) return null;
+  // The form has one control for the email or phone, even where the trait is a list.
+  const shown = new Set(filled.flatMap(({ value }) => value.toLowerCase().split("\n")));
+  const others = user.identifiers.filter((identifier) => !shown.has(identifier.toLowerCase()));
+  if (filled.length + others.length === 0) return null;
   const textOf = ({ kind, value }: FormField): string =>
     kind === "boolean" ? (value === "true" ? t.yes : t.no) : value;
   return (
@@ -34,6 +37,12 @@ export function ProfileCard(
             <dd>{textOf(field)}</dd>
           </Fragment>
         ))}
+        {others.length > 0 && (
+          <>
+            <dt>{userPageMessages[locale].otherIdentifiers}</dt>
+            <dd>{others.join("\n")}</dd>
+          </>
+        )}
       </dl>
     </Card>
   );

@@ -88,6 +88,11 @@ export const HELP_DESK_SCENES: readonly Scene[] = [
     arrange: ({ kratos }) => kratos.fault(({ route }) => route.includes("courier") ? 500 : null),
     act: loaded,
   },
+  {
+    name: "help-desk-raw-card",
+    path,
+    act: (page) => page.getByText(/Public metadata|공개 메타데이터/).click(),
+  },
   { name: "help-desk-raw", path: `${path}/raw` },
   {
     name: "help-desk-raw-errors",
