@@ -6,6 +6,10 @@ import { type MirrorState, parseState, type StateReply } from "./state.ts";
 
 /** A write that has not reported back after this long has an unknown outcome. */
 const WRITE_TIMEOUT_MS = 30_000;
+/** How long an idle instance goes without asking Redis whether the mirror has changed. */
+const IDLE_CHECK_MS = 30_000;
+/** For this long after a write, an instance is not idle: only it may know that Redis lost the write. */
+const ACTIVE_AFTER_WRITE_MS = 60_000;
 
 /** Reads the mirror's state, and tells Redis of every reason to doubt it that this instance sees. */
 export class Control {
@@ -15,6 +19,9 @@ export class Control {
   /** Until when, on `performance.now()`, a write with an unknown outcome may still commit. */
   #unknownUntil = 0;
   #highestRevision = "0";
+  /** The last reply, when it came, and when Redis last confirmed it, on `Date.now()`. */
+  #last: { reply: StateReply; readAt: number; confirmedAt: number } | null = null;
+  #wroteAt = -Infinity;
 
   constructor(
     private readonly store: Store,
@@ -31,6 +38,25 @@ export class Control {
   /** @throws {RedisUnavailable} */
   read(): Promise<MirrorState> {
     return this.#read({});
+  }
+
+  /**
+   * The state for a timer, at little cost: the last one that anything on this instance read, with
+   * its clock advanced. One plain command confirms it now and then. Never answer a request from it.
+   * @throws {RedisUnavailable}
+   */
+  async estimate(): Promise<MirrorState> {
+    const [last, now] = [this.#last, Date.now()];
+    if (last === null || this.#unsentDoubt || now < last.confirmedAt) return await this.read();
+    const state = parseState(last.reply, this.layout);
+    // A lease runs out, and a late write's doubt is repeated, without a new revision.
+    if (state.syncing || performance.now() < this.#unknownUntil) return await this.read();
+
+    if (now - last.confirmedAt >= IDLE_CHECK_MS || now - this.#wroteAt < ACTIVE_AFTER_WRITE_MS) {
+      if (!await this.#isUnchanged(state)) return await this.read();
+      last.confirmedAt = now;
+    }
+    return { ...state, now: state.now + now - last.readAt };
   }
 
   /** Takes a damaged index out of use, and returns the state after that. */
@@ -64,6 +90,7 @@ export class Control {
    */
   async announceWrite(): Promise<() => Promise<unknown>> {
     const { store } = this;
+    this.#wroteAt = Date.now();
     const token = crypto.randomUUID();
     const args = { token, timeoutMs: WRITE_TIMEOUT_MS };
     await store.run("announce", { keys: store.keys.forState, args });
@@ -74,6 +101,12 @@ export class Control {
   async history(): Promise<SyncRecord[]> {
     const records = await this.store.send((redis) => redis.lrange(this.store.keys.history, 0, -1));
     return records.map((json) => syncRecordSchema.parse(JSON.parse(json)));
+  }
+
+  #isUnchanged({ revision, serving }: MirrorState): Promise<boolean> {
+    const { store } = this;
+    return store.send((redis) => redis.hmget(store.keys.control, "revision", "serving"))
+      .then((current) => current[0] === revision && current[1] === serving, () => false);
   }
 
   async #read(notice: { lost?: string; request?: true; finished?: string }): Promise<MirrorState> {
@@ -98,6 +131,7 @@ export class Control {
       throw error;
     }
     if (this.#unsentDoubt === unsent) this.#unsentDoubt = null;
+    this.#last = { reply, readAt: Date.now(), confirmedAt: Date.now() };
     let state = parseState(reply, this.layout);
     if (state.schemasDiffer) {
       await this.layout.recheck(state.building ?? state.serving!);

@@ -121,8 +121,11 @@ export class SyncRun {
       const save = (): Promise<void> => this.#enter(checkpoint.phase);
       await reconcile(this.parts, { index, lease, ticket, memberships, checkpoint, save, signal });
     }
-    await rebalance(index, await measureIndex(index), this.parts.tuning);
-    const { users } = await verifyIndex(index);
+    const size = await measureIndex(index);
+    await rebalance(index, size, this.parts.tuning);
+    // Every key of a serving index was checked when this sync chose it.
+    const wrote = checkpoint.created + checkpoint.updated + checkpoint.deleted > 0;
+    const { users } = wrote || this.#kind === "build" ? await verifyIndex(index) : size;
 
     await this.#journal.saveFieldsInUse(checkpoint.fieldsInUse);
     const record = this.#record(null);
@@ -131,7 +134,8 @@ export class SyncRun {
   }
 
   async #cleanUp(index: Index): Promise<void> {
-    if (!(await this.parts.control.read()).needsCleanup) return;
+    const state = this.#kind === "build" ? await this.parts.control.read() : this.state;
+    if (!state.needsCleanup) return;
     this.options.onProgress?.({ ...this.#checkpoint, phase: "cleanup" });
     await sweepIndexes(this.parts.store, this.options.lease, index.name);
     await sweepSummaries(index);

@@ -71,8 +71,7 @@ export class Syncer {
    */
   async runIfDue(force = false): Promise<boolean> {
     const { intervalMs, telemetry } = this.options;
-    // This is how an idle instance notices a changed schema. A sync reports any failure.
-    await this.parts.origin.schemas.load().catch(() => {});
+    await this.#loadSchemas();
     const state = await this.parts.control.read().catch(() => null);
     if (state === null) return false;
     if (!force && !this.isRunning && !isSyncDue(state, intervalMs)) return false;
@@ -82,11 +81,20 @@ export class Syncer {
     return true;
   }
 
+  /** Like `runIfDue`, for a timer: while no sync is due, most calls send Redis nothing. */
+  async check(): Promise<void> {
+    await this.#loadSchemas();
+    const state = await this.parts.control.estimate().catch(() => null);
+    if (this.isRunning || state && isSyncDue(state, this.options.intervalMs)) await this.runIfDue();
+  }
+
   /** Syncs whenever one is due; and with `atOnce`, first as soon as Redis answers. */
   watch({ atOnce }: { atOnce: boolean }): void {
     let first = atOnce;
     const check = async (): Promise<void> => {
-      if (!this.#running && await this.runIfDue(first)) first = false;
+      if (this.#running) return;
+      if (!first) await this.check();
+      else if (await this.runIfDue(true)) first = false;
     };
     this.#watch ??= setInterval(check, Math.min(WATCH_EVERY_MS, this.options.intervalMs));
     check();
@@ -97,6 +105,11 @@ export class Syncer {
     clearInterval(this.#watch);
     this.#stopping.abort(new Error("the instance is shutting down"));
     await this.#running?.catch(() => {});
+  }
+
+  /** This is how an idle instance notices a changed schema. A sync reports any failure. */
+  async #loadSchemas(): Promise<void> {
+    await this.parts.origin.schemas.load().catch(() => {});
   }
 
   #start(trigger: Trigger): Promise<SyncRecord | null> {
