@@ -2,6 +2,7 @@ import type { JSX } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import { TenantPicker } from "@/components/tenants/tenant_picker.tsx";
 import { Button } from "@/components/ui/button.tsx";
+import { Choices } from "@/components/ui/choices.tsx";
 import { Checkbox, TextField } from "@/components/ui/field.tsx";
 import { ConfirmDialog } from "@/components/user_page/confirm_dialog.tsx";
 import { MAX_SEARCH_LENGTH } from "@/lib/base/paging/limits.ts";
@@ -77,6 +78,11 @@ export function GiveRoleDialog(props: Props): JSX.Element {
   const [role, setRole] = useState<Role>("viewer");
   const [tenant, setTenant] = useState(props.tenant);
   const [isGlobal, setGlobal] = useState(!tenantsEnabled);
+  const roles = ROLES.map((value) => ({
+    value,
+    title: roleMessages[locale][value],
+    description: t.may[value],
+  }));
 
   async function give(): Promise<void> {
     const json = { userId: user!.id, role, tenantSlug: isGlobal ? null : tenant!.slug };
@@ -101,21 +107,7 @@ export function GiveRoleDialog(props: Props): JSX.Element {
           </div>
         )
         : <UserSearch locale={locale} onPick={setUser} />}
-      <div class="choices" role="radiogroup" aria-label={t.role}>
-        {ROLES.map((one) => (
-          <label key={one}>
-            <input
-              type="radio"
-              name="role"
-              value={one}
-              checked={one === role}
-              onChange={() => setRole(one)}
-            />
-            <strong>{roleMessages[locale][one]}</strong>
-            <small>{t.may[one]}</small>
-          </label>
-        ))}
-      </div>
+      <Choices<Role> name="role" label={t.role} options={roles} value={role} onChange={setRole} />
       {tenantsEnabled && (
         <div class="grant-place" role="group" aria-label={t.where}>
           <strong>{t.where}</strong>

@@ -237,6 +237,11 @@ describe("every route", () => {
     expect(await routesOnDisk()).toEqual(Object.keys(ROUTES).sort());
   });
 
+  it("about one user names the permission that it needs", () => {
+    const aboutUser = Object.keys(ROUTES).filter((route) => route.includes("/v1/admin/users/:id"));
+    expect(aboutUser.filter((route) => !ROUTES[route][0].permission)).toEqual([]);
+  });
+
   it("for programs is in the API description", () => {
     const forPrograms = Object.keys(ROUTES).filter((route) =>
       / \/(v1\/|healthz|readyz|metrics)/.test(route)
