@@ -43,6 +43,7 @@ import {
   emailQuerySchema,
   loginIdOwnerSchema,
 } from "@/lib/users/write/availability.ts";
+import { matchesSchema, MAX_MATCHES } from "@/lib/users/read/matches.ts";
 import { bulkReplySchema, bulkRequestSchema } from "@/lib/users/write/bulk.ts";
 import { userDetailSchema } from "@/lib/users/write/detail.ts";
 import { newUserSchema, userEditSchema } from "@/lib/users/write/input.ts";
@@ -153,6 +154,12 @@ export const OPERATIONS: Readonly<Record<string, Operation>> = {
     summary: "Change the status or tenant, or end the sessions, of many users",
     body: bulkRequestSchema,
     replies: { 200: bulkReplySchema },
+  },
+  "GET /v1/admin/users/matches": {
+    id: "listMatches",
+    summary: `Everyone whom the list's query matches, up to ${MAX_MATCHES}, for a bulk action`,
+    query: listQuerySchema,
+    replies: { 200: matchesSchema },
   },
   "GET /v1/admin/users/export": {
     id: "exportUsers",

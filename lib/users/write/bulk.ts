@@ -3,22 +3,21 @@ import type { Actor } from "@/lib/access/access.ts";
 import { requireRole } from "@/lib/access/scope.ts";
 import type { Services } from "@/lib/app/services.ts";
 import { auditedIfRefused } from "@/lib/audit/audit.ts";
-import { inParallel } from "@/lib/base/batches.ts";
-import type { AppError } from "@/lib/base/errors.ts";
+import { chunks, inParallel } from "@/lib/base/batches.ts";
+import { AppError } from "@/lib/base/errors.ts";
 import type { Role } from "@/lib/ory/grant.ts";
 import { STATUSES } from "@/lib/users/model/summary.ts";
 import { applyWrites, WRITES_PER_BATCH } from "./apply_writes.ts";
+import { checkTargetFields, findMismatches, fixTargets, targetsSchema } from "./bulk_targets.ts";
 import { asFailure } from "./errors.ts";
 import { receipt, receiptSchema } from "./save_user.ts";
 import { endSessions } from "./sessions.ts";
 
-const ids = z.array(z.string().max(100)).min(1).max(WRITES_PER_BATCH);
-
 export const bulkRequestSchema = z.discriminatedUnion("action", [
-  z.strictObject({ ids, action: z.literal("status"), status: z.enum(STATUSES) }),
-  z.strictObject({ ids, action: z.literal("tenant"), tenantSlug: z.string().min(1).max(200) }),
-  z.strictObject({ ids, action: z.literal("end_sessions") }),
-]);
+  targetsSchema.extend({ action: z.literal("status"), status: z.enum(STATUSES) }),
+  targetsSchema.extend({ action: z.literal("tenant"), tenantSlug: z.string().min(1).max(200) }),
+  targetsSchema.extend({ action: z.literal("end_sessions") }),
+]).superRefine(checkTargetFields);
 
 const resultSchema = z.object({
   id: z.string(),
@@ -27,7 +26,7 @@ const resultSchema = z.object({
 });
 
 export const bulkReplySchema = receiptSchema.extend({
-  results: z.array(resultSchema).describe("One for each distinct id, in order"),
+  results: z.array(resultSchema).describe("One for each distinct id or match, in order"),
 });
 
 export type BulkRequest = z.output<typeof bulkRequestSchema>;
@@ -43,23 +42,19 @@ function failed(id: string, { status, code, message }: AppError): BulkResult {
   return { id, outcome: "failed", error: { status, code, message } };
 }
 
-/** Applies one action to many users. Each is authorized and audited alone, and fails alone. */
-export async function runBulk(
+async function applyAction(
   services: Services,
   actor: Actor,
   request: BulkRequest,
-): Promise<BulkReply> {
-  const role = roleForBulk(request.action);
-  const act = { actor: actor.id, action: "users.bulk", target: null, fields: [] };
-  await auditedIfRefused(services.audit, act, () => requireRole(actor.scope, role));
-  const ids = [...new Set(request.ids)];
+  ids: string[],
+): Promise<Pick<BulkReply, "results" | "searchable">> {
   if (request.action === "end_sessions") {
     const results = await inParallel(ids, (id) =>
       endSessions(services, actor, id).then(
         (): BulkResult => ({ id, outcome: "done", error: null }),
         (error) => failed(id, asFailure(error)),
       ));
-    return { results, ...await receipt(services, actor, true) };
+    return { results, searchable: true };
   }
 
   const input = request.action === "status"
@@ -72,6 +67,42 @@ export async function runBulk(
     if (one.action === "error") return failed(id, one.error);
     return { id, outcome: one.action === "unchanged" ? "unchanged" : "done", error: null };
   });
-  const searchable = outcomes.every((one) => one.action === "error" || one.searchable);
-  return { results, ...await receipt(services, actor, searchable) };
+  return { results, searchable: outcomes.every((one) => one.action === "error" || one.searchable) };
+}
+
+/**
+ * Applies one action to many users. Each is authorized and audited alone, and fails alone.
+ * @throws {AppError} before any write: 403 `role_required`, or what `fixTargets` throws.
+ */
+export async function runBulk(
+  services: Services,
+  actor: Actor,
+  request: BulkRequest,
+): Promise<BulkReply> {
+  const act = { actor: actor.id, action: "users.bulk", target: null, fields: [] };
+  const { ids, condition } = await auditedIfRefused(services.audit, act, () => {
+    requireRole(actor.scope, roleForBulk(request.action));
+    return fixTargets(services, actor.scope, request);
+  });
+
+  const results = new Map<string, BulkResult>();
+  let searchable = true;
+  for (const batch of chunks(ids, WRITES_PER_BATCH)) {
+    const mismatches = condition &&
+      await findMismatches(services, actor.scope, batch, condition).catch(asFailure);
+    if (mismatches instanceof AppError) {
+      // Kratos is down. Each further batch would only wait for the same error.
+      for (const id of ids) if (!results.has(id)) results.set(id, failed(id, mismatches));
+      break;
+    }
+    mismatches?.forEach((error, id) => results.set(id, failed(id, error)));
+    const due = batch.filter((id) => !results.has(id));
+    const applied = await applyAction(services, actor, request, due);
+    for (const result of applied.results) results.set(result.id, result);
+    searchable &&= applied.searchable;
+  }
+  return {
+    results: ids.map((id) => results.get(id)!),
+    ...await receipt(services, actor, searchable),
+  };
 }
