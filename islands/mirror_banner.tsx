@@ -1,58 +1,14 @@
 import type { JSX } from "preact";
 import { useEffect } from "preact/hooks";
-import { SyncButton } from "@/components/mirror/sync_button.tsx";
-import { SyncProgress } from "@/components/mirror/sync_progress.tsx";
-import { MIRROR_TONES } from "@/components/mirror/tones.ts";
-import { Icon } from "@/components/ui/icon.tsx";
-import { ALERT, INFO } from "@/components/ui/icons.ts";
-import { mirrorReport, onMirrorMended, watchMirror } from "@/lib/browser/mirror.ts";
-import { toast } from "@/lib/browser/toast.ts";
-import { bannerMessages } from "@/lib/i18n/banner.ts";
-import { formatAgo } from "@/lib/i18n/format.ts";
-import type { Locale } from "@/lib/i18n/locale.ts";
-import type { MirrorReport } from "@/lib/mirror/report.ts";
-
-interface Props {
-  locale: Locale;
-  report: MirrorReport;
-  canSync: boolean;
-}
-
-function Banner({ locale, report, canSync }: Props): JSX.Element | null {
-  if (report.mirrorStatus === "ready") return null;
-  const t = bannerMessages[locale];
-  const { mirrorStatus: status, mirror: { staleCause, refreshedAt, error, progress } } = report;
-  const effect = status === "stale"
-    ? t.cause[staleCause ?? "age"]
-    : status === "failed"
-    ? t.failed
-    : t.fallback;
-  return (
-    <div class={`notice tone-${MIRROR_TONES[status]}`} data-mirror-status={status}>
-      <Icon path={status === "empty" ? INFO : ALERT} />
-      <div class="notice-text">
-        <strong>{t.title[status]}</strong>
-        <div>
-          {effect} {status !== "stale" && staleCause && `${t.cause[staleCause]} `}
-          <span aria-live="off">{refreshedAt && t.lastSynced(formatAgo(locale, refreshedAt))}</span>
-        </div>
-        {error && <code lang="en">{error}</code>}
-      </div>
-      <div class="cluster" aria-live="off">
-        {progress && <SyncProgress locale={locale} {...progress} />}
-        {canSync && <SyncButton locale={locale} running={progress !== null} />}
-      </div>
-    </div>
-  );
-}
+import { BannerNotice, type BannerProps } from "@/components/mirror/banner_notice.tsx";
+import { mirrorReport, watchMirror } from "@/lib/browser/mirror.ts";
 
 /** Says when the mirror cannot be trusted, and keeps `mirrorReport` current for the whole page. */
-export default function MirrorBanner({ locale, report, canSync }: Props): JSX.Element {
-  useEffect(() => watchMirror(report), []);
-  useEffect(() => onMirrorMended(() => toast(bannerMessages[locale].mended)), []);
+export default function MirrorBanner(props: BannerProps): JSX.Element {
+  useEffect(() => watchMirror(props.report), []);
   return (
     <div class="mirror-banner" aria-live="polite">
-      <Banner locale={locale} report={mirrorReport.value ?? report} canSync={canSync} />
+      <BannerNotice {...props} report={mirrorReport.value ?? props.report} />
     </div>
   );
 }

@@ -7,7 +7,6 @@ import { MAX_SEARCH_LENGTH } from "@/lib/base/paging/limits.ts";
 import { mirrorReport } from "@/lib/browser/mirror.ts";
 import type { Page } from "@/lib/browser/paged_list.ts";
 import type { ListPage } from "@/lib/browser/use_list_page.ts";
-import { bannerMessages } from "@/lib/i18n/banner.ts";
 import { listMessages } from "@/lib/i18n/list.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 
@@ -22,12 +21,12 @@ interface Props<P extends Page> {
 
 const TAKES_TEXT = "input:not([type=checkbox]), textarea, select, dialog, [contenteditable]";
 
-/** The banner scrolls away and the toolbar does not, so this repeats its warning. */
+/** The banner scrolls away and the toolbar does not, so this points to it. */
 function Doubt({ locale }: { locale: Locale }): JSX.Element | null {
   const status = mirrorReport.value?.mirrorStatus ?? "ready";
   if (status === "ready") return null;
   return (
-    <span class="doubt" title={bannerMessages[locale].title[status]}>
+    <span class="doubt" title={listMessages[locale].doubt}>
       <Icon path={ALERT} />
     </span>
   );

@@ -1,4 +1,5 @@
 import type { JSX } from "preact";
+import LazyMirrorBanner from "@/islands/lazy_mirror_banner.tsx";
 import MirrorBanner from "@/islands/mirror_banner.tsx";
 import { isGlobal, type Scope } from "@/lib/access/scope.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
@@ -9,7 +10,6 @@ export function Banner(
   { locale, scope, report }: { locale: Locale; scope: Scope; report: MirrorReport },
 ): JSX.Element {
   const { mirrorStatus, mirror } = report;
-  return (
-    <MirrorBanner locale={locale} report={{ mirrorStatus, mirror }} canSync={isGlobal(scope)} />
-  );
+  const Island = mirrorStatus === "ready" ? LazyMirrorBanner : MirrorBanner;
+  return <Island locale={locale} report={{ mirrorStatus, mirror }} canSync={isGlobal(scope)} />;
 }

@@ -3,6 +3,7 @@ import { defineMessages } from "./locale.ts";
 export const listMessages = defineMessages({
   en: {
     search: "Search",
+    doubt: "See the notice above the list",
     clearFilters: "Clear filters",
     noMatch: (search: string) => search ? `No results for “${search}”` : "Nothing matches",
     noMatchAdvice: "Check the spelling, or remove a filter.",
@@ -12,6 +13,7 @@ export const listMessages = defineMessages({
   },
   ko: {
     search: "검색",
+    doubt: "목록 위의 알림을 확인하세요",
     clearFilters: "필터 지우기",
     noMatch: (search) =>
       search ? `‘${search}’ 검색 결과가 없습니다` : "조건에 맞는 결과가 없습니다",
