@@ -2,6 +2,7 @@ import type { JSX } from "preact";
 import { useEffect } from "preact/hooks";
 import { SearchForm } from "@/components/list/search_form.tsx";
 import { BulkBar } from "@/components/users/bulk_bar.tsx";
+import { FilterSlot } from "@/components/users/filters/filter_slot.tsx";
 import { StatusFilter } from "@/components/users/status_filter.tsx";
 import { TenantFilter } from "@/components/users/tenant_filter.tsx";
 import { UserTable } from "@/components/users/user_table.tsx";
@@ -60,6 +61,7 @@ export default function UserList(
             {reply && describeTotal(locale, reply)}
           </p>
         </SearchForm>
+        <FilterSlot page={page} locale={locale} />
         <UserTable
           page={page}
           locale={locale}
@@ -68,7 +70,7 @@ export default function UserList(
           selectable={bulkActions.length > 0}
         />
       </div>
-      <BulkBar locale={locale} actions={bulkActions} onRan={() => page.list.reload()} />
+      <BulkBar locale={locale} actions={bulkActions} list={page.list} />
     </>
   );
 }

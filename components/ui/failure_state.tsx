@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import type { Failure } from "@/lib/browser/api.ts";
 import { commonMessages } from "@/lib/i18n/common.ts";
-import { explainStatus } from "@/lib/i18n/errors.ts";
+import { explainStatus, filterNotIndexed } from "@/lib/i18n/errors.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { Button, LinkButton } from "./button.tsx";
 import { EmptyState } from "./empty_state.tsx";
@@ -48,8 +48,10 @@ function Remedy({ locale, failure: { status }, here, onRetry, wayOut }: Props): 
 
 /** Says what failed, in the admin's language and in the server's words, and offers the remedy. */
 export function FailureState(props: Props): JSX.Element {
-  const { status, message } = props.failure;
-  const [title, advice] = explainStatus(props.locale, status);
+  const { status, message, reason } = props.failure;
+  const [title, advice] = reason === "filter_not_indexed"
+    ? filterNotIndexed[props.locale]
+    : explainStatus(props.locale, status);
   const icon = status === 404 ? SEARCH : status === 401 || status === 403 ? LOCK : ALERT;
   return (
     <div role="alert">

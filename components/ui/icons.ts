@@ -31,6 +31,7 @@ export const SEARCH = "M4 11a7 7 0 1 0 14 0 7 7 0 1 0-14 0M16 16l4 4";
 export const SETTINGS =
   "M4 7h9M17 7h3M4 17h3M11 17h9M13 7a2 2 0 1 0 4 0 2 2 0 1 0-4 0M7 17a2 2 0 1 0 4 0 2 2 0 1 0-4 0";
 export const SIGN_OUT = "M10 4H5v16h5M10 12h10M16 8l4 4-4 4";
+export const STRIKE = "M2 2l20 20";
 export const SUN =
   "M8 12a4 4 0 1 0 8 0 4 4 0 1 0-8 0M12 3v1.5M12 19.5V21M3 12h1.5M19.5 12H21M5.6 5.6l1.1 1.1M17.3 17.3l1.1 1.1M5.6 18.4l1.1-1.1M17.3 6.7l1.1-1.1";
 export const TRASH = "M4 7h16M9 7V4h6v3M6 7l1 13h10l1-13M10 11v5M14 11v5";

@@ -3,36 +3,36 @@ import { useEffect, useRef, useState } from "preact/hooks";
 import { TenantPicker } from "@/components/tenants/tenant_picker.tsx";
 import { Button } from "@/components/ui/button.tsx";
 import { Dialog } from "@/components/ui/dialog.tsx";
-import { type BulkAction, bulkSteps } from "@/lib/browser/bulk.ts";
+import { Notice } from "@/components/ui/notice.tsx";
+import { type BulkAction, bulkSteps, wasSkipped } from "@/lib/browser/bulk.ts";
+import type { Params } from "@/lib/browser/params.ts";
+import { selection, setSelected } from "@/lib/browser/selection.ts";
 import { bulkMessages } from "@/lib/i18n/bulk.ts";
 import { commonMessages } from "@/lib/i18n/common.ts";
 import { formatNumber } from "@/lib/i18n/format.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import type { TenantRef } from "@/lib/tenants/directory/tree.ts";
 import type { Status } from "@/lib/users/model/summary.ts";
-import type { UserItem } from "@/lib/users/read/item.ts";
+import type { Match } from "@/lib/users/read/matches.ts";
 import type { BulkRequest } from "@/lib/users/write/bulk.ts";
 import { BulkResults, type BulkRun } from "./bulk_results.tsx";
 import { StatusChoice } from "./status_choice.tsx";
 
-export interface BulkTarget {
+interface Props {
   locale: Locale;
-  selected: ReadonlyMap<string, UserItem>;
-  onDeselect(users: UserItem[]): void;
+  action: BulkAction;
+  /** The query whose matches were selected; null for rows that were ticked. */
+  query: Params | null;
   /** A run has ended, so the list's rows may be out of date. */
   onRan(): void;
-}
-
-interface Props extends BulkTarget {
-  action: BulkAction;
   onClosed(): void;
 }
 
 /** Asks for an action's details, runs it, and shows how it went. Users who failed stay selected. */
 export function BulkDialog(props: Props): JSX.Element {
-  const { locale, action, onDeselect, onRan, onClosed } = props;
+  const { locale, action, query, onRan, onClosed } = props;
   const t = { ...commonMessages[locale], ...bulkMessages[locale] };
-  const [users] = useState(props.selected);
+  const [users] = useState<ReadonlyMap<string, Match>>(selection.peek());
   const [open, setOpen] = useState(true);
   const [status, setStatus] = useState<Status | null>(null);
   const [tenant, setTenant] = useState<TenantRef | null>(null);
@@ -42,16 +42,17 @@ export function BulkDialog(props: Props): JSX.Element {
   useEffect(() => open ? undefined : onClosed(), [open]);
 
   const ids = [...users.keys()];
+  const targets = { ids, ifMatches: query ?? undefined };
   const request: BulkRequest | null = action === "status"
-    ? status && { ids, action, status }
+    ? status && { action, status }
     : action === "tenant"
-    ? tenant && { ids, action, tenantSlug: tenant.slug }
-    : { ids, action };
+    ? tenant && { action, tenantSlug: tenant.slug }
+    : { action };
 
   async function start(request: BulkRequest): Promise<void> {
     let state: BulkRun = { results: [], searchable: true, isRunning: true };
     setRun(state);
-    for await (const { results, searchable } of bulkSteps(request)) {
+    for await (const { results, searchable } of bulkSteps({ ...request, ...targets })) {
       state = {
         ...state,
         results: [...state.results, ...results],
@@ -61,7 +62,8 @@ export function BulkDialog(props: Props): JSX.Element {
       if (isStopped.current) break;
     }
     setRun({ ...state, isRunning: false });
-    onDeselect(state.results.filter(({ error }) => !error).map(({ id }) => users.get(id)!));
+    const settled = state.results.filter((result) => !result.error || wasSkipped(result));
+    setSelected(settled.map(({ id }) => users.get(id)!), false);
     onRan();
   }
 
@@ -90,6 +92,9 @@ export function BulkDialog(props: Props): JSX.Element {
   return (
     <Dialog {...{ open, actions }} title={t.actions[action]} onClose={leave}>
       {run && <BulkResults {...{ locale, users, run }} />}
+      {!run && query && (
+        <Notice title={t.counted(formatNumber(locale, ids.length))}>{t.countedAdvice}</Notice>
+      )}
       {!run && action === "status" && (
         <StatusChoice locale={locale} value={status} onChange={setStatus} />
       )}

@@ -2,12 +2,13 @@ import type { JSX } from "preact";
 import { Badge } from "@/components/ui/badge.tsx";
 import { Notice } from "@/components/ui/notice.tsx";
 import { Progress } from "@/components/ui/progress.tsx";
+import { wasSkipped } from "@/lib/browser/bulk.ts";
 import { bulkMessages } from "@/lib/i18n/bulk.ts";
 import { formatNumber } from "@/lib/i18n/format.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { explainWrite, writeMessages } from "@/lib/i18n/write_errors.ts";
 import { labelOf } from "@/lib/users/model/summary.ts";
-import type { UserItem } from "@/lib/users/read/item.ts";
+import type { Match } from "@/lib/users/read/matches.ts";
 import type { BulkResult } from "@/lib/users/write/bulk.ts";
 
 export interface BulkRun {
@@ -18,20 +19,37 @@ export interface BulkRun {
 
 interface Props {
   locale: Locale;
-  users: ReadonlyMap<string, UserItem>;
+  users: ReadonlyMap<string, Match>;
   run: BulkRun;
 }
 
-const TONES = { failed: "danger", done: "success", unchanged: "neutral" } as const;
+const TONES = {
+  failed: "danger",
+  skipped: "warning",
+  done: "success",
+  unchanged: "neutral",
+} as const;
+/** Every failure has a line, but only this many of each other outcome. */
+const MAX_LINES = 100;
 
-/** A bulk action's progress, and a line for each user, failures first. */
+function outcomeOf(result: BulkResult): keyof typeof TONES {
+  return wasSkipped(result) ? "skipped" : result.outcome;
+}
+
+/** A bulk action's progress, and its results user by user, failures first. */
 export function BulkResults({ locale, users, run }: Props): JSX.Element {
   const t = bulkMessages[locale];
   const { results, searchable, isRunning } = run;
   const number = (value: number): string => formatNumber(locale, value);
-  const groups = (["failed", "done", "unchanged"] as const)
-    .map((outcome) => ({ outcome, members: results.filter((one) => one.outcome === outcome) }))
+  const groups = (["failed", "skipped", "done", "unchanged"] as const)
+    .map((outcome) => ({ outcome, members: results.filter((one) => outcomeOf(one) === outcome) }))
     .filter(({ members }) => members.length > 0);
+  const lines = groups.flatMap(({ outcome, members }) =>
+    members.slice(0, outcome === "failed" ? undefined : MAX_LINES).map((one) => ({
+      ...one,
+      outcome,
+    }))
+  );
   const progress = t.progress(number(results.length), number(users.size));
   return (
     <>
@@ -50,16 +68,25 @@ export function BulkResults({ locale, users, run }: Props): JSX.Element {
       )}
       {results.length > 0 && (
         <ul class="bulk-results" tabindex={0} aria-label={t.results}>
-          {groups.flatMap(({ members }) => members).map(({ id, outcome, error }) => (
+          {lines.map(({ id, outcome, error }) => (
             <li key={id} class="identity">
               <div>
                 <span>{users.has(id) ? labelOf(users.get(id)!) : id}</span>
-                <small>{error ? explainWrite(locale, error) : users.get(id)?.email}</small>
+                <small>
+                  {outcome === "skipped"
+                    ? t.noLongerMatches
+                    : error
+                    ? explainWrite(locale, error)
+                    : users.get(id)?.email}
+                </small>
               </div>
               <Badge tone={TONES[outcome]}>{t.outcomes[outcome]}</Badge>
             </li>
           ))}
         </ul>
+      )}
+      {lines.length < results.length && (
+        <p class="muted">{t.more(number(results.length - lines.length))}</p>
       )}
     </>
   );

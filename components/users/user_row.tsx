@@ -2,6 +2,8 @@ import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
 import { Highlighted } from "@/components/list/highlighted.tsx";
 import { Avatar } from "@/components/ui/avatar.tsx";
+import { Icon } from "@/components/ui/icon.tsx";
+import { LOCK, MAIL, STRIKE } from "@/components/ui/icons.ts";
 import { formatDate } from "@/lib/i18n/format.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { usersMessages } from "@/lib/i18n/users.ts";
@@ -39,6 +41,23 @@ function details(user: UserItem, terms: readonly Term[]): string {
     highlight(value, terms, "text").some((run) => run.matched)
   );
   return [...new Set([...found, ...values])].slice(0, Math.max(2, found.length)).join(" · ");
+}
+
+/** An icon that is struck through if the user lacks the thing. Nothing while that is unknown. */
+function Fact(
+  { has, icon, labels }: {
+    has: boolean | null;
+    icon: string;
+    labels: Record<`${boolean}`, string>;
+  },
+): JSX.Element | null {
+  if (has === null) return null;
+  const label = labels[`${has}`];
+  return (
+    <span class={has ? undefined : "lacking"} role="img" aria-label={label} title={label}>
+      <Icon path={has ? icon : icon + STRIKE} />
+    </span>
+  );
 }
 
 function Row(
@@ -97,6 +116,10 @@ function Row(
       )}
       <td class="col-status">
         <StatusBadge status={user.status} locale={locale} />
+      </td>
+      <td class="col-security">
+        {(user.email || user.phone) && <Fact has={user.verified} icon={MAIL} labels={t.verified} />}
+        <Fact has={user.secondFactor} icon={LOCK} labels={t.secondFactor} />
       </td>
       <td class="col-createdAt">
         <time dateTime={user.createdAt}>{formatDate(locale, user.createdAt)}</time>

@@ -4,6 +4,7 @@ import { ListTable } from "@/components/list/list_table.tsx";
 import { SortHeader } from "@/components/list/sort_header.tsx";
 import { EmptyState } from "@/components/ui/empty_state.tsx";
 import { USERS } from "@/components/ui/icons.ts";
+import { USER_FILTERS } from "@/lib/browser/params.ts";
 import { selection, setSelected, toggleSelected } from "@/lib/browser/selection.ts";
 import type { ListPage } from "@/lib/browser/use_list_page.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
@@ -20,8 +21,6 @@ interface Props {
   fieldsInUse: FieldsInUse;
   selectable: boolean;
 }
-
-const FILTERS = ["search", "status", "tenantSlug", "includeDescendants"];
 
 function SelectAll({ page, locale }: Pick<Props, "page" | "locale">): JSX.Element {
   const users = page.list.items.value;
@@ -67,7 +66,7 @@ export function UserTable(
       locale={locale}
       label={t.title}
       class="user-table"
-      filters={FILTERS}
+      filters={USER_FILTERS}
       empty={<EmptyState icon={USERS} title={t.empty}>{t.emptyAdvice}</EmptyState>}
       head={
         <>
@@ -78,6 +77,7 @@ export function UserTable(
           {hasPhone && <th scope="col" class="col-phone">{t.phone}</th>}
           {showTenant && <th scope="col" class="col-tenant">{t.tenant}</th>}
           <th scope="col" class="col-status">{t.status}</th>
+          <th scope="col" class="col-security">{t.security}</th>
           <SortHeader page={page} sort="createdAt" label={t.created} natural="desc" isDefault />
         </>
       }

@@ -9,11 +9,14 @@ export interface Failure {
   status: number;
   code: string;
   message: string;
+  /** Tells apart causes that share a code. */
+  reason?: unknown;
 }
 
 export function failureOf(error: unknown): Failure {
   if (!(error instanceof AppError)) return { status: 0, code: "network", message: "" };
-  return { status: error.status, code: error.code, message: error.message };
+  const { status, code, message, details: { reason } } = error;
+  return { status, code, message, reason };
 }
 
 /** @throws {AppError} with the status, code and details of an error reply. */

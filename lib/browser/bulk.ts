@@ -7,9 +7,14 @@ const USERS_A_REQUEST = 20;
 
 export type BulkAction = BulkRequest["action"];
 
+/** Whether the user was left alone because they no longer match the query that selected them. */
+export function wasSkipped({ error }: BulkResult): boolean {
+  return error?.code === "no_longer_matches";
+}
+
 /** Sends a bulk action in batches, and yields each one's results. Stops at a failed request. */
 export async function* bulkSteps(
-  { ids: all, ...action }: BulkRequest,
+  { ids: all, ...action }: BulkRequest & { ids: string[] },
 ): AsyncGenerator<Pick<BulkReply, "results" | "searchable">> {
   for (const ids of chunks(all, USERS_A_REQUEST)) {
     let reply: BulkReply;

@@ -25,4 +25,23 @@ export function hrefOf(path: string, params: Params): string {
 /** What every list takes, in its page's URL and its API's alike. */
 export const PAGING_PARAMS = ["search", "sort", "direction", "limit", "cursor"] as const;
 
-export const USER_PARAMS = [...PAGING_PARAMS, "status", "tenantSlug", "includeDescendants"];
+/** The parameters that narrow the user list. */
+export const USER_FILTERS = [
+  "search",
+  "status",
+  "tenantSlug",
+  "includeDescendants",
+  "verified",
+  "secondFactor",
+  "provider",
+  "schemaId",
+  "createdFrom",
+  "createdTo",
+];
+
+export const USER_PARAMS = [...PAGING_PARAMS, ...USER_FILTERS];
+
+/** The part of a user list's query that decides who matches. */
+export function filtersOf(params: Params): Params {
+  return pickParams(new URLSearchParams(params), USER_FILTERS);
+}

@@ -1,12 +1,12 @@
 import { signal } from "@preact/signals";
-import type { UserItem } from "@/lib/users/read/item.ts";
+import type { Match } from "@/lib/users/read/matches.ts";
 
 /** The ticked rows of the user list, by id. Only the browser writes it; a new query empties it. */
-export const selection = signal<ReadonlyMap<string, UserItem>>(new Map());
+export const selection = signal<ReadonlyMap<string, Match>>(new Map());
 
 let lastToggledId: string | undefined;
 
-export function setSelected(users: readonly UserItem[], selected: boolean): void {
+export function setSelected(users: readonly Match[], selected: boolean): void {
   const next = new Map(selection.peek());
   for (const user of users) {
     if (selected) next.set(user.id, user);
@@ -21,7 +21,7 @@ export function clearSelection(): void {
 }
 
 /** Toggles a row. With `extend`, every row back to the one toggled before follows it. */
-export function toggleSelected(user: UserItem, rows: readonly UserItem[], extend: boolean): void {
+export function toggleSelected(user: Match, rows: readonly Match[], extend: boolean): void {
   const here = rows.findIndex(({ id }) => id === user.id);
   const anchor = extend ? rows.findIndex(({ id }) => id === lastToggledId) : -1;
   const range = anchor < 0

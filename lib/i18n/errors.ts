@@ -25,6 +25,11 @@ const messages = defineMessages<Record<0 | 400 | 401 | 403 | 404 | 429 | 500 | 5
   },
 });
 
+export const filterNotIndexed = defineMessages<Explanation>({
+  en: ["This filter is not ready yet", "It works once the mirror has been rebuilt."],
+  ko: ["아직 사용할 수 없는 필터입니다", "미러를 다시 만든 뒤에 사용할 수 있습니다."],
+});
+
 /** What an HTTP status means to an admin; 0 is a request that got no reply. */
 export function explainStatus(locale: Locale, status: number): Explanation {
   const known: Partial<Record<number, Explanation>> = messages[locale];

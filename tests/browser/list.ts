@@ -32,12 +32,12 @@ export async function scrollToEnd(page: Page) {
   );
 }
 
-/** The users API's URLs that the page asks for from now on. */
+/** The users API's URLs from which the page asks for rows from now on. */
 export function recordRequests(page: Page) {
   const urls: URL[] = [];
   page.on("request", (request) => {
     const url = new URL(request.url());
-    if (url.pathname === "/v1/admin/users") urls.push(url);
+    if (url.pathname === "/v1/admin/users" && !url.searchParams.has("facets")) urls.push(url);
   });
   return urls;
 }

@@ -229,6 +229,96 @@ describe("sorting and filtering the user list", () => {
   });
 });
 
+describe("the filter bar", () => {
+  const link = (page: Page, name: string | RegExp) => page.getByRole("link", { name }).first();
+
+  it("filters in one click, counts after the rows, and reaches the export", async () => {
+    const { facets } = await world.list({ facets: "true" });
+    await using page = await visit(browser, world, USERS);
+    await link(page, `No second factor ${facets.secondFactor.false}`).click();
+    await shows(page, { secondFactor: "false" });
+    expect(await page.getByRole("img", { name: "Has a second factor" }).count()).toBe(0);
+    expect(await page.getByRole("img", { name: "No second factor" }).count()).toBeGreaterThan(10);
+
+    await page.getByRole("button", { name: "All filters" }).click();
+    const both = { provider: "kakao", secondFactor: "false" };
+    await link(page, `kakao ${(await world.list(both)).total}`).click();
+    await shows(page, both);
+    const query = new URLSearchParams(both);
+    expect(page.url()).toBe(`${world.url}${USERS}?${query}`);
+    expect(await link(page, "Export").getAttribute("href")).toBe(`/v1${USERS}/export?${query}`);
+    expect(await page.getByRole("group", { name: "Schema" }).count()).toBe(0);
+    await expectAccessible(page);
+
+    await page.route(/facets=true/, () => {});
+    await link(page, "Provider: kakao").click();
+    await shows(page, { secondFactor: "false" });
+  });
+
+  it("takes days in the admin's time zone, whatever its offset on each", async () => {
+    await using page = await visit(browser, world, USERS, { timezoneId: "America/Santiago" });
+    await page.getByRole("button", { name: "All filters" }).click();
+    await page.getByLabel("On or after").fill("2024-06-01");
+    await page.getByLabel("Before").fill("2025-09-07");
+    await page.getByRole("button", { name: "Apply" }).click();
+    await link(page, /^Created before Sep 7, 2025$/).waitFor();
+    // Summer time starts at midnight on the second day.
+    expect(Object.fromEntries(new URL(page.url()).searchParams)).toEqual({
+      createdFrom: "2024-06-01T00:00:00-04:00",
+      createdTo: "2025-09-07T01:00:00-03:00",
+    });
+  });
+
+  it("works without JavaScript, and drops the cursor", async () => {
+    const { nextCursor } = await world.list();
+    await using page = await visit(browser, world, `${USERS}?cursor=${nextCursor}`, {
+      javaScriptEnabled: false,
+    });
+    await link(page, "No second factor").click();
+    await link(page, "All filters").click();
+    const both = { secondFactor: "false", provider: "google" };
+    await link(page, `google ${(await world.list(both)).total}`).click();
+    await page.getByLabel("On or after").fill("2021-01-01");
+    await page.getByRole("button", { name: "Apply" }).click();
+    await page.waitForURL(/createdFrom=2021-01-01/);
+    await shows(page, { ...both, createdFrom: "2021-01-01" });
+  });
+});
+
+describe("selecting all matches", () => {
+  it("confirms the exact number, takes in nobody else, and goes on after a stop", async () => {
+    const add = (at) => world.addUser({ email: `crowd${at}@crowd.example` });
+    const crowd = Array.from({ length: 60 }, (_, at) => add(at));
+    await world.sync();
+    await using page = await visit(browser, world, `${USERS}?search=crowd.example&status=active`);
+    await page.locator("tbody [type=checkbox]").first().check();
+    await page.getByRole("button", { name: "Select all 60" }).click();
+    await page.getByText("60 selected").waitFor();
+    const late = add(60);
+    await world.sync();
+    world.kratos.put({ ...crowd[0], traits: { email: "left@example.com" } });
+
+    async function suspend(count: number) {
+      await page.getByRole("button", { name: "Change status" }).click();
+      await page.getByText(`${count} matching users`).waitFor();
+      await page.getByRole("radio", { name: "Suspended" }).check();
+      await page.getByRole("button", { name: `Apply to ${count}` }).click();
+    }
+    const stopped = Promise.withResolvers<void>();
+    await page.route("**/bulk", (route) => stopped.promise.then(() => route.continue()));
+    await suspend(60);
+    await page.getByRole("button", { name: "Stop" }).click();
+    stopped.resolve();
+    await page.getByText("40 not tried").waitFor();
+    await page.getByRole("button", { name: "Close" }).click();
+    await suspend(40);
+    await page.getByRole("button", { name: "Close" }).waitFor();
+
+    const active = [...crowd, late].filter(({ id }) => world.kratos.get(id).state === "active");
+    expect(ids(active)).toEqual([crowd[0].id, late.id]);
+  });
+});
+
 describe("the user list's page", () => {
   it("changes theme and language in place, and remembers both", async () => {
     await using page = await visit(browser, world, USERS);
@@ -250,11 +340,17 @@ describe("the user list's page", () => {
     await expectAccessible(page);
   });
 
-  it("keeps its scripts within their budget", async () => {
+  it("keeps the scripts of its first load within their budget", async () => {
     await using page = await visit(browser, world, USERS);
-    const urls = await page.evaluate(() =>
-      performance.getEntriesByType("resource").map(({ name }) => name)
-    );
+    await page.getByRole("button", { name: "All filters" }).waitFor();
+    const urls = await page.evaluate(() => {
+      const [visit] = performance.getEntriesByType("navigation") as PerformanceNavigationTiming[];
+      return performance.getEntriesByType("resource")
+        .filter(({ startTime }) => startTime < visit.domContentLoadedEventStart)
+        .map(({ name }) => name);
+    });
+    expect(urls.join()).toMatch(/user_list/i);
+    expect(urls.join()).not.toContain("filter_bar");
     let bytes = 0;
     for (const url of urls.filter((url) => /\.js\b/.test(url))) {
       bytes += gzipSync(await (await fetch(url)).bytes()).length;

@@ -55,6 +55,17 @@ describe("a mirror stored in format 1", () => {
       expect(status).toBe(503);
       expect(body.error.message).toContain("this filter only once its rebuild has finished");
     }
+    for (
+      const [lang, text] of [["en", "This filter is not ready yet"], [
+        "ko",
+        "아직 사용할 수 없는 필터",
+      ]]
+    ) {
+      const page = await tooLarge.call("/admin/users?verified=true", {
+        headers: { "Accept-Language": lang },
+      });
+      expect(await page.text()).toContain(text);
+    }
     const edit = { method: "PATCH", json: { name: "홍판서" } };
     expect((await app.api(`/v1/admin/users/${identities[0].id}`, edit)).status).toBe(200);
     expect(await app.list({ search: "판서" })).toMatchObject({ total: 1, source: "mirror" });

@@ -7,7 +7,7 @@ async function selectRows(page: Page): Promise<void> {
 
 async function openBulk(page: Page, action: number): Promise<void> {
   await selectRows(page);
-  await page.locator(".bulk-bar button").nth(action).click();
+  await page.locator(".bulk-bar .button-secondary").nth(action).click();
   await page.waitForSelector("dialog[open]");
 }
 
@@ -27,6 +27,49 @@ export const LIST_SCENES: readonly Scene[] = [
     name: "users-filters",
     path: "/admin/users?tenantSlug=soft&includeDescendants=true&status=active&sort=name",
     act: (page) => page.click(".picker button").then(() => page.waitForSelector("[role=option]")),
+  },
+  {
+    name: "users-facets",
+    path: "/admin/users?secondFactor=false&provider=google&createdFrom=2022-01-01",
+    async act(page): Promise<void> {
+      await page.click(".filter-row button");
+      await page.waitForSelector("[aria-busy=false] .facet .facet-count");
+    },
+  },
+  {
+    name: "users-facets-not-indexed",
+    path: "/admin/users",
+    async act(page): Promise<void> {
+      await page.waitForSelector(".facet-count");
+      const error = {
+        code: "identity_mirror_unavailable",
+        message: "",
+        reason: "filter_not_indexed",
+      };
+      await page.route(
+        "**/v1/admin/users?*",
+        (route) => route.fulfill({ status: 503, json: { error } }),
+      );
+      await page.click(".filter-row button");
+      await page.locator(".filter-row a").first().click();
+      await page.waitForSelector(".filter-panel [role=status]");
+    },
+  },
+  {
+    name: "users-facets-select-all",
+    path: "/admin/users?status=active",
+    act: (page) => selectRows(page).then(() => page.waitForSelector(".select-matches")),
+  },
+  {
+    name: "users-facets-confirm",
+    path: "/admin/users?secondFactor=false",
+    async act(page): Promise<void> {
+      await selectRows(page);
+      await page.click(".select-matches");
+      await page.waitForSelector(".select-matches", { state: "detached" });
+      await page.locator(".bulk-bar button").first().click();
+      await page.waitForSelector("dialog[open]");
+    },
   },
   { name: "users-selected", path: "/admin/users", as: "tenantAdmin", act: selectRows },
   {

@@ -58,7 +58,8 @@ export class Sources {
       const message = `the identity mirror ${problem}, and Kratos cannot stand in: ${
         messageOf(error)
       }`;
-      throw new AppError(503, "identity_mirror_unavailable", message, report);
+      const details = { ...report, ...lacksFilter && { reason: "filter_not_indexed" } };
+      throw new AppError(503, "identity_mirror_unavailable", message, details);
     });
     if (hasUnreadable) report.mirror.staleCause = "unreadable_identities";
     return { value: await reader(snapshot, null), provenance: { ...report, source: "kratos" } };

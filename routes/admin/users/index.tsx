@@ -6,6 +6,9 @@ import { PLUS, UPLOAD } from "@/components/ui/icons.ts";
 import { PageHeader } from "@/components/ui/page_header.tsx";
 import { Stylesheet } from "@/components/ui/stylesheet.tsx";
 import { ExportSlot } from "@/components/users/export_slot.tsx";
+import { FilterBar } from "@/components/users/filters/filter_bar.tsx";
+import { PlainFilterBar } from "@/components/users/filters/filter_slot.tsx";
+import { readCounts } from "@/components/users/filters/read_counts.ts";
 import UserList from "@/islands/user_list.tsx";
 import { hasRole, holdsTenant } from "@/lib/access/scope.ts";
 import { parseQuery } from "@/lib/base/parse.ts";
@@ -23,19 +26,27 @@ export const handler = define.handlers({
     const start = await listStart(
       url.searchParams,
       USER_PARAMS,
-      () => services.users.list(parseQuery(listQuerySchema, url.searchParams), scope),
+      () =>
+        services.users.list(
+          { ...parseQuery(listQuerySchema, url.searchParams), facets: false },
+          scope,
+        ),
     );
+    // The rows wait for counts only when a browser without JavaScript opens the filter panel.
+    const counts = url.searchParams.get("facets") === "true"
+      ? await readCounts(services.users, scope, start.params)
+      : null;
     const report = start.page ?? await services.sources.report(scope);
     const named = scope.tree.bySlug(start.params.tenantSlug ?? "");
     const tenant = named && holdsTenant(scope, named.id) ? tenantRef(named) : null;
-    return page({ start, report, tenant, fieldsInUse: await inUse }, {
+    return page({ start, report, tenant, counts, fieldsInUse: await inUse }, {
       status: start.failure?.status,
     });
   },
 });
 
 export default define.page<typeof handler>(({ req, state, data }) => {
-  const { start, report, tenant, fieldsInUse } = data;
+  const { start, report, tenant, counts, fieldsInUse } = data;
   const locale = localeOf(req);
   const t = usersMessages[locale];
   const tenantsEnabled = state.services.tenants.enabled;
@@ -46,6 +57,8 @@ export default define.page<typeof handler>(({ req, state, data }) => {
       hasRole(scope, roleForBulk(action)) && (tenantsEnabled || action !== "tenant")
     );
   const query = unpagedQuery(start.params);
+  const params = { ...start.params, facets: counts ? "true" : "" };
+  const filterBar = <FilterBar {...{ ...counts, locale, params }} open={counts !== null} />;
   return (
     <>
       <Stylesheet name="list" />
@@ -61,7 +74,9 @@ export default define.page<typeof handler>(({ req, state, data }) => {
         )}
       </PageHeader>
       <Banner locale={locale} scope={scope} report={report} />
-      <UserList {...{ locale, start, tenantsEnabled, tenant, fieldsInUse, bulkActions }} />
+      <PlainFilterBar.Provider value={filterBar}>
+        <UserList {...{ locale, start, tenantsEnabled, tenant, fieldsInUse, bulkActions }} />
+      </PlainFilterBar.Provider>
       {/* Only the bulk actions need it, so the rows do not wait for it. */}
       <Stylesheet name="choices" />
     </>
