@@ -129,7 +129,7 @@ describe("scrolling the user list", () => {
 
   it("keeps its rows through an outage mid-scroll, and goes on after a retry", async () => {
     await using page = await visit(browser, world, "/admin/users?tenantSlug=a");
-    await page.route("**/v1/admin/users?*", (route) => route.abort(), { times: 1 });
+    await page.route(/cursor=/, (route) => route.abort(), { times: 1 });
     await page.mouse.wheel(0, 3000);
     await page.getByRole("heading", { name: "Roster cannot be reached" }).waitFor();
     expect((await rowIds(page)).length).toBeGreaterThan(10);

@@ -121,6 +121,7 @@ const ROUTES = {
     needs("admin"),
     ({ id }) => ({ json: { ids: [id], action: "status", status: "suspended" } }),
   ],
+  "GET /v1/admin/users/matches": [anyRole()],
   "GET /v1/admin/users/export": [anyRole()],
   "POST /v1/admin/users/import": [
     needs("admin"),
