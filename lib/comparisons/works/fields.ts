@@ -1,7 +1,7 @@
 import { randomInt } from "node:crypto";
-import { readPointer } from "@/lib/base/json.ts";
+import { isObject, readPointer } from "@/lib/base/json.ts";
 import type { ComparedField } from "@/lib/comparisons/shared/report.ts";
-import { familyNameOf } from "@/lib/users/model/summarize.ts";
+import { familyNameOf, textOf } from "@/lib/users/model/summarize.ts";
 import { type AccountFields, CJK_LETTER } from "./account.ts";
 import type { WorksConfig } from "./config.ts";
 import type { WorksNote } from "./schemas.ts";
@@ -41,8 +41,7 @@ export function rejectionNote(user: Wanted, field: ComparedField): WorksNote | n
 
 /** `[family, given]`, from a `{first, last}` trait or else by the custom of the name's script. */
 function splitName(name: string, trait: unknown): (string | undefined)[] {
-  const parts = [readPointer(trait, "/last"), readPointer(trait, "/first")];
-  if (parts.every((part) => typeof part === "string")) return parts.map(tidyName);
+  if (isObject(trait)) return [trait.last, trait.first].map((part) => tidyName(textOf(part)));
   const words = tidyName(name).split(" ");
   if (words.length === 1) {
     const family = KOREAN_NAME.test(words[0]!) ? familyNameOf(words[0]!) : null;

@@ -1,6 +1,7 @@
 import { expect } from "@std/expect";
 import { afterAll, beforeAll, beforeEach, describe, it } from "@std/testing/bdd";
 import { ROOT } from "@/cli/launcher/paths.ts";
+import { email, schemaOf, text } from "../../support/schemas.ts";
 import { spawnTask } from "../../support/tasks.ts";
 import { type Domain, startDomain, WRITES } from "./domain.ts";
 
@@ -15,6 +16,29 @@ afterAll(() => d.stop());
 const accountOf = (id: string) => d.works.directory.find(`externalKey:${id}`);
 const leavers = (count: number) =>
   Array.from({ length: count }, () => d.add({ status: "archived" }));
+
+describe("a name that is stored in two traits", () => {
+  it("is compared whole, and written part by part", async () => {
+    d.world.kratos.putSchema("pair", schemaOf({ email, given_name: text, family_name: text }));
+    const add = (address, traits) =>
+      d.world.addUser({ email: `${address}@gaon.example`, ...traits }, { schema_id: "pair" }).id;
+    const same = add("same", { given_name: "민수", family_name: "김" });
+    const renamed = add("renamed", { given_name: "Ada May", family_name: "van Park" });
+    const givenOnly = add("given", { given_name: "하나" });
+    const userName = { lastName: "김", firstName: "민수" };
+    d.works.directory.put({ email: "same@gaon.example", userName, userExternalKey: same });
+    d.works.directory.put({ email: "renamed@gaon.example", userName, userExternalKey: renamed });
+
+    const { items, counts } = await d.compare();
+    expect(counts).toMatchObject({ same: 2, different: 1, onlyInKratos: 1 });
+    await d.apply(items);
+    expect([renamed, givenOnly].map((id) => accountOf(id).userName)).toMatchObject([
+      { lastName: "van Park", firstName: "Ada May" },
+      { lastName: null, firstName: "하나" },
+    ]);
+    expect((await d.compare()).counts).toMatchObject({ same: 4, different: 0 });
+  });
+});
 
 describe("applying the WORKS plan", () => {
   it("creates, updates, suspends and unsuspends; a second apply changes nothing", async () => {
