@@ -69,7 +69,8 @@ function Changes({ locale, row: { action, changes = [] } }: Omit<Props, "dryRun"
 export function ReportRow({ locale, row, dryRun }: Props): JSX.Element {
   const t = importMessages[locale];
   const { line, action, user, error, warnings } = row;
-  const title = user.name || user.email || user.id || "—";
+  const [loginId] = Array.isArray(user.loginIds) ? user.loginIds : [];
+  const title = user.name || user.email || loginId || user.id || "—";
   return (
     <tr data-line={line} data-action={action}>
       <td class="muted number">{line}</td>

@@ -16,11 +16,11 @@ interface Props {
   onDeleted(): void;
 }
 
-/** Deletes a user once the admin has typed their address. */
+/** Deletes a user once the admin has typed their address, or else their login ID or id. */
 export function DeleteCard({ locale, user, onDeleted }: Props): JSX.Element {
   const t = userPageMessages[locale];
   const [typed, setTyped] = useState<string | null>(null);
-  const expected = user.email.trim() || user.id;
+  const expected = user.email.trim() || user.loginIds[0]?.trim() || user.id;
 
   async function remove(): Promise<void> {
     await api(`/v1/admin/users/${user.id}`, { method: "DELETE" });

@@ -1,6 +1,6 @@
 import type { Direction } from "@/lib/base/paging/order.ts";
 import { fold } from "@/lib/users/search/fold.ts";
-import type { UserSummary } from "./summary.ts";
+import { labelOf, type UserSummary } from "./summary.ts";
 
 export const SORTS = ["createdAt", "name", "email"] as const;
 
@@ -34,7 +34,11 @@ export function timeOfKey(key: string): { seconds: number; microseconds: number 
   };
 }
 
-/** Text whose code-point order is the order of users under `sort`. */
+/**
+ * Text whose code-point order is the order of users under `sort`. Users without a name or an email
+ * come first, in order of label: a space precedes every `textKey`.
+ */
 export function sortKey(user: UserSummary, sort: Sort): string {
-  return sort === "createdAt" ? timeKey(user.createdAt) : textKey(user[sort]);
+  if (sort === "createdAt") return timeKey(user.createdAt);
+  return textKey(user[sort]) || ` ${textKey(labelOf(user))}`;
 }

@@ -88,4 +88,18 @@ describe("the order of users", () => {
     const names = ["ada", "Émile", "Eve", "zoe", "가", "각".normalize("NFD"), "까치", "나", "하늘"];
     expect(sorted("name", names.toReversed())).toEqual(names);
   });
+
+  it("puts users without the value first, in order of what they are shown by", () => {
+    const users = [
+      { id: "4", name: "", email: "", loginIds: ["Backup"] },
+      { id: "3", name: " ", email: "cy@c.example", loginIds: [] },
+      { id: "2", name: "", email: "", loginIds: ["zed"] },
+      { id: "1", name: "!Ada", email: "ada@c.example", loginIds: [] },
+    ];
+    const ids = (sort) =>
+      users.toReversed().sort((a, b) => compareText(sortKey(a, sort), sortKey(b, sort)))
+        .map(({ id }) => id);
+    expect(ids("name")).toEqual(["4", "3", "2", "1"]);
+    expect(ids("email")).toEqual(["4", "2", "1", "3"]);
+  });
 });
