@@ -100,6 +100,14 @@ export async function examineMapping(services: Services): Promise<Finding[]> {
   if (config.identitySchemaId !== undefined && !schemas.has(config.identitySchemaId)) {
     warn("identitySchemaId", `Kratos has no schema "${config.identitySchemaId}".`);
   }
+  if (config.identitySchemaId === undefined && schemas.all.length > 1 && !schemas.has("default")) {
+    const { id } = schemas.forNewUsers();
+    warn(
+      "identitySchemaId",
+      `not set, so a new user gets the schema "${id}" unless the form, request or file ` +
+        `chooses one. Kratos does not report its default: set "identitySchemaId" in ROSTER_CONFIG.`,
+    );
+  }
   for (const id of Object.keys(config.schemaFields).filter((id) => !schemas.has(id))) {
     warn("schemaFields", `Kratos has no schema "${id}".`);
   }

@@ -1,6 +1,7 @@
 import { expect } from "@std/expect";
 import { afterAll, beforeAll, describe, it } from "@std/testing/bdd";
 import { examineMapping } from "@/cli/examine_mapping.ts";
+import { SchemaCache } from "@/lib/users/model/schemas.ts";
 import { type Managing, startManaging, USERS } from "../support/managing.ts";
 import { email, identifier, object, schemaOf, text } from "../support/schemas.ts";
 
@@ -164,6 +165,23 @@ describe("an installation with schemas of its own, and no mapping in the config"
     await other.services.mirror.writes.follow(player.id);
     expect(await world.list({ search: "zed real" }))
       .toMatchObject({ mirrorStatus: "ready", total: 1 });
+  });
+});
+
+describe("several schemas, of which none is named default", () => {
+  it("make doctor say which one a new user gets", async () => {
+    const [usual, ...others] = schemas;
+    await using world = await startManaging({ sync: false });
+    const served = [...others, { ...usual, id: "person" }];
+    const cache = new SchemaCache(
+      { schemas: () => Promise.resolve(served) },
+      world.services.settings.config,
+    );
+    expect(await examineMapping({ ...world.services, schemas: cache })).toContainEqual({
+      level: "warn",
+      subject: "identitySchemaId",
+      detail: expect.stringContaining('a new user gets the schema "staff"'),
+    });
   });
 });
 
