@@ -20,9 +20,11 @@ import type { TenantDirectory } from "@/lib/tenants/directory/directory.ts";
 import { openDirectory } from "@/lib/tenants/directory/open.ts";
 import { SchemaCache } from "@/lib/users/model/schemas.ts";
 import { Fallback } from "@/lib/users/read/fallback.ts";
+import { ForgivingSearch } from "@/lib/users/read/forgiving_search.ts";
 import { type Answer, UserList } from "@/lib/users/read/list.ts";
 import { ImportSlots } from "@/lib/users/import_export/import_slots.ts";
 import { PageCache } from "@/lib/users/read/page_cache.ts";
+import { LookUp } from "@/lib/users/read/look_up.ts";
 import { Sources } from "@/lib/users/read/sources.ts";
 import { Telemetry } from "./telemetry.ts";
 
@@ -47,6 +49,7 @@ export interface Services {
   mirror: Mirror;
   sources: Sources;
   users: UserList;
+  search: ForgivingSearch;
   /** Null without the WORKS settings. */
   works: Works | null;
   drift: LegacyComparison;
@@ -93,6 +96,7 @@ export function createServices(
     });
   const audit = new Audit(writeLine, settings.auditFile, history);
   const users = new UserList(sources, cache, config.phoneRegion);
+  const lookUp = new LookUp({ kratos, keto, schemas, mirror, telemetry });
   const client = settings.works && new WorksClient(settings.works, config.works.scope);
 
   return {
@@ -118,6 +122,7 @@ export function createServices(
     mirror,
     sources,
     users,
+    search: new ForgivingSearch(users, sources, lookUp, fallback),
     works: client &&
       new Works({ client, config, schemas, kratos, keto, tenants, users, sources, audit }),
     drift: new LegacyComparison(

@@ -35,7 +35,7 @@ import { recoveryRequestSchema, recoverySchema } from "@/lib/users/help_desk/rec
 import { removalQuerySchema } from "@/lib/users/help_desk/remove_credential.ts";
 import { verifyRequestSchema } from "@/lib/users/help_desk/verify_address.ts";
 import { importQuerySchema, importReportSchema } from "@/lib/users/import_export/import_report.ts";
-import { userPageSchema } from "@/lib/users/read/item.ts";
+import { usersReplySchema } from "@/lib/users/read/item.ts";
 import { listQuerySchema } from "@/lib/users/read/list_query.ts";
 import { meSchema } from "@/lib/users/read/me.ts";
 import {
@@ -69,7 +69,7 @@ export const OPERATIONS: Readonly<Record<string, Operation>> = {
     id: "listUsers",
     summary: "Search, filter and sort users",
     query: listQuerySchema,
-    replies: { 200: userPageSchema },
+    replies: { 200: usersReplySchema },
   },
   "POST /v1/admin/users": {
     id: "createUser",

@@ -63,6 +63,26 @@ export const userPageSchema = z.object({
 
 export type UserPage = z.output<typeof userPageSchema>;
 
+const suggestionSchema = z.object({
+  search: z.string(),
+  reason: z.enum(["keyboard", "pasted", "typo"]),
+});
+
+export type Suggestion = z.output<typeof suggestionSchema>;
+
+/** The reply of the users route. */
+export const usersReplySchema = userPageSchema.extend({
+  suggestion: suggestionSchema.nullable()
+    .describe("If the search finds nobody: one that finds someone in the same scope and filters"),
+  matchedId: z.string().nullable().describe(
+    "Set if only Kratos could match the search, as for `provider:subject`. An export or a bulk " +
+      "action needs this id as its `search`",
+  ),
+  ignoredParameters: z.array(z.string()).describe("Parameters that this route does not know"),
+});
+
+export type SearchPage = Omit<z.output<typeof usersReplySchema>, "ignoredParameters">;
+
 /** A user as the API shows one. A tenant that the directory does not know is left out. */
 export function toItem(user: UserSummary, tree: TenantTree): UserItem {
   const { id, email, name, phone, loginIds, status, createdAt, primaryTenantId, metadata } = user;

@@ -31,3 +31,8 @@ export const listQuerySchema = z.object({
 }).transform((query) => ({ ...query, direction: query.direction ?? defaultDirection(query.sort) }));
 
 export type ListQuery = z.output<typeof listQuerySchema>;
+
+/** The names in a query string that the list does not know, each once. */
+export function ignoredParameters(params: URLSearchParams): string[] {
+  return [...new Set(params.keys())].filter((key) => !Object.hasOwn(listQuerySchema.in.shape, key));
+}

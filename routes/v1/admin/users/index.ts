@@ -2,14 +2,15 @@ import { actorOf } from "@/lib/access/access.ts";
 import { parseQuery } from "@/lib/base/parse.ts";
 import { gzippedJson, jsonWithVersion, readWrite } from "@/lib/http/body.ts";
 import { define } from "@/lib/http/define.ts";
-import { listQuerySchema } from "@/lib/users/read/list_query.ts";
+import { ignoredParameters, listQuerySchema } from "@/lib/users/read/list_query.ts";
 import { newUserSchema } from "@/lib/users/write/input.ts";
 import { saveUser } from "@/lib/users/write/save_user.ts";
 
 export const handler = define.handlers({
   async GET({ req, url, state: { services, requester } }) {
     const query = parseQuery(listQuerySchema, url.searchParams);
-    return gzippedJson(req, await services.users.list(query, requester.scope));
+    const page = await services.search.list(query, requester.scope, requester.identity.id);
+    return gzippedJson(req, { ...page, ignoredParameters: ignoredParameters(url.searchParams) });
   },
 
   async POST(ctx) {

@@ -1,0 +1,106 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { RateLimit } from "@/lib/access/rate_limit.ts";
+import type { Services } from "@/lib/app/services.ts";
+import { AppError } from "@/lib/base/errors.ts";
+import { isUuid } from "@/lib/ory/identity.ts";
+import { passesFilters, type Selection } from "@/lib/users/model/selection.ts";
+import type { UserSummary } from "@/lib/users/model/summary.ts";
+import { PageCache } from "./page_cache.ts";
+
+/** Look-ups a minute. An admin has this many for each kind of `kindOf`. */
+export const LOOK_UPS_PER_ADMIN = 30;
+export const LOOK_UPS_PER_INSTANCE = 300;
+const REMEMBER_MS = 5000;
+const MAX_WAIT_MS = 1000;
+/** Longer than a look-up usually takes, whether or not it finds anyone. */
+const TIME_STEP_MS = 50;
+
+interface Found {
+  user: UserSummary;
+  /** Settles when the mirror has followed, or has failed to. */
+  mended: Promise<void>;
+}
+
+/**
+ * Null for a search that cannot be an identifier. Any word may be a login ID, so words have a limit
+ * of their own, and cannot use up the look-ups of a search that is plainly an identifier.
+ */
+function kindOf(search: string): "identifier" | "word" | null {
+  if (search.length < 3 || /[\s\p{Cc}<>"ㄱ-ㅣ]|^mailto:|[,;:@.]$/iu.test(search)) return null;
+  return isUuid(search) || /.@.+\..{2}|.:./.test(search) ? "identifier" : "word";
+}
+
+/** Asks Kratos for the user with a whole id or sign-in identifier, whom the mirror may lack. */
+export class LookUp {
+  readonly #perAdmin = new RateLimit(LOOK_UPS_PER_ADMIN, "look-ups");
+  readonly #perInstance = new RateLimit(LOOK_UPS_PER_INSTANCE, "look-ups");
+  readonly #recent = new PageCache<Found[]>(REMEMBER_MS, () => {});
+
+  constructor(
+    private readonly services: Pick<
+      Services,
+      "kratos" | "keto" | "schemas" | "mirror" | "telemetry"
+    >,
+  ) {}
+
+  /**
+   * The id of that user, once mirrored, if they are in the selection. Null otherwise, and also past
+   * a limit or when Kratos fails or is slow. Never throws.
+   */
+  async find(
+    search: string,
+    selection: Omit<Selection, "terms">,
+    adminId: string,
+  ): Promise<string | null> {
+    const kind = kindOf(search);
+    if (kind === null) return null;
+    const began = performance.now();
+    const timer = new AbortController();
+    const tooLate = sleep(MAX_WAIT_MS, null, { signal: timer.signal }).catch(() => null);
+    const id = await Promise.race([this.#select(search, selection, `${adminId} ${kind}`), tooLate]);
+    timer.abort();
+    // Finding a user in another tenant takes longer than finding nobody, which must not show.
+    if (id === null && selection.tenantIds !== null) {
+      await sleep(TIME_STEP_MS - (performance.now() - began) % TIME_STEP_MS);
+    }
+    return id;
+  }
+
+  async #select(
+    search: string,
+    selection: Omit<Selection, "terms">,
+    asker: string,
+  ): Promise<string | null> {
+    try {
+      const found = await this.#recent.through(`${asker} ${search}`, () => {
+        this.#perAdmin.spend(asker);
+        this.#perInstance.spend("");
+        return this.#ask(search);
+      });
+      const selected = found.find(({ user }) => passesFilters(user, selection));
+      await selected?.mended;
+      return selected?.user.id ?? null;
+    } catch (error) {
+      this.#count(error instanceof AppError && error.status === 429 ? "limited" : "failed");
+      return null;
+    }
+  }
+
+  async #ask(search: string): Promise<Found[]> {
+    const { kratos, keto, schemas, mirror } = this.services;
+    const identities = isUuid(search)
+      ? await kratos.getMany([search])
+      : await kratos.findByIdentifier(search);
+    const found = await Promise.all(identities.map(async (identity) => {
+      const joined = await keto?.joinedTenants(identity.id);
+      const user = (await schemas.load([identity])).summarize(identity, joined);
+      return { user, mended: mirror.writes.notice(user.id, user).catch(() => {}) };
+    }));
+    this.#count(found.length > 0 ? "found" : "missed");
+    return found;
+  }
+
+  #count(result: string): void {
+    this.services.telemetry.count("roster_search_look_ups_total", { result });
+  }
+}
