@@ -1,7 +1,7 @@
 /** Measures a Roster from outside, as admins and programs meet it. Any release answers these calls. */
 import { setTimeout as sleep } from "node:timers/promises";
 import type { MirrorReport } from "@/lib/mirror/report.ts";
-import type { UserPage } from "@/lib/users/read/item.ts";
+import type { SearchPage, UserPage } from "@/lib/users/read/item.ts";
 import { makePerson } from "@/tools/people/person.ts";
 import { Random } from "@/tools/people/random.ts";
 import { TENANTS } from "./population.ts";
@@ -60,10 +60,11 @@ export class RosterClient {
   async measure(queries: readonly BenchQuery[]): Promise<HttpResult> {
     await this.search(16, WARM_UP_MS);
     const queryMs = new Map<string, number>();
-    for (const { label, params, tenants } of queries) {
+    for (const { label, params, tenants, needsSuggestion } of queries) {
       const ask = async (): Promise<void> => {
-        const { source } = await this.#call<UserPage>(`users?${params}`, tenants);
+        const { source, suggestion } = await this.#call<SearchPage>(`users?${params}`, tenants);
         if (source !== "mirror") throw new Error(`The mirror did not answer ${label}`);
+        if (needsSuggestion && suggestion === null) throw new Error(`No suggestion for ${label}`);
       };
       queryMs.set(label, await medianMs(ask));
     }

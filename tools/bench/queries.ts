@@ -17,6 +17,8 @@ interface Spec {
   page?: number;
   /** Parameters that the first release and the PostgreSQL table lack, as a query string. */
   extra?: string;
+  /** The search finds nobody, and the route must answer with a suggestion. */
+  needsSuggestion?: true;
 }
 
 export interface BenchQuery {
@@ -30,6 +32,7 @@ export interface BenchQuery {
   tenants: number;
   /** Whether the first release and the PostgreSQL table can answer it too. */
   isCompared: boolean;
+  needsSuggestion: boolean;
 }
 
 const DEEP = 1000;
@@ -107,9 +110,15 @@ const SPECS: readonly Spec[] = [
   { extra: "facets=true", search: "잏" },
   { extra: "facets=true", search: "yoon" },
   { extra: "facets=true", search: "김" },
+  // Suggestions: the other layout, and typos beside a common family name and a shared mail domain.
+  { needsSuggestion: true, search: "ghdrlfehd" },
+  { needsSuggestion: true, search: "김믄수" },
+  { needsSuggestion: true, search: "김 민슈", tenants: 2000 },
+  { needsSuggestion: true, search: someone.traits.email.replace(/(?<=^...)/, "x") },
 ];
 
-function labelOf({ search, order = "newest", status, tenants, page, extra }: Spec): string {
+function labelOf(spec: Spec): string {
+  const { search, order = "newest", status, tenants, page, extra, needsSuggestion } = spec;
   const text = search === someone.id
     ? "a whole id"
     : search === someone.traits.email
@@ -118,6 +127,7 @@ function labelOf({ search, order = "newest", status, tenants, page, extra }: Spe
   const scope = tenants && `${tenants.toLocaleString("en")} tenant${tenants > 1 ? "s" : ""}`;
   return [
     text ?? "everyone",
+    needsSuggestion && "suggestion",
     status,
     extra?.replace(/=(2\d+)-[^&]*/g, "=$1").replaceAll("&", ", "),
     scope,
@@ -179,7 +189,8 @@ export async function benchQueries(tree: TenantTree, users: UserList): Promise<B
       params,
       scope,
       tenants,
-      isCompared: !extra,
+      isCompared: !extra && !spec.needsSuggestion,
+      needsSuggestion: spec.needsSuggestion ?? false,
     });
   }
   return queries;

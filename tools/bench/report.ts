@@ -36,6 +36,7 @@ function slowest(
 
 const isCompared = ({ postgres }: QueryTimes): boolean => postgres !== null;
 const hasFacets = ({ label }: QueryTimes): boolean => label.includes("facets");
+const isSuggestion = ({ label }: QueryTimes): boolean => label.includes("suggestion");
 
 /** A figure over HTTP, and in brackets the other release's. */
 function overHttp(measure: (http: HttpResult, labels: string[]) => number): Figure[1] {
@@ -80,8 +81,16 @@ const FIGURES: readonly Figure[] = [
     "Queries that PostgreSQL wins",
     ofCompared((all) => all.filter(({ postgres, roster }) => postgres < roster).length),
   ],
-  ["Slowest filtered page, ms †", slowest((one) => !isCompared(one) && !hasFacets(one))],
+  [
+    "Slowest filtered page, ms †",
+    slowest((one) => !isCompared(one) && !hasFacets(one) && !isSuggestion(one)),
+  ],
   ["Slowest page with facets, ms †", slowest(hasFacets)],
+  [
+    "Slowest suggestion over HTTP, ms",
+    ({ http, queryTimes: [fresh] }) =>
+      Math.max(...timesOf(http, fresh.filter(isSuggestion).map(({ label }) => label))),
+  ],
   ["Page 1,000 ÷ page 1, worst query †", ({ queryTimes }) => pair(queryTimes.map(deepPageRatio))],
   ["Slowest first run, scope not cached, ms †", slowest(isCompared, "firstRun")],
   ["First screen, median / worst, ms", ({ browser }) => pair(browser.firstScreen.map(Math.round))],

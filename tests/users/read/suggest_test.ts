@@ -15,7 +15,9 @@ function withTypo(text, random) {
   const isKorean = /^[가-힣]+$/.test(text);
   const letters = [...isKorean ? disassemble(text) : text];
   const other = random.pick([
-    ...isKorean ? "ㄱㄴㄷㄹㅁㅂㅅㅇㅈㅊㅋㅌㅍㅎㅏㅐㅓㅔㅕㅗㅛㅜㅠㅡㅣ" : "abcdefghijklmnopqrstuvwxyz",
+    ...isKorean
+      ? "ㄱㄴㄷㄹㅁㅂㅅㅇㅈㅊㅋㅌㅍㅎㅏㅐㅓㅔㅕㅗㅛㅜㅠㅡㅣ"
+      : "abcdefghijklmnopqrstuvwxyz",
   ]);
   const at = random.below(letters.length - 1);
   letters.splice(...random.pick([
@@ -89,7 +91,16 @@ describe("a suggestion", () => {
   }
 
   it("is null for text that is near nobody, however odd", async () => {
-    const odd = ["nobody", '""', "mailto:%", "hkl", "ㅘㅘㅘ", "😀😀😀😀", "010-0000-00009", "\0x\0yz"];
+    const odd = [
+      "nobody",
+      '""',
+      "mailto:%",
+      "hkl",
+      "ㅘㅘㅘ",
+      "😀😀😀😀",
+      "010-0000-00009",
+      "\0x\0yz",
+    ];
     for (const typed of [...odd, "z".repeat(200), "뷁".repeat(200)]) {
       expect([typed, await suggest(index, typed, everyone)]).toEqual([typed, null]);
     }
