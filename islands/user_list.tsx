@@ -14,6 +14,7 @@ import { clearSelection } from "@/lib/browser/selection.ts";
 import { useListPage } from "@/lib/browser/use_list_page.ts";
 import { formatNumber } from "@/lib/i18n/format.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
+import type { suggestionMessages } from "@/lib/i18n/suggestion.ts";
 import { usersMessages } from "@/lib/i18n/users.ts";
 import type { TenantRef } from "@/lib/tenants/directory/tree.ts";
 import type { FieldsInUse } from "@/lib/users/model/fields_in_use.ts";
@@ -27,6 +28,8 @@ interface Props {
   fieldsInUse: FieldsInUse;
   /** Those that the requester's role allows. With none, rows cannot be selected. */
   bulkActions: BulkAction[];
+  /** A prop, so that the page's script holds neither language. */
+  instead: typeof suggestionMessages.en;
 }
 
 function describeTotal(locale: Locale, { total, totalExact, identityTotal }: UserPage): string {
@@ -37,14 +40,14 @@ function describeTotal(locale: Locale, { total, totalExact, identityTotal }: Use
 }
 
 export default function UserList(
-  { locale, start, tenantsEnabled, tenant, fieldsInUse, bulkActions }: Props,
+  { locale, start, tenantsEnabled, tenant, fieldsInUse, bulkActions, instead }: Props,
 ): JSX.Element {
   const t = usersMessages[locale];
   const page = useListPage("/admin/users", start);
   const reply = page.list.page.value;
 
   useEffect(() =>
-    page.list.params.subscribe((params) => {
+    page.list.shownParams.subscribe((params) => {
       listQuery.value = unpagedQuery(params);
     }), []);
   useEffect(clearSelection, [page.list.shownParams.value, reply === null]);
@@ -62,6 +65,10 @@ export default function UserList(
           </p>
         </SearchForm>
         <FilterSlot page={page} locale={locale} />
+        <p class="suggestion" role="status">
+          {page.list.isInstead.value &&
+            instead.before + page.list.shownParams.value.search + instead.after}
+        </p>
         <UserTable
           page={page}
           locale={locale}

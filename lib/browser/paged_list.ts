@@ -7,11 +7,20 @@ export interface Page {
   items: ListRow[];
   nextCursor: string | null;
   total: number;
+  suggestion?: { search: string } | null;
+  matchedId?: string | null;
+}
+
+/** The search whose rows to show in place of this reply's, if there is one. */
+export function searchInstead(page: Page): string | null | undefined {
+  return page.suggestion?.search ?? page.matchedId;
 }
 
 /** What the server rendered. With neither a page nor a failure, the list loads when first asked. */
 export interface ListStart<P extends Page> {
   params: Params;
+  /** The query that `page` answers, if its search replaces the one in `params`. */
+  shownParams?: Params;
   page: P | null;
   failure: Failure | null;
 }
@@ -27,6 +36,9 @@ export class PagedList<P extends Page> {
   readonly params = signal<Params>({});
   /** The query that the rows answer; it trails `params` while `replacing`. */
   readonly shownParams = signal<Params>({});
+  /** Whether `shownParams` has another search than was asked for, because that one found nobody. */
+  readonly isInstead = signal(false);
+  readonly replacing = signal(false);
   /** The newest reply, for its totals and the mirror's status. */
   readonly page = signal<P | null>(null);
   readonly failure = signal<Failure | null>(null);
@@ -34,15 +46,19 @@ export class PagedList<P extends Page> {
   readonly chunks = signal<readonly Chunk<ItemOf<P>>[]>([]);
   readonly slots = computed(() => slotsOf(this.chunks.value));
   readonly items = computed(() => this.slots.value.flatMap(({ item }) => item ?? []));
-  readonly replacing = computed(() => this.params.value !== this.shownParams.value);
   readonly nextCursor = computed(() => {
     const last = this.chunks.value.at(-1);
     return last && !last.items ? last.cursor : null;
   });
   private request: AbortController | undefined;
 
-  constructor(private readonly endpoint: string, { params, page, failure }: ListStart<P>) {
-    this.params.value = this.shownParams.value = params;
+  constructor(
+    private readonly endpoint: string,
+    { params, shownParams, page, failure }: ListStart<P>,
+  ) {
+    this.params.value = params;
+    this.shownParams.value = shownParams ?? params;
+    this.isInstead.value = !!shownParams;
     this.page.value = page;
     this.failure.value = failure;
     this.chunks.value = page ? withReply(this.blank(), 0, page) : this.blank();
@@ -53,6 +69,7 @@ export class PagedList<P extends Page> {
     if (queryString(params) === queryString(this.params.value)) return;
     batch(() => {
       this.params.value = params;
+      this.replacing.value = true;
       this.load(this.blank(), 0);
     });
   }
@@ -93,10 +110,13 @@ export class PagedList<P extends Page> {
     return [{ cursor: this.params.peek().cursor ?? "", size: 0, items: null, fresh: false }];
   }
 
-  private async load(chunks: readonly Chunk<ItemOf<P>>[], index: number): Promise<void> {
+  private async load(
+    chunks: readonly Chunk<ItemOf<P>>[],
+    index: number,
+    params: Params = (this.replacing.value ? this.params : this.shownParams).value,
+  ): Promise<void> {
     this.request?.abort();
     const { signal } = this.request = new AbortController();
-    const params = this.params.value;
     const { cursor, size } = chunks[index]!;
     // A short last chunk gets the full size again, because the list may have grown.
     const isInner = index < chunks.length - 1;
@@ -107,6 +127,11 @@ export class PagedList<P extends Page> {
     const outcome = await api<P>(hrefOf(this.endpoint, { ...params, cursor, limit }), { signal })
       .then((page) => ({ page }), (error) => ({ failure: failureOf(error) }));
     if (signal.aborted) return;
+    const isInstead = params !== this.params.value;
+    // Only a new query is replaced: after a bulk action, a reload must not show other users.
+    const search = this.replacing.value && !isInstead && "page" in outcome &&
+      searchInstead(outcome.page);
+    if (search) return this.load(chunks, index, { ...params, search });
     batch(() => {
       if ("page" in outcome) {
         this.page.value = outcome.page;
@@ -115,7 +140,8 @@ export class PagedList<P extends Page> {
         this.fail(outcome.failure);
       }
       this.shownParams.value = params;
-      this.loading.value = false;
+      this.isInstead.value = isInstead;
+      this.loading.value = this.replacing.value = false;
     });
   }
 

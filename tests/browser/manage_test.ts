@@ -80,7 +80,7 @@ describe("the user form", () => {
     await sees(page, "Saved in part").finally(() => world.keto.fault(null));
     await press(page, "Save changes");
     await sees(page, "Changes saved.");
-    const [user] = (await world.list({ search: id })).items;
+    const [user] = (await world.listWithoutLookUp({ search: id })).items;
     expect([user.name, user.tenants.map(({ slug }) => slug)])
       .toEqual(["윤바다", ["soft", "engineering"]]);
   });

@@ -5,7 +5,16 @@ import type { Browser, Page } from "playwright-core";
 import { launchBrowser } from "@/tools/provision/browser.ts";
 import { eventually } from "../support/eventually.ts";
 import { startWorld, type World } from "../support/world.ts";
-import { names, recordRequests, rowIds, searchBox, settle, showsTotal, state } from "./list.ts";
+import {
+  names,
+  recordRequests,
+  rowIds,
+  scrollToEnd,
+  searchBox,
+  settle,
+  showsTotal,
+  state,
+} from "./list.ts";
 import { expectAccessible, visit } from "./visit.ts";
 
 const USERS = "/admin/users";
@@ -130,6 +139,27 @@ describe("typing in the user list", () => {
     await page.getByRole("link", { name: "Clear filters" }).click();
     await shows(page, {});
     expect(await searchBox(page).inputValue()).toBe("");
+  });
+
+  it("shows, pages and exports the suggestion's rows, and keeps what was typed", async () => {
+    await using page = await visit(browser, world, `${USERS}?search=ghdrlfehd`);
+    const notice = page.locator(".suggestion");
+    const exported = () => page.getByRole("link", { name: "Export" }).getAttribute("href");
+    const html = await (await world.call(`${USERS}?search=ghdrlfehd`)).text();
+    expect(html).toContain("Showing results for “홍길동” instead.");
+    expect(html).toContain(`export?search=${encodeURIComponent("홍길동")}`);
+    await shows(page, { search: "홍길동" });
+
+    await searchBox(page).fill("exampel");
+    await shows(page, { search: "example" });
+    await scrollToEnd(page);
+    expect(await notice.textContent()).toContain("“example”");
+    expect(await exported()).toMatch(/\?search=example$/);
+    expect(await searchBox(page).inputValue()).toBe("exampel");
+
+    await searchBox(page).fill("zq77");
+    await showsTotal(page, 1);
+    expect(await notice.textContent()).toBe("");
   });
 
   it("calls an estimated total an estimate", async () => {

@@ -199,7 +199,7 @@ describe("deleting a user", () => {
     world.keto.grantTenant(id, world.tenant("soft").id);
     expect((await world.remove(id)).status).toBe(200);
     expect(JSON.stringify(world.keto.tuples())).not.toContain(id);
-    expect((await world.list({ search: id })).total).toBe(0);
+    expect((await world.listWithoutLookUp({ search: id })).total).toBe(0);
     expect((await world.remove(id)).status).toBe(404);
   });
 

@@ -99,7 +99,10 @@ describe("eviction", () => {
       return await send();
     };
     await interceptingScripts(remove, () => world.sync());
-    expect(await world.list({ search: id })).toMatchObject({ mirrorStatus: "ready", total: 0 });
+    expect(await world.listWithoutLookUp({ search: id })).toMatchObject({
+      mirrorStatus: "ready",
+      total: 0,
+    });
   });
 });
 

@@ -69,7 +69,10 @@ describe("the mirror's status", () => {
     expect(await world.list()).toMatchObject({ mirrorStatus: "stale", source: "mirror" });
     expect(JSON.parse(await world.raw.get(STATE)).status).toBe("stale");
     await eventually(() => world.sync());
-    expect(await world.list({ search: id })).toMatchObject({ mirrorStatus: "ready", total: 1 });
+    expect(await world.listWithoutLookUp({ search: id })).toMatchObject({
+      mirrorStatus: "ready",
+      total: 1,
+    });
   });
 
   it("is stale for a new instance after Redis was restored from a backup", async () => {

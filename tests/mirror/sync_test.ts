@@ -11,7 +11,7 @@ import { startRedis } from "@/tools/provision/redis.ts";
 
 const rename = (world, identity, name) =>
   world.kratos.put({ ...identity, traits: { ...identity.traits, name } });
-const nameOf = async (world, id) => (await world.list({ search: id })).items[0]?.name;
+const nameOf = async (world, id) => (await world.listWithoutLookUp({ search: id })).items[0]?.name;
 
 describe("a sync", () => {
   it("mends creations, edits, deletions and memberships, and reports them", async () => {

@@ -30,7 +30,7 @@ async function expectWorkingMirror(world, app, email) {
     metadata_public: { tenant_id: world.tenant("soft").id },
   });
   expect(await app.services.mirror.writes.follow(id)).toBe(true);
-  expect(await app.list({ search: email, tenantSlug: "soft" })).toMatchObject({
+  expect(await app.listWithoutLookUp({ search: email, tenantSlug: "soft" })).toMatchObject({
     source: "mirror",
     total: 1,
   });

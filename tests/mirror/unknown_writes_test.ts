@@ -89,7 +89,7 @@ describe("a commit after the time-out", () => {
       await world.sync();
       expect(await statusOf(app)).toBe("ready");
     });
-    expect((await app.list({ search: id, tenantSlug: "soft" })).total).toBe(1);
+    expect((await app.listWithoutLookUp({ search: id, tenantSlug: "soft" })).total).toBe(1);
   });
 
   it("keeps the mirror stale while it may still come, through a sync and a flush", async () => {

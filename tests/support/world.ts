@@ -97,6 +97,11 @@ export async function startWorld(options: WorldOptions = {}) {
       return body;
     }
 
+    /** Like `list`, but a user whom the mirror lacks stays missing: Kratos is asked only for one word. */
+    function listWithoutLookUp(params: Record<string, string>, as?: string) {
+      return list({ ...params, search: `${params.search} ${params.search}` }, as);
+    }
+
     /** The items of every page. */
     async function listAll(params: Record<string, string> = {}, as?: string) {
       const items = [];
@@ -115,7 +120,7 @@ export async function startWorld(options: WorldOptions = {}) {
       return record;
     }
 
-    return { ...instance, call, api, list, listAll, sync };
+    return { ...instance, call, api, list, listWithoutLookUp, listAll, sync };
   }
 
   const app = await startApp();

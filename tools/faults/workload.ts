@@ -47,7 +47,9 @@ function factsOf(rig: Rig, email: string): Facts | null {
  */
 export async function checkList(rig: Rig, app: number, email: string): Promise<boolean> {
   const [expected, restores] = [factsOf(rig, email), rig.restores];
-  const { status, body } = await rig.call<UserPage>(app, "GET", `${USERS}?search=${email}`);
+  // An email alone would be looked up in Kratos, which would hide a mirror that lacks the user.
+  const search = `${email}+${email}`;
+  const { status, body } = await rig.call<UserPage>(app, "GET", `${USERS}?search=${search}`);
   if (status === 500) throw new Error("The list answered 500");
   // A request reads the status once, so one that spans a restore has the status from before it.
   if (status !== 200 || rig.restores !== restores) return false;

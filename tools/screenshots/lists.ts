@@ -14,6 +14,7 @@ async function openBulk(page: Page, action: number): Promise<void> {
 export const LIST_SCENES: readonly Scene[] = [
   { name: "users", path: "/admin/users" },
   { name: "users-search", path: "/admin/users?search=김ㅁ" },
+  { name: "users-suggestion", path: "/admin/users?search=rlaalstn" },
   { name: "users-no-match", path: "/admin/users?search=nobody" },
   {
     name: "users-loading",

@@ -12,29 +12,34 @@ import { readCounts } from "@/components/users/filters/read_counts.ts";
 import UserList from "@/islands/user_list.tsx";
 import { hasRole, holdsTenant } from "@/lib/access/scope.ts";
 import { parseQuery } from "@/lib/base/parse.ts";
+import { type ListStart, searchInstead } from "@/lib/browser/paged_list.ts";
 import { unpagedQuery, USER_PARAMS } from "@/lib/browser/params.ts";
 import { define } from "@/lib/http/define.ts";
 import { localeOf } from "@/lib/i18n/preferences.ts";
+import { suggestionMessages } from "@/lib/i18n/suggestion.ts";
 import { usersMessages } from "@/lib/i18n/users.ts";
 import { tenantRef } from "@/lib/tenants/directory/tree.ts";
+import type { SearchPage } from "@/lib/users/read/item.ts";
 import { listQuerySchema } from "@/lib/users/read/list_query.ts";
 import { roleForBulk } from "@/lib/users/write/bulk.ts";
 
 export const handler = define.handlers({
-  async GET({ url, state: { services, requester: { scope } } }) {
+  async GET({ url, state: { services, requester: { scope, identity } } }) {
     const inUse = services.mirror.fieldsInUse();
-    const start = await listStart(
-      url.searchParams,
-      USER_PARAMS,
-      () =>
-        services.users.list(
-          { ...parseQuery(listQuerySchema, url.searchParams), facets: false },
-          scope,
-        ),
-    );
+    const read = (params: URLSearchParams): Promise<ListStart<SearchPage>> =>
+      listStart(params, USER_PARAMS, () => {
+        const query = { ...parseQuery(listQuerySchema, params), facets: false };
+        return services.search.list(query, scope, identity.id);
+      });
+    let start = await read(url.searchParams);
+    const search = start.page && searchInstead(start.page);
+    if (search) {
+      const shown = await read(new URLSearchParams({ ...start.params, search }));
+      start = { ...shown, params: start.params, shownParams: shown.params };
+    }
     // The rows wait for counts only when a browser without JavaScript opens the filter panel.
     const counts = url.searchParams.get("facets") === "true"
-      ? await readCounts(services.users, scope, start.params)
+      ? await readCounts(services.users, scope, start.shownParams ?? start.params)
       : null;
     const report = start.page ?? await services.sources.report(scope);
     const named = scope.tree.bySlug(start.params.tenantSlug ?? "");
@@ -56,7 +61,7 @@ export default define.page<typeof handler>(({ req, state, data }) => {
     .filter((action) =>
       hasRole(scope, roleForBulk(action)) && (tenantsEnabled || action !== "tenant")
     );
-  const query = unpagedQuery(start.params);
+  const query = unpagedQuery(start.shownParams ?? start.params);
   const params = { ...start.params, facets: counts ? "true" : "" };
   const filterBar = <FilterBar {...{ ...counts, locale, params }} open={counts !== null} />;
   return (
@@ -75,7 +80,10 @@ export default define.page<typeof handler>(({ req, state, data }) => {
       </PageHeader>
       <Banner locale={locale} scope={scope} report={report} />
       <PlainFilterBar.Provider value={filterBar}>
-        <UserList {...{ locale, start, tenantsEnabled, tenant, fieldsInUse, bulkActions }} />
+        <UserList
+          {...{ locale, start, tenantsEnabled, tenant, fieldsInUse, bulkActions }}
+          instead={suggestionMessages[locale]}
+        />
       </PlainFilterBar.Provider>
       {/* Only the bulk actions need it, so the rows do not wait for it. */}
       <Stylesheet name="choices" />

@@ -70,7 +70,7 @@ describe("a stored status that Kratos's state contradicts", () => {
       const { id } = add({}, { metadata_admin: { status: "suspended" } });
       expect((await world.api(`${USERS}/${id}`)).body)
         .toMatchObject({ status: "active", contradictedStatus: "suspended" });
-      expect((await world.list({ search: id, status: "active" })).total).toBe(1);
+      expect((await world.listWithoutLookUp({ search: id, status: "active" })).total).toBe(1);
       expect((await world.edit(id, { status })).body)
         .toMatchObject({ status, contradictedStatus: null, changed: ["status"] });
     }
