@@ -93,6 +93,9 @@ describe("an import", () => {
     rows[500] = "USER3@Batch.example,Again";
     rows[1000] = "not an address,Nobody";
     const file = ["email,name", ...rows].join("\n");
+    world.kratos.calls.reset();
+    expect(counts(await preview(file))).toEqual([998, 1, 0, 2]);
+    expect(world.kratos.calls.count("GET /admin/identities")).toBeLessThan(20);
     const first = await run(file);
     expect(counts(first)).toEqual([998, 1, 0, 2]);
     expect(first.rows.filter(({ action }) => action !== "create")).toMatchObject([

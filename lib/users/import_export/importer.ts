@@ -10,6 +10,7 @@ import type { Write } from "@/lib/users/write/input.ts";
 import { planWrites, type WritePlan } from "@/lib/users/write/plan_writes.ts";
 import { Baseline, isFromThisKratos } from "./baseline.ts";
 import type { Columns } from "./columns.ts";
+import { readIdentifiersInUse } from "./identifiers_in_use.ts";
 import type { ImportFile } from "./import_file.ts";
 import type { FileChoices, RowReport } from "./import_report.ts";
 import { type ImportRow, textOf } from "./import_row.ts";
@@ -26,6 +27,7 @@ export class Importer {
   readonly #lines = new Map<string, number>();
   readonly #claimed = new Set<string>();
   #isFromThisKratos: boolean | undefined;
+  #inUse: ReturnType<typeof readIdentifiersInUse> | undefined;
 
   constructor(
     private readonly services: Services,
@@ -114,7 +116,7 @@ export class Importer {
   async #submit(writes: Write[], actor: Actor): Promise<(WritePlan | WriteOutcome)[]> {
     if (writes.length === 0) return [];
     const results = this.options.dryRun
-      ? await planWrites(this.services, actor, writes, this.#claimed).catch((thrown) => {
+      ? await this.#plan(writes, actor).catch((thrown) => {
         const error = asFailure(thrown);
         return writes.map((): WritePlan => ({ action: "error", id: null, error }));
       })
@@ -127,6 +129,14 @@ export class Importer {
     const half = writes.length >> 1;
     const first = await this.#submit(writes.slice(0, half), actor);
     return [...first, ...await this.#submit(writes.slice(half), actor)];
+  }
+
+  async #plan(writes: Write[], actor: Actor): Promise<WritePlan[]> {
+    const { services, file } = this;
+    if (writes.some(({ target }) => target !== "by_id")) {
+      this.#inUse ??= readIdentifiersInUse(services, file.report.total);
+    }
+    return await planWrites(services, actor, writes, this.#claimed, await this.#inUse);
   }
 
   #finish(task: RowWrite, result: WritePlan | WriteOutcome, { scope }: Actor): RowReport {

@@ -9,6 +9,7 @@ import {
 import type { Services } from "@/lib/app/services.ts";
 import { inParallel } from "@/lib/base/batches.ts";
 import { AppError } from "@/lib/base/errors.ts";
+import { pace } from "@/lib/base/pace.ts";
 import type { Identity } from "@/lib/ory/identity.ts";
 import type { Schemas } from "@/lib/users/model/schemas.ts";
 import { tenancyOf } from "@/lib/users/model/summarize.ts";
@@ -53,9 +54,16 @@ export class WritePlanner {
     const step = Math.ceil(writes.length / SAMPLE_SIZE);
     const sampled = await this.targets(writes.filter((_, at) => at % step === 0));
     if (sampled.some((id) => id !== null)) return false;
-    this.#holders.assumeFree("email", writes.flatMap(({ input }) => input.email ?? []));
-    this.#holders.assumeFree("loginIds", writes.flatMap(({ input }) => input.loginIds ?? []));
+    this.assumeFree(writes, () => false);
     return true;
+  }
+
+  /** Skips the look-up of each email and login ID for which `mayBeInUse` is false. */
+  assumeFree(writes: readonly Write[], mayBeInUse: (identifier: string) => boolean): void {
+    for (const kind of ["email", "loginIds"] as const) {
+      const texts = writes.flatMap(({ input }) => input[kind] ?? []);
+      this.#holders.assumeFree(kind, texts.filter((text) => !mayBeInUse(text)));
+    }
   }
 
   /** The id of the user whom each write is about; null for a new one. */
@@ -74,9 +82,12 @@ export class WritePlanner {
   ): Promise<WritePlan[]> {
     const identities = await this.services.kratos.getMany(ids.filter((id) => id !== null));
     const byId = new Map(identities.map((identity) => [identity.id, identity]));
-    const drafts = await inParallel(writes, (write, at) => {
+    const drafts = await inParallel(writes, async (write, at) => {
+      await pace();
       const id = ids[at] ?? null;
-      return (id === null ? this.#create(write) : this.#edit(write, byId.get(id))).catch(asFailure);
+      return await (id === null ? this.#create(write) : this.#edit(write, byId.get(id))).catch(
+        asFailure,
+      );
     });
     return drafts.map((draft, at): WritePlan => {
       const id = ids[at] ?? null;
@@ -194,8 +205,10 @@ export async function planWrites(
   actor: Actor,
   writes: readonly Write[],
   claimed: Set<string> = new Set(),
+  mayBeInUse: ((identifier: string) => boolean) | null = null,
 ): Promise<WritePlan[]> {
   const planner = new WritePlanner(services, actor, await services.schemas.load());
+  if (mayBeInUse) planner.assumeFree(writes, mayBeInUse);
   const plans = await planner.plan(writes, await planner.targets(writes), claimed);
   return await withAdminKept(services, actor, plans, (kept) => Promise.resolve(kept));
 }
