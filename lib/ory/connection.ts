@@ -13,7 +13,7 @@ export interface UnknownWrite {
 }
 
 /** The options that every Ory client takes. */
-export interface Timing {
+export interface ConnectionOptions {
   /** Sent as a bearer token. Never give it to the public API, which would read it as a session. */
   apiKey?: string;
   /** How long one attempt may take, reading the reply included. Default 5000. */
@@ -60,7 +60,7 @@ export class Connection {
   readonly configuration: Configuration;
   readonly #timeoutMs: number;
   readonly #retryDelayMs: number;
-  readonly #onUnknownWrite: Timing["onUnknownWrite"];
+  readonly #onUnknownWrite: ConnectionOptions["onUnknownWrite"];
   readonly #agents = createAgents();
   readonly #headers: Record<string, string>;
   #backgroundResumesAt = 0;
@@ -70,7 +70,7 @@ export class Connection {
     /** The subject of error messages, such as "Keto's read API". */
     private readonly label: string,
     url: string,
-    { apiKey, timeoutMs = 5000, retryDelayMs = 100, onUnknownWrite }: Timing,
+    { apiKey, timeoutMs = 5000, retryDelayMs = 100, onUnknownWrite }: ConnectionOptions,
   ) {
     // Given an empty base path, the client would call Ory's hosted playground.
     if (!/^https?:\/\/[^/]/i.test(url)) throw new TypeError(`${label} needs an http(s) URL.`);

@@ -1,7 +1,7 @@
 import { RelationshipApi } from "@ory/client";
 import { z } from "zod";
 import { AppError } from "@/lib/base/errors.ts";
-import { Connection, type Reply, type Timing } from "./connection.ts";
+import { Connection, type ConnectionOptions, type Reply } from "./connection.ts";
 
 const PAGE_SIZE = 500;
 
@@ -55,7 +55,7 @@ function unknownNamespace({ status, data }: Reply): string | undefined {
   return reason?.match(/^Unknown namespace with name "?(.*?)"?\.$/)?.[1];
 }
 
-export interface KetoUrls extends Timing {
+export interface KetoUrls extends ConnectionOptions {
   readUrl: string;
   writeUrl?: string;
 }

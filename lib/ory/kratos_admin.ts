@@ -7,7 +7,7 @@ import { z } from "zod";
 import { chunks } from "@/lib/base/batches.ts";
 import { AppError } from "@/lib/base/errors.ts";
 import type { PatchOperation } from "@/lib/base/json.ts";
-import { Connection, type Reply, type Timing } from "./connection.ts";
+import { Connection, type ConnectionOptions, type Reply } from "./connection.ts";
 import { type Identity, identitySchema, isUuid } from "./identity.ts";
 import {
   errorIn,
@@ -83,12 +83,12 @@ const batchSchema = z.object({
 export class KratosAdmin {
   readonly #connection: Connection;
   readonly #api: IdentityApi;
-  readonly #onUnknownWrite: Timing["onUnknownWrite"];
+  readonly #onUnknownWrite: ConnectionOptions["onUnknownWrite"];
 
-  constructor({ url, ...timing }: { url: string } & Timing) {
-    this.#connection = new Connection("kratos", "Kratos's admin API", url, timing);
+  constructor({ url, ...options }: { url: string } & ConnectionOptions) {
+    this.#connection = new Connection("kratos", "Kratos's admin API", url, options);
     this.#api = new IdentityApi(this.#connection.configuration);
-    this.#onUnknownWrite = timing.onUnknownWrite;
+    this.#onUnknownWrite = options.onUnknownWrite;
   }
 
   /** Up to 500 identities in id order. A malformed reply throws; it never ends the scan. */

@@ -1,7 +1,7 @@
 import { FrontendApi, IdentityApi } from "@ory/client";
 import { z } from "zod";
 import { withDoubles } from "@/lib/base/json.ts";
-import { Connection, type Send, type Timing } from "./connection.ts";
+import { Connection, type ConnectionOptions, type Send } from "./connection.ts";
 import { type Flow, type FlowKind, flowSchema, type LoginFlow } from "./flow.ts";
 import { type Identity, identitySchema, isUuid } from "./identity.ts";
 import { errorIn, reasonOf, recoveryDisabled, throwIfRejected } from "./kratos_errors.ts";
@@ -31,8 +31,10 @@ export class KratosPublic {
   readonly #identities: IdentityApi;
   readonly #browserUrl: string;
 
-  constructor({ url, browserUrl = url, ...timing }: { url: string; browserUrl?: string } & Timing) {
-    this.#connection = new Connection("kratos", "Kratos's public API", url, timing);
+  constructor(
+    { url, browserUrl = url, ...options }: { url: string; browserUrl?: string } & ConnectionOptions,
+  ) {
+    this.#connection = new Connection("kratos", "Kratos's public API", url, options);
     this.#frontend = new FrontendApi(this.#connection.configuration);
     this.#identities = new IdentityApi(this.#connection.configuration);
     const visible = new URL(browserUrl);

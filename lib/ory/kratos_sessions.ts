@@ -1,6 +1,6 @@
 import { IdentityApi } from "@ory/client";
 import { z } from "zod";
-import { Connection, type Reply, type Timing } from "./connection.ts";
+import { Connection, type ConnectionOptions, type Reply } from "./connection.ts";
 import { isUuid } from "./identity.ts";
 import {
   errorIn,
@@ -50,8 +50,8 @@ export class KratosSessions {
   readonly #connection: Connection;
   readonly #api: IdentityApi;
 
-  constructor({ url, ...timing }: { url: string } & Timing) {
-    this.#connection = new Connection("kratos", "Kratos's admin API", url, timing);
+  constructor({ url, ...options }: { url: string } & ConnectionOptions) {
+    this.#connection = new Connection("kratos", "Kratos's admin API", url, options);
     this.#api = new IdentityApi(this.#connection.configuration);
   }
 

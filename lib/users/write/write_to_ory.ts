@@ -102,27 +102,17 @@ interface Creation {
 }
 
 function newIdentity({ draft: { after, mapping }, password, imported }: Creation): NewIdentity {
-  const {
-    schema_id,
-    state,
-    traits,
-    metadata_public,
-    metadata_admin,
-    external_id,
-    organization_id,
-  } = after;
   const body: NewIdentity = {
-    schema_id,
-    state,
-    traits,
-    metadata_public,
-    metadata_admin,
-    external_id,
-    organization_id,
+    schema_id: after.schema_id,
+    state: after.state,
+    traits: after.traits,
+    metadata_public: after.metadata_public,
+    metadata_admin: after.metadata_admin,
+    external_id: after.external_id,
+    organization_id: after.organization_id,
   };
-  const { passwordHash: hashed_password, socialLogins: providers = [], verified = [] } = imported ??
-    {};
-  const config = password ? { password } : hashed_password && { hashed_password };
+  const { passwordHash, socialLogins: providers = [], verified = [] } = imported ?? {};
+  const config = password ? { password } : passwordHash && { hashed_password: passwordHash };
   if (config) body.credentials = { password: { config } };
   if (providers.length > 0) {
     body.credentials = { ...body.credentials, oidc: { config: { providers } } };
