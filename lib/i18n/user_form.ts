@@ -42,6 +42,8 @@ export const userFormMessages = defineMessages({
       json: "This is not valid JSON.",
       unknown: "The identity schema does not allow this.",
       occupied: "Saving this would overwrite another application’s data.",
+      shortened:
+        "Only the first 1,000 characters are shown, so this edit would lose the rest. Replace the whole value, or have a global admin edit the raw data.",
       lastIdentifier:
         "This is the user’s only identifier for a sign-in method, and Kratos would still accept it once cleared. Replace it, or suspend the user.",
     },
@@ -87,6 +89,8 @@ export const userFormMessages = defineMessages({
       json: "올바른 JSON이 아닙니다.",
       unknown: "스키마에서 허용하지 않는 항목입니다.",
       occupied: "저장하면 다른 애플리케이션의 데이터를 덮어쓰게 됩니다.",
+      shortened:
+        "앞의 1,000자만 표시되어 있어 이대로 저장하면 나머지가 사라집니다. 값 전체를 바꾸거나 전체 관리자에게 원본 데이터 수정을 요청하세요.",
       lastIdentifier:
         "이 로그인 수단의 유일한 식별자여서 지워도 계속 로그인됩니다. 다른 값으로 바꾸거나 사용자를 정지하세요.",
     },

@@ -13,7 +13,7 @@ import {
 import { readEach } from "./trait_schema.ts";
 
 /** Users write their own traits, so what one identity may cost the mirror is bounded. */
-const MAX_FIELD_LENGTH = 1000;
+export const MAX_FIELD_LENGTH = 1000;
 
 /** A field's value as text; empty unless it is a string or a number. */
 export function textOf(value: unknown): string {
@@ -47,7 +47,7 @@ export function familyNameOf(name: string): string {
 }
 
 const MAX_IDENTIFIERS = 50;
-const MAX_APPOINTMENTS = 200;
+export const MAX_APPOINTMENTS = 200;
 
 function list(value: unknown): unknown[] {
   return Array.isArray(value) ? value : [value];

@@ -16,7 +16,10 @@ import {
   displayName,
   FAMILY_NAME_FIRST,
   familyNameOf,
+  MAX_FIELD_LENGTH,
+  readName,
   summarize,
+  textOf,
 } from "@/lib/users/model/summarize.ts";
 import type { TraitSchema } from "@/lib/users/model/trait_schema.ts";
 import { invalidField } from "./errors.ts";
@@ -56,6 +59,20 @@ export function storedName(
   return merged(stored, Object.fromEntries(emptyAsNull));
 }
 
+/**
+ * Forms and exports hold only the start of a long value, so saving an edit of that would lose the
+ * rest. Text that repeats none of its 50-character parts is a replacement, and passes.
+ * @throws {AppError} 400 `invalid_field`
+ */
+export function refuseShortenedEdit(field: string, stored: unknown, text: string): void {
+  const whole = [stored].flat().filter((item) => textOf(item) !== "").join(", ");
+  if (whole.length <= MAX_FIELD_LENGTH) return;
+  if (!textOf(whole).match(/.{50}/gs)!.some((part) => text.includes(part))) return;
+  const message = `only the first ${MAX_FIELD_LENGTH} of its ${whole.length} characters are ` +
+    "shown, so this edit would lose the rest; replace the whole value, or edit the user's raw data";
+  throw invalidField(field, "shortened", message);
+}
+
 /** Edits of one identity's fields, at their mapped pointers. Each returns a copy. */
 export class ProfileEditor {
   constructor(private readonly mapping: SchemaMapping, private readonly schema: TraitSchema) {}
@@ -89,6 +106,7 @@ export class ProfileEditor {
     if ([stored].flat().some((item) => isObject(item) || Array.isArray(item))) {
       throw invalidField(field, "occupied", `would overwrite the nested data at ${pointer}`);
     }
+    refuseShortenedEdit(field, stored, String(value ?? ""));
     const next = value === null || value === "" ? undefined : this.#typed(pointer, value, stored);
     return this.#unmapped(identity, field, withValue(identity, pointer, next));
   }
@@ -98,26 +116,36 @@ export class ProfileEditor {
     if ((value ?? "") === (summarize(identity, [], this.mapping)[field] ?? "")) return identity;
     const pointer = this.#mapped(field);
     const at = this.#isList(identity, pointer) ? `${pointer}/0` : pointer;
+    refuseShortenedEdit(field, readPointer(identity, at), value ?? "");
     return withValue(identity, at, value || undefined);
   }
 
   name(identity: Identity, name: UserInput["name"]): Identity {
     if ((name ?? "") === summarize(identity, [], this.mapping).name) return identity;
     const pointer = this.#mapped("name");
+    const stored = readName(identity, pointer);
+    // The form shows the parts of a name whole.
+    if (typeof name === "string") {
+      for (const part of isObject(stored) ? [stored.first, stored.last] : [stored]) {
+        refuseShortenedEdit("name", part, name);
+      }
+    }
     if (typeof pointer !== "string") return this.#namePair(identity, pointer, name || "");
-    const stored = readPointer(identity, pointer);
     const value = name ? storedName(name, stored, this.schema.types(pointer)) : undefined;
     return withValue(identity, pointer, value);
   }
 
-  /** An ID stays in the trait that holds it; new ones fill the mapped traits in order. */
+  /**
+   * An ID stays in the trait that holds it; new ones fill the mapped traits in order. IDs past the
+   * number that Roster shows are kept.
+   */
   loginIds(identity: Identity, loginIds: readonly string[]): Identity {
     const wanted = new Set(loginIds);
     const current = new Set(summarize(identity, [], this.mapping).loginIds);
     const added = [...wanted.difference(current)];
     for (const pointer of this.#loginIdPointers(identity)) {
       const held = [readPointer(identity, pointer) ?? []].flat();
-      const kept = held.filter((id) => id === "" || wanted.has(String(id)));
+      const kept = held.filter((id) => wanted.has(textOf(id)) || !current.has(textOf(id)));
       const isList = this.#isList(identity, pointer);
       const taken = added.splice(0, isList ? Infinity : kept[0] ? 0 : 1);
       if (taken.length === 0 && kept.length === held.length) continue;

@@ -2,7 +2,8 @@ import { holdsTenant, isGlobal, type Scope } from "@/lib/access/scope.ts";
 import { AppError } from "@/lib/base/errors.ts";
 import { readPointer, withValue } from "@/lib/base/json.ts";
 import type { Identity } from "@/lib/ory/identity.ts";
-import { textOf } from "@/lib/users/model/summarize.ts";
+import { MAX_APPOINTMENTS, textOf } from "@/lib/users/model/summarize.ts";
+import { refuseShortenedEdit } from "./edit_profile.ts";
 import type { UserInput } from "./input.ts";
 
 export interface MembershipChange {
@@ -46,7 +47,10 @@ export function withPrimaryTenant(
   return withValue(identity, pointer, slug ? tenantId(scope, "tenantSlug", slug, []) : undefined);
 }
 
-/** Entries out of scope are kept. Others keep their order, extra keys and any title not given. */
+/**
+ * Entries out of scope, or past the number that Roster shows, are kept. Others keep their order,
+ * extra keys and any title not given.
+ */
 export function withAppointments(
   identity: Identity,
   pointer: string,
@@ -63,13 +67,15 @@ export function withAppointments(
     }))
     .filter(({ id }) => holdsTenant(scope, id));
 
-  const kept = stored.flatMap((entry) => {
+  const kept = stored.flatMap((entry, position) => {
     if (!isAssignable(scope, tenantOf(entry))) return [entry];
     const at = wanted.findIndex(({ id }) => id === tenantOf(entry));
-    if (at < 0) return [];
+    if (at < 0) return position < MAX_APPOINTMENTS ? [] : [entry];
     const { title } = wanted.splice(at, 1)[0]!;
-    const isSame = title === undefined || (title ?? "") === textOf(readPointer(entry, "/title"));
-    return [isSame ? entry : withValue(entry, "/title", title || undefined)];
+    const storedTitle = readPointer(entry, "/title");
+    if (title === undefined || (title ?? "") === textOf(storedTitle)) return [entry];
+    refuseShortenedEdit("appointments", storedTitle, title ?? "");
+    return [withValue(entry, "/title", title || undefined)];
   });
   const all = [
     ...kept,

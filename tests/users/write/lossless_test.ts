@@ -231,6 +231,42 @@ describe("JSON on its way through Roster", () => {
     });
   }
 
+  it("refuses an edit of text that is shown shortened, but takes a replacement", async () => {
+    const long = Array.from({ length: 400 }, (_, at) => `word${at}`).join(" ");
+    const edited = long.slice(0, 1000).replace("word0", "first");
+    const appointments = [{ tenant_id: world.tenant("soft").id, title: long }];
+    const metadata_public = { department: long, employee_number: long.split(" "), appointments };
+    const before = await add({ name: long, phone: long }, { metadata_public });
+    const shown = (await world.api(`${USERS}/${before.id}`)).body.metadata.employee_number;
+    const bodies = {
+      name: { name: edited },
+      phone: { phone: edited },
+      "metadata.department": { metadata: { department: edited } },
+      "metadata.employee_number": { metadata: { employee_number: shown.slice(7) } },
+      appointments: { appointments: [{ tenantSlug: "soft", title: edited }] },
+    };
+    for (const [field, body] of Object.entries(bodies)) {
+      expect((await world.edit(before.id, body)).body.error?.problems)
+        .toMatchObject([{ field, rule: "shortened" }]);
+    }
+    expect(await kratos(`/${before.id}`)).toEqual(before);
+    expect((await save(before.id, { name: "Ada" })).traits.name).toBe("Ada");
+  });
+
+  it("keeps the login IDs and appointments that are too many or too long to show", async () => {
+    const login_id = ["x".repeat(1001), ...Array.from({ length: 50 }, (_, at) => `id-${at}`)];
+    const appointment = (slug) => ({ tenant_id: world.tenant(slug).id });
+    const appointments = [...Array(200).fill(appointment("soft")), appointment("logistics")];
+    const { id } = await add({ login_id }, { metadata_public: { appointments } });
+    const { body: shown } = await world.api(`${USERS}/${id}`);
+    const after = await save(id, {
+      loginIds: shown.loginIds.toSpliced(1, 1),
+      appointments: shown.appointments.slice(1).map(({ slug }) => ({ tenantSlug: slug })),
+    });
+    expect(after.traits.login_id).toEqual(login_id.toSpliced(1, 1));
+    expect(after.metadata_public.appointments).toEqual(appointments.slice(1));
+  });
+
   it("refuses to overwrite other data with a field", async () => {
     const writes = [
       [["theirs"], { metadata: { department: "영업" } }],
