@@ -41,6 +41,11 @@ export class Layout {
     return indexName.startsWith(this.schemas.isLoaded ? this.#stem() : this.#configStem);
   }
 
+  /** Like `fits`, whatever the index's format. */
+  fitsMapping(indexName: string): boolean {
+    return this.fits(indexName.replace(/^\d+/, String(this.format)));
+  }
+
   /** Whether an index was built for this format and config, but for other identity schemas. */
   hasOtherSchemas(indexName: string): boolean {
     return indexName.startsWith(this.#configStem) && !this.fits(indexName);

@@ -52,6 +52,8 @@ export interface MirrorState {
   servingFits: boolean;
   /** Whether the newest index was, so that this instance's writes are all that it needs. */
   newestFits: boolean;
+  /** Whether `serving` was built for this instance's mapping, in any format. */
+  servingFitsMapping: boolean;
   /** Whether the newest index differs only in the identity schemas that it was built for. */
   schemasDiffer: boolean;
   /** Whether a later release has built an index, which this one can neither read nor write. */
@@ -102,6 +104,7 @@ export function parseState([now, state, leased, fields]: StateReply, layout: Lay
     building: readable(control.building),
     servingFits: layout.fits(control.serving ?? ""),
     newestFits: names.length === 0 || layout.fits(names[0]!),
+    servingFitsMapping: layout.fitsMapping(control.serving ?? ""),
     schemasDiffer: layout.hasOtherSchemas(names[0] ?? ""),
     superseded: !names.every((name) => layout.canRead(name)),
     doubt: control.doubt === undefined ? null : {
@@ -134,6 +137,17 @@ function staleCauseOf(
   if (!(now - Date.parse(published.refreshedAt ?? "") <= staleAfterMs)) return "age";
   if (published.status !== "stale") return null;
   return published.error === null ? "missed_write" : "unreadable_identities";
+}
+
+/**
+ * Whether the mirror is as complete as a scan of Kratos: it is `ready`, or `stale` only for an
+ * earlier format or for identities that Kratos cannot read.
+ */
+export function isComplete(state: MirrorState, staleAfterMs: number): boolean {
+  // A later doubt replaces the cause of an earlier one, so no cause shows that nothing was missed.
+  if (state.doubt || state.published.status === "failed") return false;
+  const cause = staleCauseOf({ ...state, servingFits: state.servingFitsMapping }, staleAfterMs);
+  return cause === null || cause === "unreadable_identities";
 }
 
 /** Ids are random and scanned in order, so the first digits of the last one tell the share done. */

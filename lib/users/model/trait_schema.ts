@@ -98,6 +98,13 @@ export class TraitSchema {
     return node;
   }
 
+  /** Whether no identity may have a value there: its parent allows only declared properties. */
+  forbids(pointer: string): boolean {
+    const parent = this.at(pointer.slice(0, pointer.lastIndexOf("/")));
+    return pointer.startsWith("/traits/") && !this.at(pointer) &&
+      parent?.additionalProperties === false && !parent.patternProperties;
+  }
+
   /** Whether every identity must have a value there. */
   isRequired(pointer: string): boolean {
     const parent = pointer.slice(0, pointer.lastIndexOf("/"));

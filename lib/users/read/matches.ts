@@ -24,8 +24,8 @@ export type Match = z.output<typeof matchSchema>;
 export type Matches = z.output<typeof matchesSchema>;
 
 /**
- * Every user whom a query matches, newest first, whatever its paging and sort. A mirror that is not
- * ready is passed over.
+ * Every user whom a query matches, newest first, whatever its paging and sort. A mirror that may be
+ * missing users is passed over.
  * @throws {AppError} 400 `too_many_matches`, 404 `tenant_not_found` or 503 `identity_mirror_unavailable`
  */
 export function readMatches(sources: Sources, query: ListQuery, scope: Scope): Promise<Matches> {
@@ -34,7 +34,7 @@ export function readMatches(sources: Sources, query: ListQuery, scope: Scope): P
     ...requestOf({ ...query, cursor: undefined, sort: "createdAt", direction: "desc" }, scope),
     limit: ROWS_PER_READ,
   };
-  return sources.readCurrent(scope, async (source) => {
+  return sources.readCurrent(async (source) => {
     const items: Match[] = [];
     for (let { after } = request;;) {
       const rows = await source.page({ ...request, after });

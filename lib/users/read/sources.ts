@@ -10,7 +10,13 @@ import {
 } from "@/lib/mirror/errors.ts";
 import type { Mirror } from "@/lib/mirror/mirror.ts";
 import { type MirrorReport, redactReport } from "@/lib/mirror/report.ts";
-import { type FilledState, isFilled, type MirrorState, reportOf } from "@/lib/mirror/state.ts";
+import {
+  type FilledState,
+  isComplete,
+  isFilled,
+  type MirrorState,
+  reportOf,
+} from "@/lib/mirror/state.ts";
 import type { UserSource } from "@/lib/users/model/selection.ts";
 import type { Fallback } from "./fallback.ts";
 import type { Provenance } from "./item.ts";
@@ -70,12 +76,15 @@ export class Sources {
    * passed over.
    * @throws {AppError} 503 `identity_mirror_unavailable` if the fallback cannot answer then.
    */
-  async readCurrent<Value>(scope: Scope, reader: Reader<Value>): Promise<Value> {
-    const { value, provenance: { source, mirrorStatus, mirror } } = await this.read(scope, reader);
-    // A scan could not read those identities either.
-    const lacksOnlyUnreadable = mirror.staleCause === "unreadable_identities";
-    if (source === "kratos" || mirrorStatus === "ready" || lacksOnlyUnreadable) return value;
+  async readCurrent<Value>(reader: Reader<Value>): Promise<Value> {
+    const { value, state } = await this.#fromMirror((state) =>
+      reader(this.mirror.source(state.serving), versionOf(state))
+    );
+    if (value && isComplete(state!, this.staleAfterMs)) return value[0];
+
+    this.telemetry.count("roster_fallback_reads_total");
     const { snapshot } = await this.fallback.scan().catch((error) => {
+      const { mirrorStatus } = reportOf(state, this.staleAfterMs);
       const message = `this check needs a ready identity mirror; it is ${mirrorStatus}, and ` +
         `Kratos cannot stand in: ${messageOf(error)}`;
       throw new AppError(503, "identity_mirror_unavailable", message);

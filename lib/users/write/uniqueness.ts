@@ -1,4 +1,3 @@
-import { globalScope } from "@/lib/access/scope.ts";
 import type { Services } from "@/lib/app/services.ts";
 import type { Config } from "@/lib/app/settings/config.ts";
 import { AppError } from "@/lib/base/errors.ts";
@@ -117,13 +116,12 @@ export class Holders {
 
   async #find(kind: Kind, value: string): Promise<Identity[]> {
     if (value === "") return [];
-    const { kratos, sources, tenants } = this.services;
+    const { kratos, sources } = this.services;
     const found = await kratos.findByIdentifier(value);
     if (found.length > 0 || this.#kratosKnowsAll(kind)) return found;
 
-    const everyone = globalScope(await tenants.tree());
     const { ids, isComplete } = await sources
-      .readCurrent(everyone, (source) => candidatesIn(source, kind, value, this.maxCandidates));
+      .readCurrent((source) => candidatesIn(source, kind, value, this.maxCandidates));
     const holders = (await kratos.getMany(ids))
       .filter((identity) => holds(this.schemas.summarize(identity), kind, value));
     if (holders.length > 0 || isComplete) return holders;
@@ -136,6 +134,7 @@ export class Holders {
   #kratosKnowsAll(kind: Kind, method?: string): boolean {
     return this.schemas.all.every((schema) => {
       const pointers = pointersOf(this.schemas.mappingOf(schema.id).fields[kind]);
+      if (pointers.every((at) => schema.forbids(at))) return true;
       const inUse = pointers.filter((at) => schema.at(at) || !at.startsWith("/traits/"));
       const hasMethod = (at: string): boolean =>
         !method ||

@@ -1,7 +1,10 @@
 import { expect } from "@std/expect";
 import { afterAll, beforeAll, describe, it } from "@std/testing/bdd";
+import { Mirror } from "@/lib/mirror/mirror.ts";
 import { Holders } from "@/lib/users/write/uniqueness.ts";
 import { type Managing, startManaging, USERS } from "../../support/managing.ts";
+import { holdRequest, isScanPage } from "../../support/hold.ts";
+import { email, identifier, schemaOf } from "../../support/schemas.ts";
 
 const string = { type: "string" };
 const signsIn = (method) => ({
@@ -131,5 +134,49 @@ describe("a login ID that Kratos does not index", () => {
     await world.services.mirror.control.doubt("missed_write");
     const { body } = await world.create({ email: world.email(), loginIds: ["unmirrored"] });
     expect(body.error.code).toBe("login_id_taken");
+  });
+});
+
+describe("a directory that is too large to scan", () => {
+  const start = (schemas) =>
+    startManaging({
+      sync: false,
+      env: { FALLBACK_MAX_USERS: "0" },
+      backends: { kratos: { schemas } },
+    });
+
+  it("takes Kratos's identifiers with no mirror, even if one schema has no login ID", async () => {
+    await using large = await start([
+      { id: "default", schema: schemaOf({ email, login_id: identifier }) },
+      { id: "guest", schema: schemaOf({ email }, { additionalProperties: false }) },
+    ]);
+    const { status, body } = await large.create({ email: large.email(), loginIds: ["kim"] });
+    expect([status, body.mirrorStatus]).toEqual([201, "empty"]);
+    const edit = { email: large.email(), loginIds: ["lee"] };
+    expect((await large.edit(body.id, edit)).status).toBe(200);
+  });
+
+  it("checks other login IDs in an index of the last format, until a write is missed", async () => {
+    await using large = await start([
+      { id: "default", schema: schemaOf({ email, username: string }) },
+    ]);
+    const { settings, origin, telemetry, mirror } = large.services;
+    large.addUser({ email: large.email(), username: "kim" });
+    const earlier = new Mirror({ ...settings, origin, telemetry, onChange() {}, format: 1 });
+    await earlier.syncer.run().finally(() => earlier.close());
+    const hold = holdRequest(large.kratos, isScanPage);
+    const building = large.sync();
+    await hold.reached;
+
+    const create = async (loginId) =>
+      (await large.create({ email: large.email(), loginIds: [loginId] })).body;
+    const replies = [await create("kim"), await create("lee"), await create("lee")];
+    await mirror.control.doubt("missed_write");
+    await mirror.control.doubt("unreadable_identities");
+    replies.push(await create("park"));
+    hold.release();
+    await building;
+    expect(replies.map(({ error, mirrorStatus }) => error?.code ?? mirrorStatus))
+      .toEqual(["login_id_taken", "stale", "login_id_taken", "identity_mirror_unavailable"]);
   });
 });
