@@ -130,7 +130,7 @@ describe("the matches of a query", () => {
       { ...user, id: crypto.randomUUID(), status: at === 0 ? "archived" : "active" }
     ));
     const snapshot = new Snapshot(users, services.settings.config);
-    const sources = { readCurrent: (_, reader) => reader(snapshot, null) };
+    const sources = { readCurrent: (reader) => reader(snapshot, null) };
     const read = (params) => readMatches(sources, listQuerySchema.parse(params), globalScope(null));
     const { items } = await read({ status: "active" });
     expect(new Set(items.map(({ id }) => id)).size).toBe(MAX_MATCHES);

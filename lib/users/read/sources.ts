@@ -72,7 +72,7 @@ export class Sources {
   }
 
   /**
-   * Like `read`, for a check that relies on finding nobody: a mirror that may be missing users is
+   * Like `read`, for an answer that must leave nobody out: a mirror that may be missing users is
    * passed over.
    * @throws {AppError} 503 `identity_mirror_unavailable` if the fallback cannot answer then.
    */
