@@ -104,8 +104,11 @@ describe("the mirror's page", () => {
 
     await page.getByRole("button", { name: "Sync now" }).click();
     await page.getByText("The counts agree").waitFor();
-    const newest = await page.locator("tbody tr").first().locator("td").allTextContents();
-    expect(newest.slice(3)).toEqual([`${before + 1}`, "1", "0", "0"]);
+    // The counts can agree before the sync has finished and left its record.
+    await eventually(async () => {
+      const newest = await page.locator("tbody tr").first().locator("td").allTextContents();
+      expect(newest.slice(3)).toEqual([`${before + 1}`, "1", "0", "0"]);
+    });
     expect(await page.locator("rect.sync-created").first().getAttribute("height")).toBe("100");
     await expectAccessible(page);
   });
