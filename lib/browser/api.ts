@@ -1,6 +1,6 @@
 import { withBasePath } from "@/lib/base/base_path.ts";
 import { AppError } from "@/lib/base/errors.ts";
-import { parseJson } from "@/lib/base/json.ts";
+import { parseJson } from "@/lib/base/parse_json.ts";
 
 const TIMEOUT_MS = 60_000;
 
