@@ -1,5 +1,6 @@
 import { type App, staticFiles } from "fresh";
 import type { Services } from "@/lib/app/services.ts";
+import { withPriority } from "@/lib/base/pace.ts";
 import { BasePathApp, scriptsBelowBasePath } from "./base_path_app.ts";
 import type { State } from "./define.ts";
 import { errorsAsJson } from "./errors.ts";
@@ -10,7 +11,7 @@ export function createApp(services: Services): App<State> {
     .use(staticFiles(), scriptsBelowBasePath)
     .use((ctx) => {
       ctx.state.services = services;
-      return ctx.next();
+      return ctx.req.method === "GET" ? withPriority(() => ctx.next()) : ctx.next();
     })
     .use(observeRequests, privateReplies, contentSecurityPolicy(services.settings), errorsAsJson)
     .fsRoutes();

@@ -76,18 +76,24 @@ export async function benchUpload(): Promise<void> {
   const table: (string | number)[][] = [];
   async function searchDuring(label: string, work: () => Promise<unknown>): Promise<void> {
     const times: number[] = [];
-    let notReady = 0;
+    const statuses = new Set<string>();
     let isDone = false;
     const working = timed(work).finally(() => isDone = true);
     working.catch(() => {});
     while (!isDone) {
       const { ms, value } = await timed(() => search(SEARCHES[times.length % SEARCHES.length]!));
       times.push(ms);
-      notReady += Number(value !== "ready");
+      statuses.add(value);
       await sleep(SEARCH_PAUSE_MS);
     }
     const figures = [0.5, 0.99, 1].map((share) => quantile(times, share));
-    table.push([label, (await working).ms / 1000, times.length, ...figures, notReady]);
+    table.push([
+      label,
+      (await working).ms / 1000,
+      times.length,
+      ...figures,
+      [...statuses].join(", "),
+    ]);
   }
 
   const workbook = (rows: number): Uint8Array<ArrayBuffer> =>
@@ -101,7 +107,7 @@ export async function benchUpload(): Promise<void> {
     const label = `${dryRun ? "Dry run" : "Import"}, ${rows.toLocaleString("en")} rows`;
     await searchDuring(label, () => upload(file, rows, dryRun));
   }
-  const head = ["Meanwhile", "Seconds", "Searches", "Median ms", "p99 ms", "Worst ms", "Not ready"];
+  const head = ["Meanwhile", "Seconds", "Searches", "Median ms", "p99 ms", "Worst ms", "Mirror"];
   console.log(markdownTable(head, table));
 }
 
