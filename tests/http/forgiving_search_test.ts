@@ -78,6 +78,16 @@ describe("a search that finds nobody", () => {
     await eventually(async () => expect((await world.list({ search: "outsider@" })).total).toBe(1));
   });
 
+  it("asks Keto after a miss too, if the admin has only some tenants", async () => {
+    const asked = [];
+    const keto = { joinedTenants: (id) => (asked.push(id), Promise.resolve([])) };
+    const lookUp = new LookUp({ ...world.services, keto });
+    await lookUp.find("absent@corp.example", { tenantIds: null }, "global");
+    expect(asked).toHaveLength(0);
+    await lookUp.find("absent@corp.example", { tenantIds: new Set([soft.id]) }, "scoped");
+    expect(asked).toHaveLength(1);
+  });
+
   it("remembers a miss, and limits each admin's words and identifiers apart", async () => {
     const { token } = world.addStaff("viewer");
     world.kratos.calls.reset();

@@ -75,7 +75,7 @@ export class LookUp {
       const found = await this.#recent.through(`${asker} ${search}`, () => {
         this.#perAdmin.spend(asker);
         this.#perInstance.spend("");
-        return this.#ask(search);
+        return this.#ask(search, selection.tenantIds !== null);
       });
       const selected = found.find(({ user }) => passesFilters(user, selection));
       await selected?.mended;
@@ -86,11 +86,13 @@ export class LookUp {
     }
   }
 
-  async #ask(search: string): Promise<Found[]> {
+  async #ask(search: string, isScoped: boolean): Promise<Found[]> {
     const { kratos, keto, schemas, mirror } = this.services;
     const identities = isUuid(search)
       ? await kratos.getMany([search])
       : await kratos.findByIdentifier(search);
+    // A miss makes the calls of a hit too, so that a slow Keto does not tell them apart.
+    if (identities.length === 0 && isScoped) await keto?.joinedTenants(crypto.randomUUID());
     const found = await Promise.all(identities.map(async (identity) => {
       const joined = await keto?.joinedTenants(identity.id);
       const user = (await schemas.load([identity])).summarize(identity, joined);
