@@ -96,7 +96,7 @@ describe("Roster below a path", () => {
       await page.getByRole("link", { name: "Edit" }).click();
       await page.waitForURL(/edit$/);
       await expectPrefixed(page);
-      await page.getByLabel("Department").fill(`Stripped: ${stripsPrefix}`);
+      await page.getByLabel("Name", { exact: true }).fill(`Stripped: ${stripsPrefix}`);
       await page.keyboard.press("Enter");
       await sees(page, `Stripped: ${stripsPrefix}`);
       await expectPrefixed(page);

@@ -47,10 +47,11 @@ describe("the legacy drift page", () => {
     await page.getByText("No drift").waitFor();
   });
 
-  it("is in the navigation without a legacy database, and in view on a phone", async () => {
+  it("is not in the navigation without a legacy database, whose last entry is in view on a phone", async () => {
     const viewport = { width: 360, height: 740 };
-    await using page = await visit(browser, world, "/admin/drift", { viewport });
-    const { x, width } = await page.getByRole("link", { name: "Legacy drift" }).boundingBox();
+    await using page = await visit(browser, world, "/admin/mirror", { viewport });
+    expect(await page.getByRole("link", { name: "Legacy drift" }).count()).toBe(0);
+    const { x, width } = await page.locator("nav [aria-current=page]").boundingBox();
     expect(x).toBeGreaterThan(0);
     expect(x + width).toBeLessThanOrEqual(viewport.width);
   });
