@@ -73,7 +73,7 @@ export function UserTable(
           {selectable ? <SelectAll page={page} locale={locale} /> : <td class="col-select" />}
           {hasName && <SortHeader page={page} sort="name" label={t.name} />}
           {hasEmail && <SortHeader page={page} sort="email" label={t.email} />}
-          {!hasName && !hasEmail && <th scope="col">{t.loginId}</th>}
+          {!hasName && !hasEmail && <SortHeader page={page} sort="name" label={t.loginId} />}
           {hasPhone && <th scope="col" class="col-phone">{t.phone}</th>}
           {showTenant && <th scope="col" class="col-tenant">{t.tenant}</th>}
           <th scope="col" class="col-status">{t.status}</th>
