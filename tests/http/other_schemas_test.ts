@@ -82,6 +82,14 @@ describe("an installation with schemas of its own, and no mapping in the config"
       .toEqual({ mail: "josé@corp.example", name: { given: "하나", family: "김" } });
   });
 
+  it("lists an address once when it replaces the first of its array", async () => {
+    const emails = ["old@corp.example", "home@home.example", "third@home.example"];
+    const user = world.addUser({ UserID: "u-1", emails }, { schema_id: "staff" });
+    await world.edit(user.id, { email: "third@home.example" });
+    expect(traitsOf(user).emails).toEqual(["third@home.example", "home@home.example"]);
+    await world.api(`${USERS}/${user.id}`, { method: "DELETE" });
+  });
+
   it("still takes those traits by their own names", async () => {
     await world.edit(staff.id, { traits: { first_name: "Ada" } });
     expect((await world.list({ search: "u-7731" })).items[0].name).toBe("Ada Park");

@@ -117,7 +117,10 @@ export class ProfileEditor {
     const pointer = this.#mapped(field);
     const at = this.#isList(identity, pointer) ? `${pointer}/0` : pointer;
     refuseShortenedEdit(field, readPointer(identity, at), value ?? "");
-    return withValue(identity, at, value || undefined);
+    const stored = readPointer(identity, pointer);
+    if (!value || !Array.isArray(stored)) return withValue(identity, at, value || undefined);
+    // A later address that becomes the first must not be listed twice.
+    return withValue(identity, pointer, [value, ...stored.slice(1).filter((one) => one !== value)]);
   }
 
   name(identity: Identity, name: UserInput["name"]): Identity {
