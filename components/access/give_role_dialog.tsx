@@ -119,6 +119,7 @@ export function GiveRoleDialog(props: Props): JSX.Element {
           {!isGlobal && (
             <TenantPicker
               locale={locale}
+              needs="admin"
               label={tenant?.name ?? t.chooseTenant}
               onPick={setTenant}
             />

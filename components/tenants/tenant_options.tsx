@@ -4,10 +4,12 @@ import { Highlighted } from "@/components/list/highlighted.tsx";
 import { Button } from "@/components/ui/button.tsx";
 import { MAX_SEARCH_LENGTH } from "@/lib/base/paging/limits.ts";
 import { PagedList } from "@/lib/browser/paged_list.ts";
+import type { Params } from "@/lib/browser/params.ts";
 import { commonMessages } from "@/lib/i18n/common.ts";
 import { explainStatus } from "@/lib/i18n/errors.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { usersMessages } from "@/lib/i18n/users.ts";
+import type { Role } from "@/lib/ory/grant.ts";
 import type { TenantItem, TenantPage } from "@/lib/tenants/list.ts";
 import { parseSearch } from "@/lib/users/search/match.ts";
 
@@ -18,12 +20,13 @@ const NEAR_END = { rows: 5, pixels: 200 };
 
 /** A search box over the tenants in scope. It takes focus and starts loading when it appears. */
 export function TenantOptions(
-  { locale, onPick }: { locale: Locale; onPick(tenant: TenantItem): void },
+  { locale, needs, onPick }: { locale: Locale; needs?: Role; onPick(tenant: TenantItem): void },
 ): JSX.Element {
   const t = usersMessages[locale];
   const box = useRef<HTMLInputElement>(null);
+  const params: Params = needs ? { role: needs } : {};
   const list = useMemo(
-    () => new PagedList<TenantPage>("/v1/admin/tenants", { params: {}, page: null, failure: null }),
+    () => new PagedList<TenantPage>("/v1/admin/tenants", { params, page: null, failure: null }),
     [],
   );
   const [active, setActive] = useState(0);
@@ -65,7 +68,7 @@ export function TenantOptions(
         placeholder={t.findTenant}
         maxLength={MAX_SEARCH_LENGTH}
         autocomplete="off"
-        onInput={(event) => list.setParams({ search: event.currentTarget.value.trim() })}
+        onInput={(event) => list.setParams({ ...params, search: event.currentTarget.value.trim() })}
         onKeyDown={onKeyDown}
       />
       <ul

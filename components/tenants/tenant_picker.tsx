@@ -5,17 +5,20 @@ import { Icon } from "@/components/ui/icon.tsx";
 import { BUILDING, CHEVRON_DOWN } from "@/components/ui/icons.ts";
 import { useLazy } from "@/lib/browser/use_lazy.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
+import type { Role } from "@/lib/ory/grant.ts";
 import type { TenantItem } from "@/lib/tenants/list.ts";
 
 interface Props {
   locale: Locale;
   /** The button's text: the chosen tenant, or a prompt. */
   label: string;
+  /** Lists only the tenants on which the requester has this role. */
+  needs?: Role;
   onPick(tenant: TenantItem): void;
 }
 
 /** A button that opens a searchable list of tenants. Nothing is fetched until it does. */
-export function TenantPicker({ locale, label, onPick }: Props): JSX.Element {
+export function TenantPicker({ locale, label, needs, onPick }: Props): JSX.Element {
   const [open, setOpen] = useState(false);
   const [approached, setApproached] = useState(false);
   const options = useLazy(approached || open, () => import("./tenant_options.tsx"));
@@ -60,6 +63,7 @@ export function TenantPicker({ locale, label, onPick }: Props): JSX.Element {
         <div class="picker-panel popup" tabindex={-1}>
           <options.TenantOptions
             locale={locale}
+            needs={needs}
             onPick={(tenant) => {
               close();
               onPick(tenant);

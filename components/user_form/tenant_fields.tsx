@@ -59,6 +59,7 @@ export function TenantFields({ locale, rules, placement, errors, onChange }: Pro
         <div class="cluster">
           <TenantPicker
             locale={locale}
+            needs="admin"
             label={primary?.name ?? t.chooseTenant}
             onPick={(tenant) => change({ primary: tenant })}
           />
@@ -86,6 +87,7 @@ export function TenantFields({ locale, rules, placement, errors, onChange }: Pro
         ))}
         <TenantPicker
           locale={locale}
+          needs="admin"
           label={t.addAppointment}
           onPick={(tenant) =>
             change({ appointments: [...appointments, { ...linkTo(tenant), title: null }] })}
@@ -104,6 +106,7 @@ export function TenantFields({ locale, rules, placement, errors, onChange }: Pro
           ))}
           <TenantPicker
             locale={locale}
+            needs="admin"
             label={t.joinTenant}
             onPick={(tenant) => {
               if (joined.some(({ id }) => id === tenant.id)) return;

@@ -101,7 +101,12 @@ export function BulkDialog(props: Props): JSX.Element {
       {!run && action === "tenant" && (
         <>
           <p class="muted">{t.tenantAdvice}</p>
-          <TenantPicker locale={locale} label={tenant?.name ?? t.chooseTenant} onPick={setTenant} />
+          <TenantPicker
+            locale={locale}
+            needs="admin"
+            label={tenant?.name ?? t.chooseTenant}
+            onPick={setTenant}
+          />
         </>
       )}
       {!run && action === "end_sessions" && <p class="muted">{t.sessionsAdvice}</p>}

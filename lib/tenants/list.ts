@@ -1,7 +1,8 @@
 import { z } from "zod";
-import { holdsTenant, type Scope, tenantInScope } from "@/lib/access/scope.ts";
+import { holdsTenant, narrowedTo, type Scope, tenantInScope } from "@/lib/access/scope.ts";
 import { decodeCursor, encodeCursor } from "@/lib/base/paging/cursor.ts";
 import { oneOf, pagingParams } from "@/lib/base/paging/params.ts";
+import { ROLES } from "@/lib/ory/grant.ts";
 import { TENANT_SORTS, type TenantDirectory } from "@/lib/tenants/directory/directory.ts";
 import { tenantRefSchema } from "@/lib/tenants/directory/tree.ts";
 import { provenanceSchema } from "@/lib/users/read/item.ts";
@@ -12,6 +13,8 @@ export const tenantQuerySchema = z.object({
   sort: oneOf(TENANT_SORTS).default("name"),
   parentSlug: z.string().max(200).optional().describe("Only the children of this tenant"),
   roots: oneOf(["true", "false"]).optional().describe("Only the topmost tenants in scope"),
+  role: oneOf(ROLES).optional()
+    .describe("Narrows the scope to where the requester has this role or a higher one"),
 }).transform((query) => ({ ...query, direction: query.direction ?? "asc" as const }));
 
 export type TenantQuery = z.output<typeof tenantQuerySchema>;
@@ -53,10 +56,12 @@ function candidateIds(
 export async function listTenants(
   { tenants, sources }: { tenants: TenantDirectory; sources: Sources },
   query: TenantQuery,
-  scope: Scope,
+  wholeScope: Scope,
 ): Promise<TenantPage> {
-  const { search, sort, direction, limit, cursor } = query;
+  const { search, sort, direction, limit, cursor, role } = query;
+  const scope = role ? narrowedTo(wholeScope, role) : wholeScope;
   const cursorQuery = ["tenants", search, sort, direction, query.parentSlug, query.roots];
+  if (role) cursorQuery.push(role);
   const { rows, total } = await tenants.page({
     search,
     sort,

@@ -61,6 +61,15 @@ describe("the tenant list", () => {
     expect(await withSource(() => world.api("/v1/admin/tenants"))).toEqual(["countMembers"]);
   });
 
+  it("narrows to the tenants under a role, for the pickers of forms", async () => {
+    const { id, token } = world.addAdmin(world.tenant("construction").id);
+    world.keto.grantTenant(id, world.tenant("soft").id, "viewer");
+    const slugs = async (query) => (await allTenants(query, token)).map(({ slug }) => slug);
+    expect(await slugs("sort=slug&roots=true")).toEqual(["construction", "soft"]);
+    expect(await slugs("role=admin&search=soft")).toEqual([]);
+    expect(await allTenants("role=admin", token)).toEqual(await allTenants("", builder));
+  });
+
   it("shows a tenant admin their subtree, and nothing above or beside it", async () => {
     const tree = await world.services.tenants.tree();
     const tenants = await allTenants("sort=slug", builder);
