@@ -1,22 +1,23 @@
 import type { Store } from "./redis/store.ts";
 
 /**
- * Gaps in history that an ending process could not store, left for a server to store later. A gap
+ * Gaps in history that a process cannot store, left for a server to store once it has ended. A gap
  * is only a count and two times: Redis never holds who did what.
  */
 export class UnstoredGaps {
   constructor(private readonly store: Store) {}
 
-  async add(gap: string): Promise<void> {
-    await this.store.send((redis) => redis.sadd(this.#key, gap));
+  async set(processId: string, gap: string): Promise<void> {
+    await this.store.send((redis) => redis.hset(this.#key, processId, gap));
   }
 
-  list(): Promise<string[]> {
-    return this.store.send((redis) => redis.smembers(this.#key));
+  /** The gaps by process id. */
+  all(): Promise<Record<string, string>> {
+    return this.store.send((redis) => redis.hgetall(this.#key));
   }
 
-  async remove(gaps: string[]): Promise<void> {
-    await this.store.send((redis) => redis.srem(this.#key, gaps));
+  async remove(processIds: string[]): Promise<void> {
+    await this.store.send((redis) => redis.hdel(this.#key, ...processIds));
   }
 
   get #key(): string {

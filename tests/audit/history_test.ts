@@ -236,7 +236,10 @@ describe("history", () => {
       action: pick("action"),
       outcome: pick("outcome"),
     }, { requiredKeys: [] });
-    const scopes = fc.option(fc.subarray(values.tenant.slice(0, -1)), { freq: 3 });
+    // A scope of many tenants is read in another way.
+    const idle = Array.from({ length: 100 }, (_, n) => `idle ${n}`);
+    const some = fc.tuple(fc.subarray(values.tenant.slice(0, -1)), fc.constantFrom([], idle));
+    const scopes = fc.option(some.map((lists) => lists.flat()), { freq: 4 });
     await fc.assert(
       fc.asyncProperty(
         filters,
@@ -254,7 +257,7 @@ describe("history", () => {
           expect(page).toEqual(expected.slice(0, limit));
         },
       ),
-      { seed: 1, numRuns: 60 },
+      { seed: 1, numRuns: 100 },
     );
   });
 
@@ -330,6 +333,31 @@ describe("history", () => {
     });
     expect(await world.raw.keys("*history:gaps")).toEqual([]);
     expect(world.logs.join()).not.toContain("hunter2");
+  });
+
+  it("shows the gap that a crash leaves, and none for records that are stored late", async () => {
+    const app = await world.startApp({});
+    const { history } = app.services;
+    const gaps = async () => (await world.api(AUDIT)).body.gaps.map(({ records }) => records);
+    const before = await gaps();
+    await sql`alter table roster_history add constraint refuse check (action <> 'late') not valid`;
+    for (let n = 0; n < 7; n++) history.add(act({ action: "late" }), new Date());
+    await history.flush();
+    await history.maintain();
+    expect(await gaps()).toEqual(before);
+    const [key] = await world.raw.keys("*history:gaps");
+    const [note] = await world.raw.hvals(key);
+
+    await sql`alter table roster_history drop constraint refuse`;
+    await history.flush();
+    await history.maintain();
+    expect(await world.raw.hvals(key)).toEqual([]);
+
+    // What Redis would hold a minute after a crash.
+    const left = JSON.parse(note);
+    await world.raw.hset(key, "crashed", JSON.stringify({ ...left, pendingUntil: Date.now() - 1 }));
+    await world.services.history.maintain();
+    expect(await gaps()).toEqual([7, ...before]);
   });
 
   it("says how to turn it on", async () => {

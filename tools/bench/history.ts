@@ -50,6 +50,7 @@ const CASES: readonly Case[] = [
     filter: { actor: BUSY_ADMIN, action: "user.create" },
   },
   { label: "40 tenants", tenants: 40 },
+  { label: "400 tenants", tenants: 400 },
   { label: "2,000 tenants", tenants: 2000 },
   { label: "2,000 tenants, a rare outcome", tenants: 2000, filter: { outcome: "denied" } },
   {

@@ -13,6 +13,8 @@ export const MAX_WAITING_RECORDS = 20_000;
 export const GAP_ACTION = "history.gap";
 const RECORDS_PER_INSERT = 500;
 const RETRY_MS = 5000;
+/** A process that has not renewed its note of waiting records for this long has crashed. */
+const NOTE_MS = 60_000;
 const DAY_MS = 86_400_000;
 
 interface Options {
@@ -31,7 +33,13 @@ interface Waiting {
 }
 
 /** Records that only the log has, from the time of the first to that of the last. */
-const gapSchema = z.object({ records: z.int(), from: z.int(), to: z.int() });
+const gapSchema = z.object({
+  records: z.int(),
+  from: z.int(),
+  to: z.int(),
+  /** Until this time, a running process may still store the records. */
+  pendingUntil: z.int().optional(),
+});
 
 type Gap = z.output<typeof gapSchema>;
 
@@ -53,7 +61,8 @@ function gapRecord({ records, from, to }: Gap): HistoryRecord {
 /**
  * Stores audit records in the background, so that no act waits for the database or fails with it.
  * While the database is down, records wait in memory. Those that do not fit are dropped, and a
- * `history.gap` record later says how many and when.
+ * `history.gap` record later says how many and when. A note in Redis does the same for the records
+ * that are waiting when the process ends or crashes.
  */
 export class History {
   readonly #table: HistoryTable;
@@ -63,6 +72,10 @@ export class History {
   /** Set while the last write has failed. */
   #retry: ReturnType<typeof setTimeout> | null = null;
   #isClosed = false;
+  readonly #processId = crypto.randomUUID();
+  /** Whether Redis may hold a note of this process's waiting records. */
+  #isNoted = false;
+  #noting = Promise.resolve();
 
   constructor(private readonly options: Options) {
     this.#table = new HistoryTable(options.url);
@@ -118,10 +131,13 @@ export class History {
   async maintain(): Promise<void> {
     const { retentionDays, telemetry, unstoredGaps } = this.options;
     try {
-      const gaps = await unstoredGaps.list().catch(() => []);
-      if (gaps.length > 0) {
-        await this.#table.insert(gaps.map((gap) => gapRecord(gapSchema.parse(JSON.parse(gap)))));
-        await unstoredGaps.remove(gaps);
+      await this.#noteWaiting();
+      const ended = Object.entries<string>(await unstoredGaps.all().catch(() => ({})))
+        .map(([id, note]) => ({ id, gap: gapSchema.parse(JSON.parse(note)) }))
+        .filter(({ gap }) => (gap.pendingUntil ?? 0) < Date.now());
+      if (ended.length > 0) {
+        await this.#table.insert(ended.map(({ gap }) => gapRecord(gap)));
+        await unstoredGaps.remove(ended.map(({ id }) => id));
       }
       const records = retentionDays && await this.#table.deleteBefore(this.#firstKeptId());
       if (records) telemetry.log("info", "history_expired", { records });
@@ -138,29 +154,46 @@ export class History {
 
   /** Stores what is waiting, or else reports it as a gap. */
   async close(): Promise<void> {
+    if (this.#isClosed) return;
     await this.flush();
     this.#isClosed = true;
     await this.#storing;
     clearTimeout(this.#retry ?? undefined);
-    await Promise.all([this.#abandonWaiting(), this.#table.close()]);
+    const gap = this.#unstoredGap();
+    if (gap) this.options.telemetry.log("error", "history_gap", gapRecord(gap).detail);
+    await Promise.all([this.#noteWaiting(), this.#table.close()]);
   }
 
-  async #abandonWaiting(): Promise<void> {
-    const gaps = this.#waiting.splice(0).map(({ record: { action, time, detail } }): Gap => {
+  /** The gap that there would be if this process ended now. */
+  #unstoredGap(): Gap | null {
+    const gaps = this.#waiting.map(({ record: { action, time, detail } }): Gap => {
       const to = Date.parse(time);
       if (action !== GAP_ACTION) return { records: 1, from: to, to };
       return { records: Number(detail.records), from: Date.parse(String(detail.from)), to };
     }).concat(this.#dropped ?? []);
-    this.#dropped = null;
-    if (gaps.length === 0) return;
-    const gap = gaps.reduce((a, b) => ({
+    return gaps.length === 0 ? null : gaps.reduce((a, b) => ({
       records: a.records + b.records,
       from: Math.min(a.from, b.from),
       to: Math.max(a.to, b.to),
     }));
-    const { telemetry, unstoredGaps } = this.options;
-    telemetry.log("error", "history_gap", gapRecord(gap).detail);
-    await unstoredGaps.add(JSON.stringify(gap)).catch(() => {});
+  }
+
+  /** Keeps the note in Redis current, from a failed write until nothing waits. Never rejects. */
+  #noteWaiting(): Promise<void> {
+    const { unstoredGaps } = this.options;
+    return this.#noting = this.#noting.then(async () => {
+      const gap = this.#retry !== null || this.#isNoted || this.#isClosed
+        ? this.#unstoredGap()
+        : null;
+      if (gap) {
+        this.#isNoted = true;
+        const pendingUntil = this.#isClosed ? undefined : Date.now() + NOTE_MS;
+        await unstoredGaps.set(this.#processId, JSON.stringify({ ...gap, pendingUntil }));
+      } else if (this.#isNoted) {
+        await unstoredGaps.remove([this.#processId]);
+        this.#isNoted = false;
+      }
+    }).catch(() => {});
   }
 
   #store(): Promise<void> {
@@ -191,6 +224,7 @@ export class History {
       this.#retry = setTimeout(() => this.#store(), RETRY_MS);
     }
     this.#measure();
+    this.#noteWaiting();
   }
 
   /** If Kratos is down, the records are stored without a tenant rather than held back. */

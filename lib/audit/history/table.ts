@@ -29,6 +29,8 @@ const MIGRATIONS = [`
 const MIGRATION_LOCK = 0x726f7374;
 const TIMEOUT_MS = 5000;
 const ROWS_PER_DELETE = 2000;
+/** How many pages' worth of all tenants' records are tried before a lookup for each tenant. */
+const PAGES_TRIED_FIRST = 5;
 const LAST_ID = "ffffffff-ffff-ffff-ffff-ffffffffffff";
 
 /** One user's records, or those that pass some filters. */
@@ -92,6 +94,16 @@ function pageSql(expression: string): string {
     order by page.id desc limit $4::int`;
 }
 
+function readPage(
+  query: Query,
+  filter: RecordFilter,
+  { from = firstIdAt(0), before = LAST_ID }: IdRange,
+  limit: number,
+): Promise<HistoryRecord[]> {
+  const { expression, keys } = indexKeys(filter);
+  return query(pageSql(expression), [JSON.stringify(keys), from, before, limit]);
+}
+
 async function versionOf(query: Query): Promise<number> {
   const [table] = await query<{ exists: boolean }>(
     "select to_regclass('roster_history_migrations') is not null as exists",
@@ -132,16 +144,21 @@ export class HistoryTable {
       ));
   }
 
-  /** Newest first. The cost grows with `limit` and the number of tenants, but not with the table. */
+  /**
+   * Newest first. A scope of many tenants often fills its page from the newest records of all
+   * tenants. Otherwise it costs an index lookup for each tenant and outcome.
+   */
   page(filter: RecordFilter, range: IdRange, limit: number): Promise<HistoryRecord[]> {
-    const { expression, keys } = indexKeys(filter);
-    const values = [
-      JSON.stringify(keys),
-      range.from ?? firstIdAt(0),
-      range.before ?? LAST_ID,
-      limit,
-    ];
-    return this.#run("read", (query) => query(pageSql(expression), values));
+    const tenantIds = "tenantIds" in filter ? filter.tenantIds : null;
+    const tried = limit * PAGES_TRIED_FIRST;
+    return this.#run("read", async (query) => {
+      if (tenantIds && tenantIds.size > tried) {
+        const newest = await readPage(query, { ...filter, tenantIds: null }, range, tried);
+        const own = newest.filter(({ tenantId }) => tenantId !== null && tenantIds.has(tenantId));
+        if (own.length >= limit || newest.length < tried) return own.slice(0, limit);
+      }
+      return await readPage(query, filter, range, limit);
+    });
   }
 
   /** Deletes in short transactions, and returns the number of rows. */
