@@ -65,5 +65,10 @@ export async function fillHistory(
     if (status === "active") continue;
     add(0, { ...byAdmin, action: "user.update", fields: ["status"], detail: { status } });
   }
+  for (const { userId, role, tenantId, group } of await access.allGrants()) {
+    if (group !== null || userId === admin) continue;
+    const detail = { role, ...tenantId && { tenantId } };
+    add(32, { actor: admin, action: "grant.add", target: userId, detail });
+  }
   await history.flush();
 }

@@ -82,10 +82,22 @@ export const HELP_DESK_SCENES: readonly Scene[] = [
     },
   },
   {
+    name: "help-desk-recovery-off",
+    path,
+    arrange: ({ kratos }) => kratos.configure({ recoveryEnabled: false }),
+    async act(page): Promise<void> {
+      await press(/Recovery code|복구 코드/)(page);
+      await page.waitForSelector("dialog[open] .notice");
+    },
+  },
+  {
     name: "help-desk-part-failed",
     path,
     user: addUser,
-    arrange: ({ kratos }) => kratos.fault(({ route }) => route.includes("courier") ? 500 : null),
+    arrange({ kratos }): void {
+      kratos.configure({ recoveryEnabled: true });
+      kratos.fault(({ route }) => route.includes("courier") ? 500 : null);
+    },
     act: loaded,
   },
   {

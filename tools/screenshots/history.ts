@@ -16,6 +16,7 @@ async function refuseWrites(demo: Demo): Promise<void> {
 export const HISTORY_SCENES: readonly Scene[] = [
   { name: "audit", path: "/admin/audit" },
   { name: "audit-tenant-admin", path: "/admin/audit?outcome=denied", as: "tenantAdmin" },
+  { name: "audit-grants", path: "/admin/audit?action=grant.add" },
   { name: "audit-no-match", path: "/admin/audit?actor=cli&to=2020-01-01T00:00:00Z" },
   {
     name: "audit-user-card",
@@ -39,5 +40,15 @@ export const HISTORY_SCENES: readonly Scene[] = [
       await alter(demo, "drop constraint refuse");
       await demo.roster.services.history!.flush();
     },
+  },
+  {
+    name: "audit-off",
+    path: "/admin/audit",
+    arrange: ({ roster }) => roster.services.history = null,
+  },
+  {
+    name: "audit-off-user-card",
+    path: "/admin/users/:id",
+    act: (page) => page.locator("[data-history] .notice").scrollIntoViewIfNeeded(),
   },
 ];
