@@ -141,14 +141,14 @@ describe("grants", () => {
         "/admin/users/new",
         "/admin/users/import",
         "/admin/access",
-        "/admin/drift",
+        "/admin/audit",
         'type="checkbox" aria-label',
       ]
         .filter((text) => html.includes(text)).length;
     };
     expect([await offered("viewer"), await offered("helpdesk"), await offered("admin")]).toEqual([
       0,
-      1,
+      2,
       5,
     ]);
   });

@@ -28,7 +28,7 @@ describe("the package", () => {
   beforeAll(async () => {
     folder = await Deno.realPath(await Deno.makeTempDir());
     const source = join(folder, "source");
-    for (const path of ["deno.json", "deno.lock", "cli", "tools", "lib/base/errors.ts"]) {
+    for (const path of ["deno.json", "deno.lock", "cli", "tools", "lib/base"]) {
       cpSync(join(ROOT, path), join(source, path), { recursive: true });
     }
     await writeFiles(source, APP);
