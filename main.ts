@@ -6,6 +6,7 @@ export const app = createApp(services);
 
 // Deno Deploy finds only jobs that are registered unconditionally. Elsewhere the watch comes first.
 Deno.cron("Sync the identity mirror", "* * * * *", async () => {
+  await services.mirror.poller?.poll();
   await services.mirror.syncer.check();
 });
 
@@ -16,4 +17,5 @@ Deno.cron("Maintain history", "* * * * *", async () => {
 // On Deno Deploy instances come and go, so a start is no reason to sync.
 const onDeploy = Deno.env.has("DENO_DEPLOYMENT_ID");
 services.mirror.syncer.watch({ atOnce: !onDeploy });
+services.mirror.poller?.watch();
 if (onDeploy) Deno.addSignalListener("SIGINT", () => services.mirror.syncer.stop());

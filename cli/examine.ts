@@ -91,6 +91,12 @@ const CHECKS: readonly Check[] = [{
     `schemas: ${(await kratosPublic.schemas()).map(({ id }) => id).join(", ")}`,
   mend: "Point it at Kratos's public port, 4433 by default.",
 }, {
+  subject: "KRATOS_DATABASE_URL",
+  applies: ({ mirror }) => mirror.poller !== null,
+  probe: ({ mirror }) => mirror.poller!.check().then(() => "it can be polled for changed ids"),
+  mend:
+    "Point it at Kratos's PostgreSQL (13 or later), with the grants in docs/mirror.md. Until then, changes made elsewhere wait for a sync.",
+}, {
   subject: "KETO_READ_URL",
   applies: ({ keto }) => keto !== null,
   probe: probeKetoRead,

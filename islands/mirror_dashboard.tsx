@@ -8,6 +8,7 @@ import { SyncTable } from "@/components/mirror/sync_table.tsx";
 import { Card } from "@/components/ui/card.tsx";
 import { EmptyState } from "@/components/ui/empty_state.tsx";
 import { HISTORY } from "@/components/ui/icons.ts";
+import { Notice } from "@/components/ui/notice.tsx";
 import { PageHeader } from "@/components/ui/page_header.tsx";
 import { api } from "@/lib/browser/api.ts";
 import { mirrorReport, syncRequested } from "@/lib/browser/mirror.ts";
@@ -47,6 +48,7 @@ export default function MirrorDashboard(
   const report = mirrorReport.value ?? overview;
   const details = useDetails(overview.details, report);
   const { progress } = report.mirror;
+  const polling = details?.polling;
   return (
     <>
       <PageHeader title={t.title} description={t.description}>
@@ -57,6 +59,12 @@ export default function MirrorDashboard(
       </PageHeader>
       <MirrorBanner locale={locale} report={overview} canSync={false} />
       <div class="stack">
+        {polling?.error && (
+          <Notice tone="warning" title={t.pollingFails}>
+            <div>{t.pollingFailsNote}</div>
+            <code lang="en">{polling.error}</code>
+          </Notice>
+        )}
         <MirrorStats locale={locale} overview={{ ...report, details }} />
         {details && details.history.length > 0 && (
           <Card title={t.drift} description={t.driftNote}>
@@ -70,7 +78,7 @@ export default function MirrorDashboard(
             description={t.schedule(
               formatDuration(locale, details.syncIntervalSeconds),
               formatDuration(locale, details.staleAfterSeconds),
-            )}
+            ) + (polling && !polling.error ? ` ${t.polling}` : "")}
           >
             {details.history.length > 0
               ? <SyncTable locale={locale} history={details.history} />

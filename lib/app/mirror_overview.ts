@@ -34,6 +34,7 @@ export async function mirrorOverview(
     kratosCount,
     syncIntervalSeconds: settings.syncIntervalMs / 1000,
     staleAfterSeconds: settings.staleAfterMs / 1000,
+    polling: mirror.poller?.report ?? null,
     history,
   };
   return { ...report, details };

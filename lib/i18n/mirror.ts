@@ -21,6 +21,9 @@ export const mirrorMessages = defineMessages({
     differs: (by: string) => `The counts differ by ${by}`,
     schedule: (every: string, stale: string) =>
       `Syncs run every ${every}. The mirror turns stale after ${stale} without one.`,
+    polling: "Between syncs, Kratos’s database is polled for changes.",
+    pollingFails: "Polling Kratos’s database fails",
+    pollingFailsNote: "Changes made outside Roster wait for the next sync.",
     drift: "Drift mended",
     driftNote: "Changes in Kratos that the mirror had missed until a sync found them.",
     chart: (syncs: number, most: string) =>
@@ -59,6 +62,9 @@ export const mirrorMessages = defineMessages({
     differs: (by) => `${by}개 차이가 납니다`,
     schedule: (every, stale) =>
       `${every}마다 동기화하며, ${stale} 동안 동기화가 없으면 오래된 것으로 표시합니다.`,
+    polling: "동기화 사이에는 Kratos 데이터베이스에서 변경 사항을 확인합니다.",
+    pollingFails: "Kratos 데이터베이스에서 변경 사항을 확인하지 못했습니다",
+    pollingFailsNote: "Roster 밖에서 변경한 내용은 다음 동기화 때 반영됩니다.",
     drift: "바로잡은 차이",
     driftNote: "미러가 놓쳤다가 동기화에서 찾아낸 Kratos의 변경 사항입니다.",
     chart: (syncs, most) => `최근 동기화 ${syncs}회의 차이. 한 번에 최대 ${most}건.`,

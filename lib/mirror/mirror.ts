@@ -1,5 +1,6 @@
 import type { Telemetry } from "@/lib/app/telemetry.ts";
 import { AppError } from "@/lib/base/errors.ts";
+import { KratosDatabase } from "@/lib/ory/kratos_database.ts";
 import type { FieldsInUse } from "@/lib/users/model/fields_in_use.ts";
 import type { UserSource } from "@/lib/users/model/selection.ts";
 import { Control } from "./control.ts";
@@ -10,6 +11,7 @@ import { DEFAULT_TUNING, type Tuning } from "./index/tuning.ts";
 import { Layout } from "./layout.ts";
 import type { Origin } from "./origin.ts";
 import { Store, type StoreOptions } from "./redis/store.ts";
+import { Poller } from "./sync/poller.ts";
 import { Syncer } from "./sync/syncer.ts";
 import { WriteThrough } from "./write_through.ts";
 
@@ -23,6 +25,7 @@ export interface MirrorOptions {
   syncIntervalMs: number;
   leaseMs: number;
   lateWriteMs: number;
+  kratosDatabaseUrl?: string | null;
   /** Called when this instance has changed a user, whether or not the mirror could follow. */
   onChange(): void;
   tuning?: Tuning;
@@ -36,6 +39,8 @@ export class Mirror {
   readonly control: Control;
   readonly writes: WriteThrough;
   readonly syncer: Syncer;
+  /** Null without `KRATOS_DATABASE_URL`. */
+  readonly poller: Poller | null;
   readonly #syncStore: Store;
   readonly #tuning: Tuning;
   #source: IndexSource | null = null;
@@ -50,10 +55,14 @@ export class Mirror {
 
     const timeoutMs = Math.max(redis.timeoutMs, SYNC_TIMEOUT_MS);
     this.#syncStore = new Store({ ...redis, timeoutMs });
+    const background = { store: this.#syncStore, control, origin, tuning };
     this.syncer = new Syncer(
-      { store: this.#syncStore, control, origin, tuning },
+      background,
       { layout, leaseMs, telemetry, intervalMs: options.syncIntervalMs },
     );
+    this.poller = options.kratosDatabaseUrl
+      ? new Poller(background, new KratosDatabase(options.kratosDatabaseUrl), telemetry)
+      : null;
   }
 
   /** Reads users from the index that a state names as `serving`. */
@@ -90,7 +99,7 @@ export class Mirror {
   }
 
   async close(): Promise<void> {
-    await this.syncer.stop();
+    await Promise.all([this.syncer.stop(), this.poller?.stop()]);
     this.store.close();
     this.#syncStore.close();
   }

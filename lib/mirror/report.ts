@@ -51,6 +51,14 @@ export const syncRecordSchema = z.object({
 
 export type SyncRecord = z.output<typeof syncRecordSchema>;
 
+/** How the instance that answers is doing at polling Kratos's database. */
+const pollingReportSchema = z.object({
+  polledAt: z.string().nullable().describe("The end of the last poll that worked"),
+  error: z.string().nullable().describe("Why the last poll failed"),
+});
+
+export type PollingReport = z.output<typeof pollingReportSchema>;
+
 /** The reply of `GET /v1/admin/mirror`. */
 export const mirrorOverviewSchema = mirrorReportSchema.extend({
   details: z.object({
@@ -58,6 +66,7 @@ export const mirrorOverviewSchema = mirrorReportSchema.extend({
     kratosCount: z.int().nullable().describe("Null when Kratos does not answer"),
     syncIntervalSeconds: z.number(),
     staleAfterSeconds: z.number(),
+    polling: pollingReportSchema.nullable().describe("Null without `KRATOS_DATABASE_URL`"),
     history: z.array(syncRecordSchema).describe("Newest first"),
   }).nullable().describe("With `details=true`, for global admins"),
 });

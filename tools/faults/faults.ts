@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { MirrorStatus } from "@/lib/mirror/report.ts";
+import type { MirrorOverview, MirrorStatus } from "@/lib/mirror/report.ts";
+import type { UserPage } from "@/lib/users/read/item.ts";
 import type { Random } from "@/tools/people/random.ts";
 import type { Arrival, Fault } from "@/tools/stand_ins/traffic.ts";
 import { evictExpiringKeys } from "./redis.ts";
@@ -221,5 +222,37 @@ export const FAULTS: Readonly<Record<string, Injection>> = {
     // INFO stays denied for the faults that follow, until Redis next restarts.
     await Deno.writeTextFile(file, settings);
     await Deno.remove(`${redis.dir}/dump.rdb`);
+  },
+
+  async "Kratos's database is polled, and refuses for a while"(rig): Promise<void> {
+    const [{ kratos }, tables] = [rig.backends, await rig.tables()];
+    const pollingIs = (what: "working" | "failing"): Promise<true> =>
+      until(`polling to be ${what}`, async () => {
+        const { body } = await rig.call<MirrorOverview>(1, "GET", "/v1/admin/mirror?details=true");
+        const { polledAt, error } = body.details?.polling ?? {};
+        return Boolean(what === "failing" ? error : polledAt && !error);
+      });
+    const listHolds = (email: string, total: number): Promise<true> =>
+      until(`a poll to leave ${total} of ${email}`, async () => {
+        const { body } = await rig.call<UserPage>(0, "GET", `${USERS}?search=${email}`);
+        return body.total === total;
+      });
+
+    // It goes on polling during the faults that follow, until it next restarts.
+    await rig.restart(1, { KRATOS_DATABASE_URL: tables.url });
+    await pollingIs("working");
+    const [leaving, joining] = [newEmail(), newEmail()];
+    const { id } = kratos.put({ traits: { email: leaving } });
+    await tables.run("alter table identity_verifiable_addresses rename to moved");
+    await pollingIs("failing");
+    await rig.syncUntilReady();
+    await checkBothLists(rig, leaving);
+    await withScansHeld(rig, async () => {
+      kratos.remove(id);
+      kratos.put({ traits: { email: joining } });
+      await tables.run("alter table moved rename to identity_verifiable_addresses");
+      await listHolds(joining, 1);
+      await listHolds(leaving, 0);
+    });
   },
 };

@@ -4,6 +4,7 @@ import type { MirrorOverview, SyncRecord } from "@/lib/mirror/report.ts";
 import { makeTenants } from "@/tools/people/tenants.ts";
 import { type Backends, startBackends } from "@/tools/stack/backends.ts";
 import { type RosterProcess, spawnRoster } from "@/tools/stack/process.ts";
+import { KratosTables } from "@/tools/stand_ins/kratos/tables.ts";
 
 /** Three pages of a scan, so that a fault can fall between pages. */
 export const POPULATION = 1100;
@@ -45,6 +46,7 @@ export class Rig {
   readonly redis: Redis;
   /** Rises before and after each restore that keeps connections open. */
   restores = 0;
+  #tables: KratosTables | undefined;
 
   private constructor(
     readonly backends: Backends,
@@ -137,14 +139,23 @@ export class Rig {
     await running?.kill();
   }
 
-  async restart(app: number): Promise<void> {
+  async restart(app: number, env: Record<string, string> = {}): Promise<void> {
     await this.kill(app);
-    this.apps[app] = await spawnRoster({ ...this.backends.env, ...QUICK });
+    this.apps[app] = await spawnRoster({ ...this.backends.env, ...QUICK, ...env });
+  }
+
+  /** Kratos's database, which follows the stand-in from its first use on. */
+  async tables(): Promise<KratosTables> {
+    if (!this.#tables) {
+      this.#tables = await KratosTables.start(this.backends.kratos);
+      this.#tables.follow();
+    }
+    return this.#tables;
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
     this.redis.disconnect();
     await Promise.all(this.apps.map((app) => app?.kill()));
-    await this.backends.stop();
+    await Promise.all([this.backends.stop(), this.#tables?.stop()]);
   }
 }

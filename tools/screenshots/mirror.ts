@@ -1,3 +1,6 @@
+import { DEFAULT_TUNING } from "@/lib/mirror/index/tuning.ts";
+import { Poller } from "@/lib/mirror/sync/poller.ts";
+import { KratosDatabase } from "@/lib/ory/kratos_database.ts";
 import type { Demo } from "@/tools/demo/demo.ts";
 import type { Scene } from "./scene.ts";
 import { addUser, saveDepartment } from "./user.ts";
@@ -31,6 +34,15 @@ function addSchema({ kratos, roster }: Demo): Promise<unknown> {
   return roster.services.mirror.syncer.run();
 }
 
+/** Polls the history's database, which has none of Kratos's tables. */
+function pollWrongDatabase({ roster }: Demo): Promise<void> {
+  const { mirror, origin, settings, telemetry } = roster.services;
+  const parts = { store: mirror.store, control: mirror.control, origin, tuning: DEFAULT_TUNING };
+  const poller = new Poller(parts, new KratosDatabase(settings.history!.url), telemetry);
+  Object.assign(mirror, { poller });
+  return poller.poll();
+}
+
 /** These scenes break the mirror and do not restore it, so they run last. */
 export const MIRROR_SCENES: readonly Scene[] = [
   { name: "mirror", path: "/admin/mirror", arrange: makeHistory },
@@ -42,6 +54,7 @@ export const MIRROR_SCENES: readonly Scene[] = [
   },
   { name: "schema-choice", path: "/admin/users/new?schemaId=customer" },
   { name: "mirror-tenant-admin", path: "/admin/mirror", as: "tenantAdmin" },
+  { name: "mirror-polling-fails", path: "/admin/mirror", arrange: pollWrongDatabase },
   {
     name: "banner-stale",
     path: "/admin/users",

@@ -43,6 +43,7 @@ export const environmentSchema = z.object({
   KRATOS_ADMIN_URL: httpUrl("http://127.0.0.1:4434"),
   KRATOS_PUBLIC_URL: httpUrl("http://127.0.0.1:4433"),
   KRATOS_BROWSER_URL: httpUrl("https://auth.example.com").optional(),
+  KRATOS_DATABASE_URL: postgresUrl.optional(),
   KETO_READ_URL: httpUrl("http://127.0.0.1:4466").optional(),
   KETO_WRITE_URL: httpUrl("http://127.0.0.1:4467").optional(),
   ORY_API_KEY: z.string().regex(/^[!-~]+$/, "must be the key alone, such as ory_pat_…").optional(),

@@ -9,6 +9,7 @@ import { type Environment, environmentSchema } from "./environment.ts";
 
 export interface Settings {
   kratos: { adminUrl: string; publicUrl: string; browserUrl: string };
+  kratosDatabaseUrl: string | null;
   keto: { readUrl: string; writeUrl?: string } | null;
   oryApiKey: string | undefined;
   oryTimeoutMs: number;
@@ -101,6 +102,7 @@ export function loadSettings(variables: Readonly<Record<string, string | undefin
       publicUrl: env.KRATOS_PUBLIC_URL,
       browserUrl: env.KRATOS_BROWSER_URL ?? env.KRATOS_PUBLIC_URL,
     },
+    kratosDatabaseUrl: env.KRATOS_DATABASE_URL ?? null,
     keto: env.KETO_READ_URL ? { readUrl: env.KETO_READ_URL, writeUrl: env.KETO_WRITE_URL } : null,
     oryApiKey: env.ORY_API_KEY,
     oryTimeoutMs: env.ORY_TIMEOUT_MS,
