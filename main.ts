@@ -6,7 +6,7 @@ export const app = createApp(services);
 
 // Deno Deploy finds only jobs that are registered unconditionally. Elsewhere the watch comes first.
 Deno.cron("Sync the identity mirror", "* * * * *", async () => {
-  await services.mirror.poller?.poll();
+  await services.mirror.poller?.pollIfDue();
   await services.mirror.syncer.check();
 });
 

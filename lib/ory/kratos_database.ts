@@ -1,7 +1,15 @@
 import { type Query, ReadOnlyPostgres } from "@/lib/base/postgres.ts";
 
-/** The advisory lock that lets one instance at a time scan: "roster" in ASCII. */
-const SCAN_LOCK = 0x726f73746572;
+/** Lets one instance at a time scan. The lock's key is "roster" in ASCII. */
+const WAIT_FOR_OTHER_SCANS = `select pg_advisory_xact_lock(${0x726f73746572})`;
+/**
+ * A scan uses one core. An instance that freezes or is cut off loses its transaction, whose locks
+ * would block other instances' polls and Kratos's migrations.
+ */
+const LIMITS = `
+  set local max_parallel_workers_per_gather = 0;
+  set local jit = off;
+  set local idle_in_transaction_session_timeout = '5s'`;
 /** Rows keep 32 bits of a transaction id, so only ids nearer than 2³¹ can be compared. */
 const MAX_TRANSACTIONS = 2n ** 30n;
 
@@ -74,7 +82,7 @@ export class KratosDatabase {
       if (parsePosition(since).end > end || end - first > MAX_TRANSACTIONS) return unknown;
       if (first === end) return { position, ids: [], count: null };
 
-      await prepareScan(query);
+      await query(WAIT_FOR_OTHER_SCANS);
       const [found] = await query<{ count: number; ids: string[] | null; addressOwners: string[] }>(
         CHANGES,
         [String(BigInt.asUintN(32, first)), maxIds + 1],
@@ -87,7 +95,7 @@ export class KratosDatabase {
   /** How many identities each of `ranges` equal ranges of ids holds. `ranges` must divide 256. */
   counts(ranges: number): Promise<number[]> {
     return this.#read(async (query) => {
-      await prepareScan(query);
+      await query(WAIT_FOR_OTHER_SCANS);
       const rows = await query<{ range: number; count: number }>(
         "select get_byte(uuid_send(id), 0) / $1::int as range, count(*)::int from identities group by 1",
         [256 / ranges],
@@ -124,17 +132,12 @@ export class KratosDatabase {
   async #read<Value>(reader: (query: Query) => Promise<Value>): Promise<Value> {
     const began = performance.now();
     try {
-      return await this.#postgres.read(reader);
+      return await this.#postgres.read(async (query) => {
+        await query(LIMITS);
+        return await reader(query);
+      });
     } finally {
       this.busyMs += performance.now() - began;
     }
   }
-}
-
-/** Waits for other instances' scans, and keeps this one to a single core. */
-async function prepareScan(query: Query): Promise<void> {
-  await query(
-    `set local max_parallel_workers_per_gather = 0; set local jit = off;
-     select pg_advisory_xact_lock(${SCAN_LOCK})`,
-  );
 }

@@ -3,7 +3,7 @@ import { afterAll, beforeAll, describe, it } from "@std/testing/bdd";
 import { examine } from "@/cli/examine.ts";
 import { ROOT } from "@/cli/launcher/paths.ts";
 import { MAX_POLLED_IDS } from "@/lib/mirror/sync/poller.ts";
-import { firstUnseenTransaction } from "@/lib/ory/kratos_database.ts";
+import { firstUnseenTransaction, KratosDatabase } from "@/lib/ory/kratos_database.ts";
 import { redisCalls } from "@/tests/support/redis_calls.ts";
 import { startWorld } from "@/tests/support/world.ts";
 import { KratosTables } from "@/tools/stand_ins/kratos/tables.ts";
@@ -28,6 +28,15 @@ describe("polling Kratos's database", () => {
     skippedMs += 5000;
     await mirror.poller.poll();
     return mirror.poller.report.error;
+  }
+
+  function beforeEachCall(method, act) {
+    const real = KratosDatabase.prototype[method];
+    KratosDatabase.prototype[method] = async function (...args) {
+      await act(this);
+      return await real.apply(this, args);
+    };
+    return { [Symbol.dispose]: () => KratosDatabase.prototype[method] = real };
   }
 
   beforeAll(async () => {
@@ -75,6 +84,33 @@ describe("polling Kratos's database", () => {
     world.kratos.remove(id);
     await poll();
     expect(await nameOf(id)).toBeUndefined();
+  });
+
+  it("sees a deletion although a user with a nearby id is created during the poll", async () => {
+    const [deleted, nearby] = [someone(6), someone(6).id.replace(/.{12}$/, "0".repeat(12))];
+    world.kratos.remove(deleted.id);
+    await tables.copy();
+    using _ = beforeEachCall("counts", async () => {
+      world.kratos.put({ id: nearby, traits: { email: "nearby@x.example", name: "이웃" } });
+      await tables.copy();
+    });
+    expect(await poll()).toBeNull();
+    expect([await nameOf(deleted.id), await nameOf(nearby)]).toEqual([undefined, "이웃"]);
+  });
+
+  it("pauses for four times as long as it used the database, whoever asks for a poll", async () => {
+    const { poller } = app.services.mirror;
+    let scans = 0;
+    using _ = beforeEachCall("changes", (database) => {
+      scans++;
+      database.busyMs += 600_000;
+    });
+    await poll();
+    for (const [minutes, expected] of [[39, 1], [2, 2]]) {
+      skippedMs += minutes * 60_000;
+      await poller.pollIfDue();
+      expect(scans).toBe(expected);
+    }
   });
 
   it("costs Kratos nothing, and Redis only the idle check, while other tables change", async () => {

@@ -46,7 +46,8 @@ export class Poller {
   #report: PollingReport = { polledAt: null, error: null };
   #polling: Promise<void> | null = null;
   #failures = 0;
-  /** Everything committed before this is mirrored, or left to a sync. Undefined until Redis is asked. */
+  #pause = { from: 0, ms: 0 };
+  /** Everything committed before this is mirrored, or left to a sync. Undefined until read from Redis. */
   #position: Position | null | undefined;
   /** The number of identities at `#position`. */
   #count: number | null = null;
@@ -80,17 +81,17 @@ export class Poller {
     return this.#polling ??= this.#poll().finally(() => this.#polling = null);
   }
 
+  /** Like `poll`, for a timer: it keeps to the pause that bounds the load on the database. */
+  async pollIfDue(): Promise<void> {
+    if (this.#pauseLeftMs() === 0) await this.poll();
+  }
+
   /** Polls until it is stopped. */
   async watch(): Promise<void> {
     const { signal } = this.#stopping;
     while (!signal.aborted) {
-      const busyBefore = this.database.busyMs;
-      await this.poll();
-      const pauseMs = Math.max(
-        Math.min(POLL_MS * 2 ** this.#failures, MAX_PAUSE_AFTER_FAILURE_MS),
-        (this.database.busyMs - busyBefore) * PAUSE_PER_BUSY_MS,
-      );
-      await sleep(pauseMs, null, { signal }).catch(() => {});
+      await this.pollIfDue();
+      await sleep(this.#pauseLeftMs(), null, { signal }).catch(() => {});
     }
   }
 
@@ -102,7 +103,12 @@ export class Poller {
     await this.database.close();
   }
 
+  #pauseLeftMs(): number {
+    return Math.max(Math.ceil(this.#pause.ms) - Math.abs(Date.now() - this.#pause.from), 0);
+  }
+
   async #poll(): Promise<void> {
+    const busyBefore = this.database.busyMs;
     try {
       if (this.#report.polledAt === null || this.#failures > 0) await this.check();
       await this.#mirrorChanges();
@@ -115,8 +121,14 @@ export class Poller {
       if (error !== this.#report.error) this.telemetry.log("warn", "poll_failed", { error });
       this.telemetry.count("roster_poll_failures_total");
       this.#failures++;
+      this.#comparedRevision = null;
       this.#report = { ...this.#report, error };
     }
+    const ms = Math.max(
+      Math.min(POLL_MS * 2 ** this.#failures, MAX_PAUSE_AFTER_FAILURE_MS),
+      (this.database.busyMs - busyBefore) * PAUSE_PER_BUSY_MS,
+    );
+    this.#pause = { from: Date.now(), ms };
   }
 
   async #mirrorChanges(): Promise<void> {
@@ -139,6 +151,8 @@ export class Poller {
     const { store, control, origin } = this.parts;
     const { serving, revision } = await control.estimate();
     if (serving === null || revision === this.#comparedRevision) return;
+    // Set first, since a change that is found during the comparison clears it.
+    this.#comparedRevision = revision;
 
     const index = new Index(store, serving);
     const size = await store.send((redis) => redis.zcard(index.keys.entries));
@@ -151,7 +165,6 @@ export class Poller {
       }
       await this.#refresh(areTooMany ? null : ids);
     }
-    this.#comparedRevision = revision;
     this.#comparedAt = Date.now();
   }
 
@@ -161,6 +174,8 @@ export class Poller {
     const ranges = idRanges(2 ** Math.min(bits, 8));
     const stored = await this.database.counts(ranges.length);
     this.#count ??= stored.reduce((sum, count) => sum + count);
+    // A new user who is counted but not yet mirrored would hide a deletion in the same range.
+    await this.#mirrorChanges();
     const mirrored = await index.store.send((redis) =>
       Promise.all(
         ranges.map(({ first, last }) =>
@@ -179,7 +194,7 @@ export class Poller {
     return absent;
   }
 
-  /** Null stands for anyone, which takes a sync. */
+  /** Mirrors these users. Null means that they are unknown or too many, so it requests a sync. */
   async #refresh(ids: string[] | null): Promise<void> {
     if (ids === null) {
       const { serving, building } = await this.parts.control.read();
