@@ -1,8 +1,13 @@
 /** What a search may have been meant as, judged by its text alone. For the server: es-hangul is large. */
 import { convertHangulToQwerty, convertQwertyToHangul } from "es-hangul";
 
-const MAILTO = /mailto:([^\s?<>"]+)\S*/gi;
-const ADDRESS = /[^\s<>()[\]"“”‘’,;:@]+@[^\s<>()[\]"'“”‘’,;:@]+/u;
+/** What is picked out of pasted text, the likeliest first: a usual address, any address, an id. */
+const IDENTIFIERS = [
+  /[\p{sc=Latin}\d._%+'-]+@[\p{sc=Latin}\d-]+(\.[\p{sc=Latin}\d-]+)+/u,
+  /[^\s<>()[\]"“”‘’,;:@]+@[^\s<>()[\]"'“”‘’,;:@?]+/u,
+  /[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}/i,
+];
+const BETWEEN_WORDS = /[\s<>()[\],/]+/;
 const PUNCTUATION = `"'\`“”‘’„«»「」『』<>()[\\],;:.，、。`;
 const AROUND_A_WORD = new RegExp(`^(?:tel:|[${PUNCTUATION}])+|[${PUNCTUATION}]+$`, "giu");
 
@@ -14,11 +19,17 @@ function percentDecoded(text: string): string {
   }
 }
 
-/** The first address in pasted text, or else its words without the quotes and commas around them. */
+/** The first address or id in pasted text, or else its words without the punctuation around them. */
 export function withoutPastedText(search: string): string {
-  const text = search.replace(MAILTO, (_, address: string) => ` ${percentDecoded(address)}`);
-  const words = (ADDRESS.exec(text)?.[0] ?? text).split(/\s+/);
-  return words.map((word) => word.replace(AROUND_A_WORD, "")).filter(Boolean).join(" ");
+  const text = search
+    .replace(/(%[\da-f]{2})+/gi, percentDecoded)
+    .replace(/mailto:/gi, " ")
+    // A word processor curls the apostrophe of o'neil.
+    .replace(/(?<=\p{sc=Latin})’(?=\p{sc=Latin})/gu, "'");
+  const identifier = IDENTIFIERS.map((pattern) => pattern.exec(text)?.[0]).find(Boolean);
+  return (identifier ? [identifier] : text.split(BETWEEN_WORDS)).map((word) =>
+    word.replace(AROUND_A_WORD, "")
+  ).filter(Boolean).join(" ");
 }
 
 function asHangul(keys: string): string {
@@ -32,7 +43,7 @@ function asHangul(keys: string): string {
 
 /** What the same keys type in the other layout, of QWERTY and two-set Korean. */
 export function inOtherLayout(search: string): string[] {
-  const text = search.normalize("NFC");
+  const text = search.normalize("NFC").replace(/[Ａ-ｚ]/g, (wide) => wide.normalize("NFKC"));
   const toHangul = (keys: string): string => keys.replace(/[a-z]+/gi, asHangul);
   const forms = [
     text.replace(/[ㄱ-ㅣ가-힣]+/g, convertHangulToQwerty),

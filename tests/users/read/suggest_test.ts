@@ -9,6 +9,7 @@ import { Random } from "@/tools/people/random.ts";
 import { startWorld } from "@/tests/support/world.ts";
 
 const everyone = { tenantIds: null };
+const ID = "0b1e4f0a-52c1-4b39-9a57-0c2f8e61b7d4";
 
 /** One wrong, missing, extra or swapped letter; in Hangul, one key. */
 function withTypo(text, random) {
@@ -51,7 +52,7 @@ describe("a suggestion", () => {
       user("홍길동", "gd@corp.example"),
       user("황보람", "o'neil@corp.example"),
       user("Ada Park", "ada@corp.example"),
-      user("Jürgen Müller", "jm@corp.example"),
+      { ...user("Jürgen Müller", "jm@corp.example"), id: ID },
     ], world.services.origin.mapping);
 
   for (
@@ -59,6 +60,7 @@ describe("a suggestion", () => {
       keyboard: {
         "ghdrlfehd": "홍길동",
         "GHDRLFEHD": "홍길동",
+        "ｇｈｄｒｌｆｅｈｄ": "홍길동",
         "ghdrlfe": "홍길ㄷ",
         "홍 rlfehd": "홍 길동",
         "ㅔㅁ가": "park",
@@ -71,6 +73,14 @@ describe("a suggestion", () => {
         "'o'neil@corp.example',": "o'neil@corp.example",
         "“홍길동”": "홍길동",
         "Park, Ada": "Park Ada",
+        "Park(Ada)": "Park Ada",
+        "o’neil@corp.example": "o'neil@corp.example",
+        "Hong &lt;gd@corp.example&gt;": "gd@corp.example",
+        "<mailto:gd@corp.example|gd@corp.example>": "gd@corp.example",
+        "https://x.example/?email=gd%40corp.example&a=b": "gd@corp.example",
+        "메일은gd@corp.example입니다": "gd@corp.example",
+        "＜gd@corp.example＞": "gd@corp.example",
+        [`User:${ID}`]: ID,
       },
       typo: {
         "홍길덩": "홍길동",
