@@ -18,18 +18,19 @@ import type { suggestionMessages } from "@/lib/i18n/suggestion.ts";
 import { usersMessages } from "@/lib/i18n/users.ts";
 import type { TenantRef } from "@/lib/tenants/directory/tree.ts";
 import type { FieldsInUse } from "@/lib/users/model/fields_in_use.ts";
-import type { UserPage } from "@/lib/users/read/item.ts";
+import type { SearchPage, UserPage } from "@/lib/users/read/item.ts";
 
 interface Props {
   locale: Locale;
-  start: ListStart<UserPage>;
+  start: ListStart<SearchPage>;
   tenantsEnabled: boolean;
   tenant: TenantRef | null;
   fieldsInUse: FieldsInUse;
   /** Those that the requester's role allows. With none, rows cannot be selected. */
   bulkActions: BulkAction[];
+  adminId: string;
   /** A prop, so that the page's script holds neither language. */
-  instead: typeof suggestionMessages.en;
+  searchNotes: typeof suggestionMessages.en;
 }
 
 function describeTotal(locale: Locale, { total, totalExact, identityTotal }: UserPage): string {
@@ -40,11 +41,12 @@ function describeTotal(locale: Locale, { total, totalExact, identityTotal }: Use
 }
 
 export default function UserList(
-  { locale, start, tenantsEnabled, tenant, fieldsInUse, bulkActions, instead }: Props,
+  { locale, start, tenantsEnabled, tenant, fieldsInUse, bulkActions, adminId, searchNotes }: Props,
 ): JSX.Element {
   const t = usersMessages[locale];
   const page = useListPage("/admin/users", start);
   const reply = page.list.page.value;
+  const replaced = page.list.replaced.value;
 
   useEffect(() =>
     page.list.shownParams.subscribe((params) => {
@@ -66,8 +68,10 @@ export default function UserList(
         </SearchForm>
         <FilterSlot page={page} locale={locale} />
         <p class="suggestion" role="status">
-          {page.list.isInstead.value &&
-            instead.before + page.list.shownParams.value.search + instead.after}
+          {replaced?.suggestion &&
+            searchNotes.before + replaced.suggestion.search + searchNotes.after}
+          {replaced?.matchedId && searchNotes.matchedId}
+          {(replaced ?? reply)?.lookUpSkipped && ` ${searchNotes.lookUpSkipped}`}
         </p>
         <UserTable
           page={page}
@@ -77,7 +81,7 @@ export default function UserList(
           selectable={bulkActions.length > 0}
         />
       </div>
-      <BulkBar locale={locale} actions={bulkActions} list={page.list} />
+      <BulkBar locale={locale} actions={bulkActions} list={page.list} adminId={adminId} />
     </>
   );
 }

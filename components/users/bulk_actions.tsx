@@ -21,6 +21,7 @@ export interface BulkProps {
   locale: Locale;
   actions: readonly BulkAction[];
   list: PagedList<UserPage>;
+  adminId: string;
 }
 
 function explainRefusal(locale: Locale, error: unknown): string {
@@ -34,7 +35,7 @@ function explainRefusal(locale: Locale, error: unknown): string {
 }
 
 /** The bar that floats over the list while rows are selected. */
-export function BulkActions({ locale, actions, list }: BulkProps): JSX.Element {
+export function BulkActions({ locale, actions, list, adminId }: BulkProps): JSX.Element {
   const t = bulkMessages[locale];
   const [action, setAction] = useState<BulkAction | null>(null);
   /** The query whose matches are selected, if they were not ticked one by one. */
@@ -112,7 +113,7 @@ export function BulkActions({ locale, actions, list }: BulkProps): JSX.Element {
       )}
       {action && (
         <BulkDialog
-          {...{ locale, action, query }}
+          {...{ locale, action, query, adminId }}
           onRan={() => list.reload()}
           onClosed={() => setAction(null)}
         />

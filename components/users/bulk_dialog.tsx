@@ -23,6 +23,7 @@ interface Props {
   action: BulkAction;
   /** The query whose matches were selected; null for rows that were ticked. */
   query: Params | null;
+  adminId: string;
   /** A run has ended, so the list's rows may be out of date. */
   onRan(): void;
   onClosed(): void;
@@ -30,7 +31,7 @@ interface Props {
 
 /** Asks for an action's details, runs it, and shows how it went. Users who failed stay selected. */
 export function BulkDialog(props: Props): JSX.Element {
-  const { locale, action, query, onRan, onClosed } = props;
+  const { locale, action, query, adminId, onRan, onClosed } = props;
   const t = { ...commonMessages[locale], ...bulkMessages[locale] };
   const [users] = useState<ReadonlyMap<string, Match>>(selection.peek());
   const [open, setOpen] = useState(true);
@@ -41,7 +42,8 @@ export function BulkDialog(props: Props): JSX.Element {
   // The dialog must close before it is removed, or the focus would not return.
   useEffect(() => open ? undefined : onClosed(), [open]);
 
-  const ids = [...users.keys()];
+  // The admin comes last, because the end of their own session would fail every later request.
+  const ids = [...users.keys()].sort((a, b) => Number(a === adminId) - Number(b === adminId));
   const targets = { ids, ifMatches: query ?? undefined };
   const request: BulkRequest | null = action === "status"
     ? status && { action, status }
@@ -93,7 +95,9 @@ export function BulkDialog(props: Props): JSX.Element {
     <Dialog {...{ open, actions }} title={t.actions[action]} onClose={leave}>
       {run && <BulkResults {...{ locale, users, run }} />}
       {!run && query && (
-        <Notice title={t.counted(formatNumber(locale, ids.length))}>{t.countedAdvice}</Notice>
+        <Notice title={t.counted(formatNumber(locale, ids.length), query.search ?? "")}>
+          {t.countedAdvice}
+        </Notice>
       )}
       {!run && action === "status" && (
         <StatusChoice locale={locale} value={status} onChange={setStatus} />
@@ -110,6 +114,9 @@ export function BulkDialog(props: Props): JSX.Element {
         </>
       )}
       {!run && action === "end_sessions" && <p class="muted">{t.sessionsAdvice}</p>}
+      {!run && action === "end_sessions" && users.has(adminId) && (
+        <Notice tone="warning">{t.ownSessions}</Notice>
+      )}
     </Dialog>
   );
 }

@@ -36,6 +36,11 @@ function outcomeOf(result: BulkResult): keyof typeof TONES {
   return wasSkipped(result) ? "skipped" : result.outcome;
 }
 
+/** What tells a user from others of the same name. Without a name, the label does. */
+function identifierOf(user?: Match): string | undefined {
+  return user?.name.trim() && labelOf({ ...user, name: "" });
+}
+
 /** A bulk action's progress, and its results user by user, failures first. */
 export function BulkResults({ locale, users, run }: Props): JSX.Element {
   const t = bulkMessages[locale];
@@ -72,13 +77,12 @@ export function BulkResults({ locale, users, run }: Props): JSX.Element {
             <li key={id} class="identity">
               <div>
                 <span>{users.has(id) ? labelOf(users.get(id)!) : id}</span>
-                <small>
-                  {outcome === "skipped"
-                    ? t.noLongerMatches
-                    : error
-                    ? explainWrite(locale, error)
-                    : users.get(id)?.email}
-                </small>
+                <small>{identifierOf(users.get(id))}</small>
+                {error && (
+                  <small>
+                    {outcome === "skipped" ? t.noLongerMatches : explainWrite(locale, error)}
+                  </small>
+                )}
               </div>
               <Badge tone={TONES[outcome]}>{t.outcomes[outcome]}</Badge>
             </li>

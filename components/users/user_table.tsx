@@ -5,7 +5,7 @@ import { SortHeader } from "@/components/list/sort_header.tsx";
 import { EmptyState } from "@/components/ui/empty_state.tsx";
 import { USERS } from "@/components/ui/icons.ts";
 import { USER_FILTERS } from "@/lib/browser/params.ts";
-import { selection, setSelected, toggleSelected } from "@/lib/browser/selection.ts";
+import { clearSelection, selection, setSelected, toggleSelected } from "@/lib/browser/selection.ts";
 import type { ListPage } from "@/lib/browser/use_list_page.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { usersMessages } from "@/lib/i18n/users.ts";
@@ -35,7 +35,7 @@ function SelectAll({ page, locale }: Pick<Props, "page" | "locale">): JSX.Elemen
           checked={hasAll}
           indeterminate={chosen.size > 0 && !hasAll}
           disabled={users.length === 0}
-          onClick={() => setSelected(users, !hasAll)}
+          onClick={() => hasAll ? clearSelection() : setSelected(users, true)}
         />
       </label>
     </td>

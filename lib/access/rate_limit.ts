@@ -9,6 +9,12 @@ export class RateLimit {
 
   constructor(private readonly perMinute: number, private readonly kind: string) {}
 
+  /** How many more requests this minute allows. */
+  remaining(adminId: string, now: number = Date.now()): number {
+    const count = now < this.#windowEnds ? this.#counts.get(adminId) ?? 0 : 0;
+    return Math.max(this.perMinute - count, 0);
+  }
+
   /** @throws {AppError} 429 `rate_limited`, with `retryAfterSeconds`. */
   spend(adminId: string, now: number = Date.now()): void {
     if (now >= this.#windowEnds) {

@@ -21,6 +21,8 @@ export interface ListStart<P extends Page> {
   params: Params;
   /** The query that `page` answers, if its search replaces the one in `params`. */
   shownParams?: Params;
+  /** With `shownParams`: the reply to `params`. */
+  replaced?: P;
   page: P | null;
   failure: Failure | null;
 }
@@ -36,8 +38,8 @@ export class PagedList<P extends Page> {
   readonly params = signal<Params>({});
   /** The query that the rows answer; it trails `params` while `replacing`. */
   readonly shownParams = signal<Params>({});
-  /** Whether `shownParams` has another search than was asked for, because that one found nobody. */
-  readonly isInstead = signal(false);
+  /** The reply to the search that was asked for, if it named another that `shownParams` now has. */
+  readonly replaced = signal<P | undefined>(undefined);
   readonly replacing = signal(false);
   /** The newest reply, for its totals and the mirror's status. */
   readonly page = signal<P | null>(null);
@@ -54,11 +56,11 @@ export class PagedList<P extends Page> {
 
   constructor(
     private readonly endpoint: string,
-    { params, shownParams, page, failure }: ListStart<P>,
+    { params, shownParams, replaced, page, failure }: ListStart<P>,
   ) {
     this.params.value = params;
     this.shownParams.value = shownParams ?? params;
-    this.isInstead.value = !!shownParams;
+    this.replaced.value = replaced;
     this.page.value = page;
     this.failure.value = failure;
     this.chunks.value = page ? withReply(this.blank(), 0, page) : this.blank();
@@ -114,6 +116,7 @@ export class PagedList<P extends Page> {
     chunks: readonly Chunk<ItemOf<P>>[],
     index: number,
     params: Params = (this.replacing.value ? this.params : this.shownParams).value,
+    replaced?: P,
   ): Promise<void> {
     this.request?.abort();
     const { signal } = this.request = new AbortController();
@@ -127,11 +130,10 @@ export class PagedList<P extends Page> {
     const outcome = await api<P>(hrefOf(this.endpoint, { ...params, cursor, limit }), { signal })
       .then((page) => ({ page }), (error) => ({ failure: failureOf(error) }));
     if (signal.aborted) return;
-    const isInstead = params !== this.params.value;
     // Only a new query is replaced: after a bulk action, a reload must not show other users.
-    const search = this.replacing.value && !isInstead && "page" in outcome &&
+    const search = this.replacing.value && !replaced && "page" in outcome &&
       searchInstead(outcome.page);
-    if (search) return this.load(chunks, index, { ...params, search });
+    if (search) return this.load(chunks, index, { ...params, search }, outcome.page);
     batch(() => {
       if ("page" in outcome) {
         this.page.value = outcome.page;
@@ -140,7 +142,7 @@ export class PagedList<P extends Page> {
         this.fail(outcome.failure);
       }
       this.shownParams.value = params;
-      this.isInstead.value = isInstead;
+      if (this.replacing.value) this.replaced.value = replaced;
       this.loading.value = this.replacing.value = false;
     });
   }

@@ -162,6 +162,22 @@ describe("typing in the user list", () => {
     expect(await notice.textContent()).toBe("");
   });
 
+  it("says that Kratos matched an identifier, or could not be asked", async () => {
+    await using page = await visit(browser, world, USERS);
+    const [nobody, anyone] = [
+      await world.list({ search: "qqq zzz" }),
+      await world.list({ limit: "1" }),
+    ];
+    const answer = (search, json) =>
+      page.route(`**/v1/admin/users?search=${search}`, (route) => route.fulfill({ json }));
+    await answer("subject", { ...anyone, matchedId: anyone.items[0].id });
+    await answer("limited", { ...nobody, lookUpSkipped: true });
+    await searchBox(page).fill("subject");
+    await page.getByText("This user signs in with that identifier.", { exact: true }).waitFor();
+    await searchBox(page).fill("limited");
+    await page.getByText(/^\s*Kratos could not be asked/).waitFor();
+  });
+
   it("calls an estimated total an estimate", async () => {
     await using page = await visit(browser, world, USERS);
     const json = {
@@ -346,6 +362,32 @@ describe("selecting all matches", () => {
 
     const active = [...crowd, late].filter(({ id }) => world.kratos.get(id).state === "active");
     expect(ids(active)).toEqual([crowd[0].id, late.id]);
+  });
+
+  it("is undone by the header's box, and signs the admin out after everyone else", async () => {
+    const crew = Array.from(
+      { length: 60 },
+      (_, at) => world.addUser({ email: `${at}@crew.example` }),
+    );
+    const { id, token } = world.addStaff("admin");
+    world.kratos.put({ ...world.kratos.get(id), traits: { email: "own@crew.example" } });
+    await world.sync();
+    await using page = await visit(browser, world, `${USERS}?search=crew.exampel`, { as: token });
+    async function selectAll() {
+      await page.locator("tbody [type=checkbox]").first().check();
+      await page.getByRole("button", { name: "Select all 61" }).click();
+      await page.getByText("61 selected").waitFor();
+    }
+    await selectAll();
+    await page.getByLabel("Select all loaded users").click();
+    await page.locator(".bulk-bar").waitFor({ state: "detached" });
+
+    await selectAll();
+    await page.getByRole("button", { name: "End sessions" }).click();
+    await page.getByText("61 matching users for “crew.example”").waitFor();
+    await page.getByText("will be signed out last").waitFor();
+    await page.getByRole("button", { name: "Apply to 61" }).click();
+    await page.getByText(`Done ${crew.length + 1}`).waitFor();
   });
 });
 

@@ -1,6 +1,11 @@
 import { expect } from "@std/expect";
 import { afterAll, beforeAll, describe, it } from "@std/testing/bdd";
-import { LOOK_UPS_PER_ADMIN, LOOK_UPS_PER_INSTANCE, LookUp } from "@/lib/users/read/look_up.ts";
+import {
+  LOOK_UPS_PER_ADMIN,
+  LOOK_UPS_PER_INSTANCE,
+  LookUp,
+  RESERVED_LOOK_UPS,
+} from "@/lib/users/read/look_up.ts";
 import { eventually } from "@/tests/support/eventually.ts";
 import { holdRequest } from "@/tests/support/hold.ts";
 import { startWorld } from "@/tests/support/world.ts";
@@ -58,6 +63,16 @@ describe("a search that finds nobody", () => {
     expect((await world.list({ search: "fresh" })).total).toBe(3);
   });
 
+  it("finds a new user whose address is pasted, and not the one with a similar address", async () => {
+    add("marigold2@corp.example", soft);
+    expect((await world.list({ search: "Mari <marigold2@corp.example>," })).suggestion)
+      .toEqual({ search: "marigold2@corp.example", reason: "pasted" });
+    add("pasted@else.example", other);
+    const { token } = world.addAdmin(soft.id);
+    expect((await world.list({ search: "<pasted@else.example>" }, token)).suggestion).toBeNull();
+    await eventually(async () => expect((await world.list({ search: "pasted@" })).total).toBe(1));
+  });
+
   it("finds a user by provider:subject, and gives the id to export them by", async () => {
     const config = { providers: [{ provider: "github", subject: "Ab77" }] };
     const { id } = await world.services.kratos.create({
@@ -95,10 +110,26 @@ describe("a search that finds nobody", () => {
       await world.list({ search }, token);
     }
     expect(asked()).toBe(1);
-    for (let n = 0; n < LOOK_UPS_PER_ADMIN + 5; n++) await world.list({ search: `qq${n}` }, token);
+    const pages = await Promise.all(
+      Array.from(
+        { length: LOOK_UPS_PER_ADMIN + 5 },
+        (_, n) => world.list({ search: `qq${n}q` }, token),
+      ),
+    );
     expect(asked()).toBe(LOOK_UPS_PER_ADMIN);
+    expect(pages.filter(({ lookUpSkipped }) => lookUpSkipped)).toHaveLength(6);
     add("late@corp.example", soft);
     expect((await world.list({ search: "late@corp.example" }, token)).total).toBe(1);
+  });
+
+  it("keeps look-ups for the search that typing ends on", async () => {
+    const searches = [];
+    const kratos = { findByIdentifier: (search) => (searches.push(search), Promise.resolve([])) };
+    const lookUp = new LookUp({ ...world.services, kratos });
+    const typed = Array.from({ length: 2 * LOOK_UPS_PER_ADMIN }, (_, n) => "q".repeat(n + 3));
+    await Promise.all(typed.map((search) => lookUp.find(search, { tenantIds: null }, "typist")));
+    expect(searches)
+      .toEqual([...typed.slice(0, LOOK_UPS_PER_ADMIN - RESERVED_LOOK_UPS), typed.at(-1)]);
   });
 
   it("limits the look-ups of all admins together", async () => {
@@ -116,7 +147,7 @@ describe("a search that finds nobody", () => {
     const page = await world.list({ search: "marigld@corp.example" });
     await hold.reached;
     hold.release();
-    expect(page.suggestion.search).toBe("marigold@corp.example");
+    expect([page.suggestion.search, page.lookUpSkipped]).toEqual(["marigold@corp.example", true]);
   });
 
   it("does the same on the fallback", async () => {

@@ -1,10 +1,11 @@
 import type { Scope } from "@/lib/access/scope.ts";
 import { AppError } from "@/lib/base/errors.ts";
+import { withoutPastedText } from "@/lib/users/search/rewrite.ts";
 import type { Fallback } from "./fallback.ts";
 import type { SearchPage, UserPage } from "./item.ts";
 import { requestOf, type UserList } from "./list.ts";
 import type { ListQuery } from "./list_query.ts";
-import type { LookUp } from "./look_up.ts";
+import { kindOf, type LookUp, NOBODY } from "./look_up.ts";
 import type { Sources } from "./sources.ts";
 import { suggest } from "./suggest.ts";
 
@@ -20,21 +21,27 @@ export class ForgivingSearch {
   /** Throws as `UserList.list` does. */
   async list(query: ListQuery, scope: Scope, adminId: string): Promise<SearchPage> {
     const page = await this.users.list(query, scope);
-    const plain = (page: UserPage): SearchPage => ({ ...page, suggestion: null, matchedId: null });
-    if (page.items.length > 0 || query.cursor !== undefined) return plain(page);
+    const plain = { ...page, suggestion: null, matchedId: null, lookUpSkipped: false };
+    if (page.items.length > 0 || query.cursor !== undefined) return plain;
     const request = requestOf(query, scope);
-    if (request.terms.length === 0) return plain(page);
+    if (request.terms.length === 0) return plain;
 
-    const [id, suggestion] = await Promise.all([
-      this.lookUp.find(query.search.trim(), request, adminId),
-      this.sources.read(scope, (source) => suggest(source, query.search, request))
-        .then(({ value }) => value, nullIfUnavailable),
+    const typed = query.search.trim();
+    const search = kindOf(typed) === null ? withoutPastedText(typed) : typed;
+    const suggesting = this.sources.read(scope, (source) => suggest(source, query.search, request))
+      .then(({ value }) => value, nullIfUnavailable);
+    // Pasted text needs no look-up if the mirror holds its address.
+    const isSettled = search !== typed && (await suggesting)?.reason === "pasted";
+    const [{ id, skipped }, suggestion] = await Promise.all([
+      isSettled ? NOBODY : this.lookUp.find(search, request, adminId),
+      suggesting,
     ]);
-    if (id !== null) {
-      const found = await this.#listFound(id, query, scope, page).catch(nullIfUnavailable);
-      if (found) return { ...found, suggestion: null };
-    }
-    return { ...plain(page), suggestion };
+    const found = id === null
+      ? null
+      : await this.#listFound(id, { ...query, search }, scope, page).catch(nullIfUnavailable);
+    if (!found) return { ...plain, suggestion, lookUpSkipped: skipped };
+    if (search === typed) return { ...plain, ...found };
+    return { ...plain, suggestion: { search: found.matchedId ?? search, reason: "pasted" } };
   }
 
   /** The page with a user whom Kratos has named; null if the list still lacks them. */
@@ -43,7 +50,7 @@ export class ForgivingSearch {
     query: ListQuery,
     scope: Scope,
     { source }: UserPage,
-  ): Promise<Omit<SearchPage, "suggestion"> | null> {
+  ): Promise<UserPage & Pick<SearchPage, "matchedId"> | null> {
     const byId = (): Promise<UserPage> => this.users.list({ ...query, search: id }, scope);
     // The fallback's last scan may be older than the user.
     if (source === "kratos" && (await byId()).total === 0) this.fallback.forget();

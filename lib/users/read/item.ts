@@ -78,6 +78,10 @@ export const usersReplySchema = userPageSchema.extend({
     "Set if only Kratos could match the search, as for `provider:subject`. An export or a bulk " +
       "action needs this id as its `search`",
   ),
+  lookUpSkipped: z.boolean().describe(
+    "True if the search may be an identifier, but Kratos was not asked or did not answer. A user " +
+      "whom the mirror lacks may then exist",
+  ),
   ignoredParameters: z.array(z.string()).describe("Parameters that this route does not know"),
 });
 

@@ -10,10 +10,25 @@ import { PageCache } from "./page_cache.ts";
 /** Look-ups a minute. An admin has this many for each kind of `kindOf`. */
 export const LOOK_UPS_PER_ADMIN = 30;
 export const LOOK_UPS_PER_INSTANCE = 300;
+/** An admin's last look-ups of a minute are kept for searches after which the typing pauses. */
+export const RESERVED_LOOK_UPS = 20;
+const TYPING_PAUSE_MS = 400;
 const REMEMBER_MS = 5000;
 const MAX_WAIT_MS = 1000;
 /** Longer than a look-up usually takes, whether or not it finds anyone. */
 const TIME_STEP_MS = 50;
+
+const NO_IDENTIFIER = /[\s\p{Cc}<>"ㄱ-ㅣ]|^(mailto:|['`“‘([])|[,;:@.]$/iu;
+
+export interface LookUpResult {
+  /** The user's id, once they are mirrored, if they are in the selection. */
+  id: string | null;
+  /** Whether Kratos was not asked, or gave no answer in time. */
+  skipped: boolean;
+}
+
+export const NOBODY: LookUpResult = { id: null, skipped: false };
+const SKIPPED: LookUpResult = { id: null, skipped: true };
 
 interface Found {
   user: UserSummary;
@@ -25,8 +40,8 @@ interface Found {
  * Null for a search that cannot be an identifier. Any word may be a login ID, so words have a limit
  * of their own, and cannot use up the look-ups of a search that is plainly an identifier.
  */
-function kindOf(search: string): "identifier" | "word" | null {
-  if (search.length < 3 || /[\s\p{Cc}<>"ㄱ-ㅣ]|^mailto:|[,;:@.]$/iu.test(search)) return null;
+export function kindOf(search: string): "identifier" | "word" | null {
+  if (search.length < 3 || NO_IDENTIFIER.test(search)) return null;
   return isUuid(search) || /.@.+\..{2}|.:./.test(search) ? "identifier" : "word";
 }
 
@@ -35,6 +50,7 @@ export class LookUp {
   readonly #perAdmin = new RateLimit(LOOK_UPS_PER_ADMIN, "look-ups");
   readonly #perInstance = new RateLimit(LOOK_UPS_PER_INSTANCE, "look-ups");
   readonly #recent = new PageCache<Found[]>(REMEMBER_MS, () => {});
+  readonly #waiting = new Set<{ adminId: string; search: string }>();
 
   constructor(
     private readonly services: Pick<
@@ -43,34 +59,55 @@ export class LookUp {
     >,
   ) {}
 
-  /**
-   * The id of that user, once mirrored, if they are in the selection. Null otherwise, and also past
-   * a limit or when Kratos fails or is slow. Never throws.
-   */
+  /** Never throws: past a limit, or when Kratos fails or is slow, the look-up is skipped. */
   async find(
     search: string,
     selection: Omit<Selection, "terms">,
     adminId: string,
-  ): Promise<string | null> {
+  ): Promise<LookUpResult> {
+    this.#dropTypedOver(adminId, search);
     const kind = kindOf(search);
-    if (kind === null) return null;
+    if (kind === null) return NOBODY;
+    const asker = `${adminId} ${kind}`;
+    const remaining = this.#perAdmin.remaining(asker);
+    const isReserved = remaining > 0 && remaining <= RESERVED_LOOK_UPS;
+    if (isReserved && !await this.#typingPauses(adminId, search)) return SKIPPED;
+
     const began = performance.now();
     const timer = new AbortController();
-    const tooLate = sleep(MAX_WAIT_MS, null, { signal: timer.signal }).catch(() => null);
-    const id = await Promise.race([this.#select(search, selection, `${adminId} ${kind}`), tooLate]);
+    const tooLate = sleep(MAX_WAIT_MS, SKIPPED, { signal: timer.signal }).catch(() => SKIPPED);
+    const result = await Promise.race([this.#select(search, selection, asker), tooLate]);
     timer.abort();
     // Finding a user in another tenant takes longer than finding nobody, which must not show.
-    if (id === null && selection.tenantIds !== null) {
+    if (result.id === null && selection.tenantIds !== null) {
       await sleep(TIME_STEP_MS - (performance.now() - began) % TIME_STEP_MS);
     }
-    return id;
+    return result;
+  }
+
+  /** Waits, and says whether the admin has left this search as it is. */
+  async #typingPauses(adminId: string, search: string): Promise<boolean> {
+    const entry = { adminId, search };
+    this.#waiting.add(entry);
+    await sleep(TYPING_PAUSE_MS);
+    return this.#waiting.delete(entry);
+  }
+
+  /** Drops the waiting searches that this one lengthens or shortens. */
+  #dropTypedOver(adminId: string, search: string): void {
+    for (const entry of this.#waiting) {
+      if (entry.adminId !== adminId || entry.search === search) continue;
+      if (search.startsWith(entry.search) || entry.search.startsWith(search)) {
+        this.#waiting.delete(entry);
+      }
+    }
   }
 
   async #select(
     search: string,
     selection: Omit<Selection, "terms">,
     asker: string,
-  ): Promise<string | null> {
+  ): Promise<LookUpResult> {
     try {
       const found = await this.#recent.through(`${asker} ${search}`, () => {
         this.#perAdmin.spend(asker);
@@ -79,10 +116,10 @@ export class LookUp {
       });
       const selected = found.find(({ user }) => passesFilters(user, selection));
       await selected?.mended;
-      return selected?.user.id ?? null;
+      return { id: selected?.user.id ?? null, skipped: false };
     } catch (error) {
       this.#count(error instanceof AppError && error.status === 429 ? "limited" : "failed");
-      return null;
+      return SKIPPED;
     }
   }
 

@@ -35,7 +35,7 @@ export const handler = define.handlers({
     const search = start.page && searchInstead(start.page);
     if (search) {
       const shown = await read(new URLSearchParams({ ...start.params, search }));
-      start = { ...shown, params: start.params, shownParams: shown.params };
+      start = { ...shown, params: start.params, shownParams: shown.params, replaced: start.page! };
     }
     // The rows wait for counts only when a browser without JavaScript opens the filter panel.
     const counts = url.searchParams.get("facets") === "true"
@@ -82,7 +82,8 @@ export default define.page<typeof handler>(({ req, state, data }) => {
       <PlainFilterBar.Provider value={filterBar}>
         <UserList
           {...{ locale, start, tenantsEnabled, tenant, fieldsInUse, bulkActions }}
-          instead={suggestionMessages[locale]}
+          adminId={state.requester.identity.id}
+          searchNotes={suggestionMessages[locale]}
         />
       </PlainFilterBar.Provider>
       {/* Only the bulk actions need it, so the rows do not wait for it. */}
