@@ -33,10 +33,6 @@ selfservice:
       ui_url: http://localhost:8000/sign-in
     login:
       ui_url: http://localhost:8000/sign-in
-    recovery:
-      enabled: true
-      use: code
-      ui_url: http://localhost:8000/recovery
     settings:
       ui_url: http://localhost:8000/settings
       after:
@@ -57,6 +53,15 @@ selfservice:
               response:
                 # Users must not wait for Roster, nor fail with it. Its next sync mends a lost call.
                 ignore: true
+
+    recovery:
+      enabled: true
+      use: code
+      ui_url: http://localhost:8000/recovery
+      after:
+        # A recovery verifies the address that it was sent to.
+        hooks:
+          - *tell_roster
 
     # Roster has no pages for these two. To turn one on, give it a ui_url in your own app.
     registration:
