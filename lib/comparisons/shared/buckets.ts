@@ -1,4 +1,4 @@
-import { setImmediate } from "node:timers/promises";
+import { pace } from "@/lib/base/pace.ts";
 
 /** Numbered lists of JSON values. */
 export interface BucketStore<Item> {
@@ -48,10 +48,10 @@ export class Buckets<Item> {
   }
 }
 
-/** Each bucket's number, yielding to the event loop before each. */
+/** Each bucket's number, letting requests through in between. */
 export async function* bucketNumbers(scratch: Scratch): AsyncGenerator<number> {
   for (let bucket = 0; bucket < scratch.width; bucket++) {
-    await setImmediate();
+    await pace();
     yield bucket;
   }
 }

@@ -89,17 +89,23 @@ export class WritePlanner {
         asFailure,
       );
     });
-    return drafts.map((draft, at): WritePlan => {
-      const id = ids[at] ?? null;
-      if (draft instanceof AppError) return { action: "error", id, error: draft };
-      try {
-        claim(draft, claimed, this.services.settings.config);
-      } catch (error) {
-        return { action: "error", id, error: asFailure(error) };
-      }
-      if (id === null) return { action: "create", id, draft };
-      return { action: draft.fields.length > 0 ? "update" : "unchanged", id, draft };
-    });
+    const plans: WritePlan[] = [];
+    for (const [at, draft] of drafts.entries()) {
+      plans.push(this.#planOf(ids[at] ?? null, draft, claimed));
+      await pace();
+    }
+    return plans;
+  }
+
+  #planOf(id: string | null, draft: Draft | AppError, claimed: Set<string>): WritePlan {
+    if (draft instanceof AppError) return { action: "error", id, error: draft };
+    try {
+      claim(draft, claimed, this.services.settings.config);
+    } catch (error) {
+      return { action: "error", id, error: asFailure(error) };
+    }
+    if (id === null) return { action: "create", id, draft };
+    return { action: draft.fields.length > 0 ? "update" : "unchanged", id, draft };
   }
 
   async #create({ input }: Write): Promise<Draft> {

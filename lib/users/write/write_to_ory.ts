@@ -9,6 +9,7 @@ import {
   readPointer,
   withDoubles,
 } from "@/lib/base/json.ts";
+import { pace } from "@/lib/base/pace.ts";
 import type { WriteTracker } from "@/lib/mirror/write_through.ts";
 import type { NewIdentity } from "@/lib/ory/kratos_admin.ts";
 import { KratosRejection } from "@/lib/ory/kratos_errors.ts";
@@ -158,6 +159,7 @@ export class OryWriter {
       this.tracker.touch(result.id, {
         isNewWithoutMemberships: draft.memberships.add.length === 0,
       });
+      await pace();
       try {
         await this.#undoIfEmailRaceLost(result.id, draft, () => kratos.delete(result.id));
         await this.#finish(result.id, draft, ["kratos"]);
