@@ -127,6 +127,29 @@ describe("an import", () => {
     );
   });
 
+  it("creates the next batch while the last is mirrored, and waits for both", async () => {
+    const secondBatch = Promise.withResolvers<void>();
+    let batches = 0;
+    world.kratos.fault(async ({ route, url }) => {
+      if (route === "PATCH /admin/identities" && ++batches === 2) secondBatch.resolve();
+      if (url.searchParams.has("ids")) await secondBatch.promise;
+    });
+    const rows = manyRows(201, "overlap.example").map((row, at) => `${row},overlap${at % 200}`);
+    const report = await run(["email,name,login", ...rows].join("\n"));
+    expect([counts(report), report.searchable]).toEqual([[200, 0, 0, 1], true]);
+    expect(results(report).at(-1)).toBe("login_id_taken");
+    expect(await find("user199@overlap.example")).toHaveLength(1);
+    expect(world.audit().at(-1).action).toBe("users.import");
+  });
+
+  it("says so if the mirror missed a batch whose rows were already reported", async () => {
+    world.kratos.fault(({ url }) => url.searchParams.has("ids") ? 500 : undefined);
+    expect(await run("email\nunmirrored@c.example"))
+      .toMatchObject({ created: 1, searchable: false, mirrorStatus: "stale" });
+    world.kratos.fault(null);
+    await world.sync();
+  });
+
   it("reports an item that Kratos refuses inside a batch that answers 200", async () => {
     world.kratos.fault(({ route }) => {
       if (route === "PATCH /admin/identities") world.addUser({ email: "user1@race.example" });

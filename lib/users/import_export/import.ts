@@ -41,6 +41,7 @@ export async function* importUsers(
   const counts = { created: 0, updated: 0, unchanged: 0, failed: 0 };
   let stopped: AppError | null = null;
   let done = 0;
+  let searchable: boolean;
   // Held back until a batch has run, so that an outage at the start is an error reply.
   const start = [{ type: "start" as const, file: file.report, failedCsv: file.failedHeader }];
 
@@ -66,6 +67,7 @@ export async function* importUsers(
       yield { type: "rows", rows, failedCsv: file.failedLines(failures) };
     }
   } finally {
+    searchable = await importer.settle();
     if (!dryRun) {
       const saved = counts.created + counts.updated + counts.unchanged;
       services.audit.record({
@@ -79,6 +81,6 @@ export async function* importUsers(
     }
   }
   yield* start;
-  const ending = { searchable: importer.searchable, stopped: stopped && problemOf(stopped) };
+  const ending = { searchable, stopped: stopped && problemOf(stopped) };
   yield { type: "end", totals: { ...counts, ...ending, ...await services.sources.report(scope) } };
 }

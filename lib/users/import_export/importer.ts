@@ -19,13 +19,12 @@ import { deletedRow, failedRow, type RowWrite, writtenRow } from "./row_report.t
 
 /** Turns the batches of one file into writes, and remembers whom their rows have named. */
 export class Importer {
-  /** False once a row was saved that the mirror could not follow. */
-  searchable = true;
   /** The outage that left a row's outcome unknown. The import stops at it. */
   outage: AppError | null = null;
   /** The line that first named each id and email. */
   readonly #lines = new Map<string, number>();
   readonly #claimed = new Set<string>();
+  #searchable = Promise.resolve(true);
   #isFromThisKratos: boolean | undefined;
   #inUse: ReturnType<typeof readIdentifiersInUse> | undefined;
 
@@ -55,6 +54,11 @@ export class Importer {
       await pace();
     }
     return reports;
+  }
+
+  /** Waits until every batch is mirrored and audited. False if the mirror could not follow a row. */
+  settle(): Promise<boolean> {
+    return this.#searchable;
   }
 
   /** The write that a row asks for, or the report of a row that gets none. */
@@ -120,7 +124,7 @@ export class Importer {
         const error = asFailure(thrown);
         return writes.map((): WritePlan => ({ action: "error", id: null, error }));
       })
-      : await applyWrites(this.services, actor, writes);
+      : await this.#apply(writes, actor);
     // One user whom Kratos cannot read fails the look-up for all, so halving finds that row.
     const allUnreadable = results.every((it) =>
       "error" in it && it.error.code === "identity_unreadable"
@@ -129,6 +133,18 @@ export class Importer {
     const half = writes.length >> 1;
     const first = await this.#submit(writes.slice(0, half), actor);
     return [...first, ...await this.#submit(writes.slice(half), actor)];
+  }
+
+  /** Kratos can create the next batch of new users while the mirror takes in this one. */
+  async #apply(writes: Write[], actor: Actor): Promise<WriteOutcome[]> {
+    const created = Promise.withResolvers<WriteOutcome[]>();
+    const applied = applyWrites(this.services, actor, writes, created.resolve);
+    const earlier = this.#searchable;
+    this.#searchable = Promise.all([earlier, applied]).then(([wasSearchable, outcomes]) =>
+      wasSearchable && outcomes.every((it) => it.action === "error" || it.searchable)
+    );
+    await earlier;
+    return await Promise.race([created.promise, applied]);
   }
 
   async #plan(writes: Write[], actor: Actor): Promise<WritePlan[]> {
@@ -142,7 +158,6 @@ export class Importer {
   #finish(task: RowWrite, result: WritePlan | WriteOutcome, { scope }: Actor): RowReport {
     if (result.action !== "error") {
       if (result.id !== null) this.#lines.set(result.id, task.row.line);
-      if ("searchable" in result) this.searchable &&= result.searchable;
     } else if (result.error.status === 503) {
       this.outage ??= result.error;
     }

@@ -29,6 +29,12 @@ export type WriteOutcome =
   }
   | { action: "error"; id: string | null; error: AppError };
 
+/**
+ * Takes a batch's outcomes before the mirror has followed, if each of its writes has created a user.
+ * The batch still holds its locks, so the next may begin. Only the final outcomes know `searchable`.
+ */
+type OnAllCreated = (outcomes: WriteOutcome[]) => void;
+
 export function userLock(id: string): string {
   return `user ${id.toLowerCase()}`;
 }
@@ -48,6 +54,7 @@ async function writePlans(
   schemas: Schemas,
   batch: readonly { write: Write; plan: WritePlan }[],
   checks: Checks,
+  onAllCreated?: OnAllCreated,
 ): Promise<WriteOutcome[]> {
   const due = (action: WritePlan["action"]): { at: number; write: Write; draft: Draft }[] =>
     batch.flatMap(({ write, plan }, at) =>
@@ -55,6 +62,25 @@ async function writePlans(
     );
   const [creates, updates] = [due("create"), due("update")];
   const results = new Map<number, string | AppError>();
+  const outcomes = (searchable: boolean): WriteOutcome[] =>
+    batch.map(({ plan }, at): WriteOutcome => {
+      if (plan.action === "error") return plan;
+      const result = results.get(at) ?? plan.draft.before.id;
+      if (result instanceof AppError) {
+        const { id } = result.details;
+        return { action: "error", id: typeof id === "string" ? id : plan.id, error: result };
+      }
+      const { action, draft } = plan;
+      return {
+        action,
+        id: result,
+        fields: draft.fields,
+        searchable,
+        warnings: warningsOf(draft),
+        tenant: tenantOf(draft, action),
+      };
+    });
+
   const { searchable } = creates.length + updates.length === 0
     ? { searchable: true }
     : await services.mirror.writes.around(async (tracker) => {
@@ -65,29 +91,16 @@ async function writePlans(
         password: write.target === "new" ? write.input.password : undefined,
       })));
       creates.forEach(({ at }, index) => results.set(at, created[index]!));
+      if (creates.length === batch.length && created.every((id) => typeof id === "string")) {
+        onAllCreated?.(outcomes(true));
+      }
       await inParallel(updates, async ({ at, write, draft }) => {
         const isVersioned = write.target === "by_id" && write.input.version !== undefined;
         results.set(at, await writer.update(draft, isVersioned));
       });
     });
 
-  return batch.map(({ plan }, at): WriteOutcome => {
-    if (plan.action === "error") return plan;
-    const result = results.get(at) ?? plan.draft.before.id;
-    if (result instanceof AppError) {
-      const { id } = result.details;
-      return { action: "error", id: typeof id === "string" ? id : plan.id, error: result };
-    }
-    const { action, draft } = plan;
-    return {
-      action,
-      id: result,
-      fields: draft.fields,
-      searchable,
-      warnings: warningsOf(draft),
-      tenant: tenantOf(draft, action),
-    };
-  });
+  return outcomes(searchable);
 }
 
 /** Locks are taken in one order (identifiers, users, global admins), so batches cannot deadlock. */
@@ -95,7 +108,7 @@ async function applyBatch(
   services: Services,
   actor: Actor,
   writes: Write[],
-  mayAssumeNew = true,
+  { mayAssumeNew = true, onAllCreated }: { mayAssumeNew?: boolean; onAllCreated?: OnAllCreated },
 ): Promise<WriteOutcome[]> {
   const { mirror: { store }, settings: { config } } = services;
   const schemas = await services.schemas.load();
@@ -115,7 +128,8 @@ async function applyBatch(
       const emailRaces = !ownsIdentifiers || writes.length === 1;
       return await withAdminKept(services, actor, plans, (kept) => {
         const batch = kept.map((plan, at) => ({ plan, write: writes[at]! }));
-        return writePlans(services, schemas, batch, { emailRaces, lostPatches: !ownsUsers });
+        const checks = { emailRaces, lostPatches: !ownsUsers };
+        return writePlans(services, schemas, batch, checks, onAllCreated);
       });
     });
   });
@@ -124,7 +138,9 @@ async function applyBatch(
     outcome.action === "error" && outcome.id === null && outcome.error.status < 500;
   const refused = assumedNew ? writes.filter((_, at) => wasRefused(outcomes[at]!)) : [];
   if (refused.length === 0) return outcomes;
-  const again = await applyBatch(services, actor, refused, false).catch(failing(refused));
+  const again = await applyBatch(services, actor, refused, { mayAssumeNew: false }).catch(
+    failing(refused),
+  );
   return outcomes.map((outcome) => wasRefused(outcome) ? again.shift()! : outcome);
 }
 
@@ -171,10 +187,13 @@ export async function applyWrites(
   services: Services,
   actor: Actor,
   writes: readonly Write[],
+  onAllCreated?: OnAllCreated,
 ): Promise<WriteOutcome[]> {
   const all: WriteOutcome[] = [];
   for (const batch of chunks(writes, WRITES_PER_BATCH)) {
-    const outcomes = await applyBatch(services, actor, batch).catch(failing(batch));
+    const outcomes = await applyBatch(services, actor, batch, { onAllCreated }).catch(
+      failing(batch),
+    );
     outcomes.forEach((outcome, at) => record(services, actor, batch[at]!, outcome));
     all.push(...outcomes);
   }
