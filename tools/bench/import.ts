@@ -55,7 +55,8 @@ export async function benchUpload(): Promise<void> {
       headers,
     });
     if (!reply.ok) throw new Error(`A search answered ${reply.status}: ${await reply.text()}`);
-    return (await reply.json()).mirrorStatus;
+    const { mirrorStatus, mirror: { staleCause } } = await reply.json();
+    return staleCause ? `${mirrorStatus} (${staleCause})` : mirrorStatus;
   }
 
   async function upload(
@@ -74,6 +75,7 @@ export async function benchUpload(): Promise<void> {
   }
 
   const table: (string | number)[][] = [];
+  let usualP99: number | undefined;
   async function searchDuring(label: string, work: () => Promise<unknown>): Promise<void> {
     const times: number[] = [];
     const statuses = new Set<string>();
@@ -86,12 +88,16 @@ export async function benchUpload(): Promise<void> {
       statuses.add(value);
       await sleep(SEARCH_PAUSE_MS);
     }
-    const figures = [0.5, 0.99, 1].map((share) => quantile(times, share));
+    const p99 = quantile(times, 0.99);
+    usualP99 ??= p99;
     table.push([
       label,
       (await working).ms / 1000,
       times.length,
-      ...figures,
+      quantile(times, 0.5),
+      p99,
+      p99 / usualP99,
+      quantile(times, 1),
       [...statuses].join(", "),
     ]);
   }
@@ -100,14 +106,25 @@ export async function benchUpload(): Promise<void> {
     makeWorkbook({ Staff: { rows: [HEADINGS, ...newPeople(rows)] } });
   while (await search("") !== "ready") await sleep(200);
   await searchDuring("Warm-up", () => upload(workbook(2000), 2000, true));
-  table.length = 0;
+  [table.length, usualP99] = [0, undefined];
   await searchDuring("Nothing", () => sleep(USUAL_MS));
-  for (const [rows, dryRun] of [[10_000, true], [100_000, true], [10_000, false]] as const) {
-    const file = workbook(rows);
-    const label = `${dryRun ? "Dry run" : "Import"}, ${rows.toLocaleString("en")} rows`;
-    await searchDuring(label, () => upload(file, rows, dryRun));
+  const files = [10_000, 100_000].map((rows) => ({ rows, file: workbook(rows) }));
+  for (const dryRun of [true, false]) {
+    for (const { rows, file } of files) {
+      const label = `${dryRun ? "Dry run" : "Import"}, ${rows.toLocaleString("en")} rows`;
+      await searchDuring(label, () => upload(file, rows, dryRun));
+    }
   }
-  const head = ["Meanwhile", "Seconds", "Searches", "Median ms", "p99 ms", "Worst ms", "Mirror"];
+  const head = [
+    "Meanwhile",
+    "Seconds",
+    "Searches",
+    "Median ms",
+    "p99 ms",
+    "÷ usual",
+    "Worst ms",
+    "Mirror",
+  ];
   console.log(markdownTable(head, table));
 }
 
