@@ -146,7 +146,7 @@ async function* rowsFrom(
 export async function delimitedTable(
   text: AsyncIterable<string>,
   rules: HeaderRules,
-): Promise<{ header: FileRow; rows: AsyncGenerator<FileRow> } | null> {
+): Promise<{ header: FileRow; isHeaderImplied?: true; rows: AsyncGenerator<FileRow> } | null> {
   const { head, whole } = await peek(text, SAMPLE_LENGTH);
   const sample = head.join("").slice(0, SAMPLE_LENGTH);
   const declared = /^"?sep=([^\r\n"])/i.exec(sample)?.[1];
@@ -154,6 +154,15 @@ export async function delimitedTable(
   let tooWide: AppError | undefined;
   for (const delimiter of declared ? [declared] : DELIMITERS) {
     const { rows, fault } = await firstRows(sample, delimiter);
+    const implied = rows[0] && rules.impliedHeadings?.(rows[0].cells);
+    if (implied) {
+      const header = { line: 1, cells: [...implied] };
+      return {
+        header,
+        isHeaderImplied: true,
+        rows: rowsFrom(whole, 0, new Collector(delimiter, 1)),
+      };
+    }
     const header = findHeader(rows, rules);
     if (header) readings.push({ ...header, delimiter });
     if (fault instanceof AppError && fault.details.maxColumns) tooWide = fault;

@@ -24,6 +24,8 @@ export interface HeaderRules {
   isColumn(heading: string): boolean;
   /** Whether a cell can only be data, as an address can. Such a row is never a header. */
   isData?(cell: string): boolean;
+  /** The headings of a known kind of CSV file that has none, if this is a row of one. */
+  impliedHeadings?(cells: readonly string[]): readonly string[] | null;
 }
 
 export interface Header {

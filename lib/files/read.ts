@@ -54,6 +54,8 @@ export interface Table {
   format: "csv" | "xlsx" | "json";
   /** JSON has no header, so there its cells are added as the rows are read. */
   header: FileRow;
+  /** The file has no header, and this one came from `impliedHeadings`. */
+  isHeaderImplied?: true;
   /** The rows below the header, but for empty ones. They may be shorter or longer than it. */
   rows: AsyncGenerator<FileRow>;
   /** For a workbook, the sheet that is read. */

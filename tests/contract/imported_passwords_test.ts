@@ -41,6 +41,7 @@ const FILES = {
       }),
   ],
   "Firebase": [1, ([email]) => made.firebaseUsers(email)],
+  "Firebase's CSV": [1, ([email]) => made.firebaseCsv(made.firebaseUsers(email))],
   "Supabase": [1, ([email]) => made.supabaseDump({ email })],
   "a password_hash column": [
     made.OTHER_HASHES.length,

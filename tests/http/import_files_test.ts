@@ -328,6 +328,29 @@ describe("other systems' exports", () => {
     });
   });
 
+  it("Firebase: the CSV, which has no header, but not a row whose cells have shifted", async () => {
+    const customAttributes = '{"admin":true,"plan":"pro","teams":["a","b"],"level":3}';
+    const file = made.firebaseCsv(made.firebaseUsers(
+      "v1@c.example",
+      {
+        email: "v2@c.example",
+        displayName: '"Bo, Jr"',
+        githubId: 7,
+        disabled: true,
+        customAttributes,
+      },
+      { email: "v3@c.example", phoneNumber: "+821055550142" },
+      { email: "v4@c.example", displayName: "Cy, Jr", disabled: true },
+    ));
+    const headers = { "X-Firebase-Hash-Config": made.FIREBASE_HASH_CONFIG.replaceAll("\n", " ") };
+    expect(await read(file, { headers })).toEqual([
+      signsIn,
+      { name: "Bo, Jr", ...SUSPENDED, socialLogins: "github:7" },
+      { phone: "+821055550142" },
+      "too_many_cells",
+    ]);
+  });
+
   it("Supabase: bans that last, deletions, and no social login from what users can edit", async () => {
     const file = made.supabaseDump(
       {

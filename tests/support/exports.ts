@@ -103,6 +103,17 @@ export function firebaseUsers(email, ...others) {
   return JSON.stringify({ users: [{ ...user, disabled: false, providerUserInfo: [] }, ...others] });
 }
 
+/** The CSV form of such an export. Firebase puts quotes only round a name with a comma. */
+export function firebaseCsv(json) {
+  return JSON.parse(json).users.map((user) => {
+    const { localId, email, emailVerified = false, passwordHash, salt, displayName } = user;
+    const cells = [localId, email, emailVerified, passwordHash, salt, displayName];
+    cells[19] = user.githubId;
+    cells[23] = "1700000000000";
+    return [...cells, "", user.phoneNumber, user.disabled, user.customAttributes, "\n"].join(",");
+  }).join("");
+}
+
 /** A dump of `auth.users`. Each user is verified and has a password, but for what is given. */
 export function supabaseDump(...users) {
   const rows = users.map((user) => ({

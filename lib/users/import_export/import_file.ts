@@ -21,7 +21,7 @@ import {
 } from "./file_columns.ts";
 import type { FileChoices, FileReport } from "./import_report.ts";
 import { type ImportRow, REMOVED, RowReader } from "./import_row.ts";
-import { FIREBASE, type FirebaseHashConfig } from "./other_systems.ts";
+import { FIREBASE, firebaseCsvHeadings, type FirebaseHashConfig } from "./other_systems.ts";
 
 const EXPECTED = 'an "email" (이메일) or "id" column';
 const SAMPLES = 3;
@@ -120,6 +120,7 @@ export async function openImportFile(
     readTable(bytes, {
       isColumn: (heading) => Object.hasOwn(chosen, heading) || known.find(heading) !== undefined,
       isData: (cell) => isAddress(cell) || isUuid(cell),
+      impliedHeadings: firebaseCsvHeadings,
       expected: EXPECTED,
       jsonListKey: "users",
       encoding,
@@ -129,7 +130,9 @@ export async function openImportFile(
   const { header, sheet } = table;
   // In a sheet no cell can shift, so one beyond the header is just in a column without a heading.
   const overflows = ({ cells }: FileRow): boolean =>
-    table.format === "csv" && cells.findLastIndex(Boolean) >= header.cells.length;
+    table.isHeaderImplied
+      ? !firebaseCsvHeadings(cells)
+      : table.format === "csv" && cells.findLastIndex(Boolean) >= header.cells.length;
 
   const survey = new ColumnSurvey();
   const idColumn = header.cells.indexOf("id");

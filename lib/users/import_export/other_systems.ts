@@ -192,6 +192,27 @@ function firebaseHash(hash: string, { cell, firebase }: RowContext): string {
   return `$firescrypt$ln=${memCost},r=${rounds},p=1$${parts.join("$")}`;
 }
 
+const FIREBASE_CSV_PROVIDERS = ["google", "facebook", "twitter", "github"];
+const FIREBASE_CSV = [
+  ...["localId", "email", "emailVerified", "passwordHash", "salt", "displayName", "photoUrl"],
+  ...FIREBASE_CSV_PROVIDERS.flatMap((provider) =>
+    ["rawId", "email", "displayName", "photoUrl"].map((key) => `${provider}.${key}`)
+  ),
+  ...["createdAt", "lastSignedInAt", "phoneNumber", "disabled", "customAttributes"],
+];
+
+/**
+ * The headings that Firebase's CSV lacks, if this is a row of it with each cell in its place. The
+ * last cell is JSON without quotes round it, so a row may be longer than the headings.
+ */
+export function firebaseCsvHeadings(cells: readonly string[]): readonly string[] | null {
+  const cell = (heading: string): string => cells[FIREBASE_CSV.indexOf(heading)] ?? "";
+  const fits = /^(true|false)$/i.test(cell("emailVerified")) &&
+    /^\d{13}$/.test(cell("createdAt")) &&
+    /^(true|false)?$/i.test(cell("disabled"));
+  return fits ? FIREBASE_CSV : null;
+}
+
 export const FIREBASE: OtherSystem = {
   name: "Firebase",
   wrote: (columns) =>
@@ -204,6 +225,10 @@ export const FIREBASE: OtherSystem = {
     // Part of the hash above.
     salt: [{ field: "password_hash", convert: () => "" }],
     provideruserinfo: linkedAccounts("providerId", "rawId"),
+    ...Object.fromEntries(FIREBASE_CSV_PROVIDERS.map((provider): [string, Reading[]] => [
+      `${provider}rawid`,
+      [{ field: "socialLogins", convert: (text) => socialLogins([[provider, text]]) }],
+    ])),
   },
   leftBehind: ({ cell }) => cell("mfainfo") ? SECOND_FACTOR : null,
 };
