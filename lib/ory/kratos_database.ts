@@ -44,13 +44,16 @@ export function firstUnseenTransaction(before: Position, after: Position): bigin
   return earlier.running.find((id) => !later.running.includes(id)) ?? earlier.end;
 }
 
-const IS_UNSEEN = "age(xmin) between 0 and (select age($1::text::xid))";
+const isUnseen = (table: string): string =>
+  `age(${table}.xmin) between 0 and (select age($1::text::xid))`;
 
 /** Every change of an identity or its credentials rewrites its row; a verification, only the address's. */
 const CHANGES = `
-  select count(*)::int as count, to_json((array_agg(id) filter (where ${IS_UNSEEN}))[1:$2::int]) as ids,
+  select count(*)::int as count,
+    to_json((array_agg(id) filter (where ${isUnseen("identities")}))[1:$2::int]) as ids,
     to_json(array(
-      select distinct identity_id from identity_verifiable_addresses where ${IS_UNSEEN} limit $2::int
+      select distinct identity_id from identity_verifiable_addresses
+      where ${isUnseen("identity_verifiable_addresses")} limit $2::int
     )) as "addressOwners"
   from identities`;
 

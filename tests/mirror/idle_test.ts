@@ -3,6 +3,7 @@ import { afterAll, beforeAll, describe, it } from "@std/testing/bdd";
 import { UnstoredGaps } from "@/lib/mirror/history_gaps.ts";
 import { eventually } from "@/tests/support/eventually.ts";
 import { startWorld } from "@/tests/support/world.ts";
+import { KratosTables } from "@/tools/stand_ins/kratos/tables.ts";
 
 const CONTROL = "{roster}:mirror:control";
 const MONTH_SECONDS = 30 * 86_400;
@@ -22,20 +23,22 @@ describe("an idle instance", () => {
     await world[Symbol.asyncDispose]();
   });
 
-  /** Calls what the watch and the two cron jobs call. Redis's clock does not follow. */
+  /** Calls what the watches and the two cron jobs call. Redis's clock does not follow. */
   async function idle(seconds, { mirror } = world.services) {
     for (let second = WATCH_SECONDS; second <= seconds; second += WATCH_SECONDS) {
       skippedMs += WATCH_SECONDS * 1000;
+      await mirror.poller?.pollIfDue();
       await mirror.syncer.check();
       if (second % 60 !== 0) continue;
       await mirror.syncer.check();
-      await new UnstoredGaps(mirror.store).list();
+      await new UnstoredGaps(mirror.store).all();
     }
   }
 
   /** The commands of one interval and its sync, scaled to a month. */
-  async function monthlyCommands(intervalSeconds) {
-    const app = await world.startApp({ SYNC_INTERVAL_SECONDS: String(intervalSeconds) });
+  async function monthlyCommands(intervalSeconds, env = {}) {
+    const app = await world.startApp({ SYNC_INTERVAL_SECONDS: String(intervalSeconds), ...env });
+    await app.services.mirror.poller?.poll();
     await app.services.mirror.syncer.run();
     await idle(WATCH_SECONDS, app.services);
     await world.raw.hincrby(CONTROL, "attemptedAt", -intervalSeconds * 1e6);
@@ -53,6 +56,7 @@ describe("an idle instance", () => {
       await app.stop();
     }
     seen.pop();
+    expect(app.services.mirror.poller?.report.error).toBeFalsy();
     expect(await world.raw.llen("{roster}:mirror:history")).toBe(syncsBefore + 1);
     const perMonth = (commands) => commands.length * MONTH_SECONDS / intervalSeconds;
     return {
@@ -69,6 +73,16 @@ describe("an idle instance", () => {
 
   it("stays under that with the commands inside scripts, if it syncs hourly", async () => {
     expect((await monthlyCommands(3600)).withThoseInScripts).toBeLessThan(400_000);
+  });
+
+  it("stays under that while it polls Kratos's database", async () => {
+    const tables = await KratosTables.start(world.kratos);
+    try {
+      const { sent } = await monthlyCommands(300, { KRATOS_DATABASE_URL: tables.url });
+      expect(sent).toBeLessThan(400_000);
+    } finally {
+      await tables.stop();
+    }
   });
 
   it("starts a sync at its next check once a request has seen that one is due", async () => {

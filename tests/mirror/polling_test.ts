@@ -178,6 +178,15 @@ describe("polling Kratos's database", () => {
     }
   });
 
+  it("names the column that an unexpected table lacks", async () => {
+    const table = "identity_verifiable_addresses";
+    await tables.run(`alter table ${table} rename to moved; create view ${table} as table moved`);
+    const error = await poll();
+    await tables.run(`drop view ${table}; alter table moved rename to ${table}`);
+    expect(error).toBe(`column ${table}.xmin does not exist`);
+    expect(await poll()).toBeNull();
+  });
+
   it("leaves too many changes to a sync, and refuses another Kratos's database", async () => {
     await tables.run(`
       delete from identities;

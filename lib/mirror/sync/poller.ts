@@ -20,7 +20,8 @@ const IDS_PER_RANGE = 2000;
 const SAMPLE_SIZE = 20;
 /** The field of the control hash from which a new instance goes on. */
 const POSITION = "databasePosition";
-const OTHER_DATABASE = "its identities are not those of the Kratos at KRATOS_ADMIN_URL";
+const OTHER_DATABASE =
+  "the identities in the database are not those of the Kratos at KRATOS_ADMIN_URL";
 
 interface IdRange {
   first: string;
