@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 import { GiveRoleDialog, type GrantChoices } from "@/components/access/give_role_dialog.tsx";
 import { GrantTable, holderName } from "@/components/access/grant_table.tsx";
 import { Button, LinkButton } from "@/components/ui/button.tsx";
@@ -42,6 +42,14 @@ export default function AccessList(props: Props): JSX.Element {
   const [search, setSearch] = useState("");
   const [isGiving, setGiving] = useState(false);
   const [removing, setRemoving] = useState<HeldGrant | null>(null);
+  const count = useRef<HTMLParagraphElement>(null);
+
+  // A removed role takes with it the button to which its dialog would give the focus back.
+  useEffect(() => {
+    const isLost = document.activeElement === document.body ||
+      document.activeElement?.closest("dialog:not([open])");
+    if (page !== props.first && !removing && isLost) count.current?.focus({ preventScroll: true });
+  }, [page, removing]);
 
   const roleAndPlace = (
     { role, tenant }: HeldGrant,
@@ -107,7 +115,7 @@ export default function AccessList(props: Props): JSX.Element {
             placeholder={t.find}
             onInput={(event) => setSearch(event.currentTarget.value)}
           />
-          <p class="muted" role="status">
+          <p ref={count} class="muted" role="status" tabindex={-1}>
             {t.count(formatNumber(locale, shown.length), formatNumber(locale, page.total))}
           </p>
         </div>

@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { useMemo, useState } from "preact/hooks";
+import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { TenantPicker } from "@/components/tenants/tenant_picker.tsx";
 import { Button } from "@/components/ui/button.tsx";
 import { Choices } from "@/components/ui/choices.tsx";
@@ -29,8 +29,23 @@ function UserSearch(
   );
   const failure = list.failure.value;
   const users = list.shownParams.value.search ? list.items.value : null;
+
+  /** As in the tenant picker: arrows move through the matches, and Enter takes the first. */
+  function onKeyDown(event: JSX.TargetedKeyboardEvent<HTMLElement>): void {
+    if (event.isComposing) return;
+    const stops = [...event.currentTarget.querySelectorAll<HTMLElement>("input, button")];
+    const at = stops.indexOf(event.target as HTMLElement);
+    if (event.key === "ArrowDown" || event.key === "ArrowUp") {
+      event.preventDefault();
+      stops[at + (event.key === "ArrowDown" ? 1 : -1)]?.focus();
+    } else if (event.key === "Enter" && at === 0) {
+      event.preventDefault();
+      if (users?.[0] && !failure && !list.replacing.value) onPick(users[0]);
+    }
+  }
+
   return (
-    <div>
+    <div onKeyDown={onKeyDown}>
       <TextField
         id="grant-user"
         label={t.user}
@@ -84,6 +99,10 @@ export function GiveRoleDialog(props: Props): JSX.Element {
     description: t.may[value],
   }));
 
+  // Choosing or changing the user removes the control that had the focus.
+  const who = useRef<HTMLDivElement>(null);
+  useLayoutEffect(() => who.current?.querySelector<HTMLElement>("input, button")?.focus(), [user]);
+
   async function give(): Promise<void> {
     const json = { userId: user!.id, role, tenantSlug: isGlobal ? null : tenant!.slug };
     await api("/v1/admin/grants", { method: "POST", json });
@@ -99,14 +118,16 @@ export function GiveRoleDialog(props: Props): JSX.Element {
       disabled={!user || (!isGlobal && !tenant)}
       onConfirm={give}
     >
-      {user
-        ? (
-          <div class="holder chosen-user">
-            <Person user={user} />
-            <Button small onClick={() => setUser(null)}>{t.change}</Button>
-          </div>
-        )
-        : <UserSearch locale={locale} onPick={setUser} />}
+      <div ref={who}>
+        {user
+          ? (
+            <div class="holder chosen-user">
+              <Person user={user} />
+              <Button small onClick={() => setUser(null)}>{t.change}</Button>
+            </div>
+          )
+          : <UserSearch locale={locale} onPick={setUser} />}
+      </div>
       <Choices<Role> name="role" label={t.role} options={roles} value={role} onChange={setRole} />
       {tenantsEnabled && (
         <div class="grant-place" role="group" aria-label={t.where}>

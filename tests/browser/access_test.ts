@@ -16,7 +16,13 @@ describe("the access page", () => {
     const dialog = page.locator("dialog[open]");
     await page.getByRole("button", { name: "Give a role" }).click();
     await dialog.getByLabel("User", { exact: true }).fill("ㅇㅎㄴ");
-    await dialog.getByRole("button", { name: "이하나" }).click();
+    await dialog.getByRole("button", { name: "이하나" }).waitFor();
+    await page.keyboard.press("Enter");
+    await dialog.locator(":focus", { hasText: "Change" }).press("Enter");
+    await dialog.locator("#grant-user:focus").fill("hana@");
+    await dialog.getByRole("button", { name: "이하나" }).waitFor();
+    await page.keyboard.press("ArrowDown");
+    await dialog.locator(":focus", { hasText: "이하나" }).press("Enter");
     await dialog.getByRole("radio", { name: "Help desk" }).check();
     await dialog.getByRole("button", { name: "Choose a tenant" }).click();
     await dialog.getByRole("combobox").fill(tenant.id);
@@ -36,6 +42,7 @@ describe("the access page", () => {
     await page.getByRole("button", { name: "Remove Help desk from 이하나" }).click();
     await dialog.getByRole("button", { name: "Remove" }).click();
     await page.getByText("Nothing matches").waitFor();
+    await page.locator("[role=status]:focus").waitFor();
     expect(await world.services.access.grants(id)).toEqual([]);
   });
 });
