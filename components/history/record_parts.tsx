@@ -3,6 +3,7 @@ import { Badge } from "@/components/ui/badge.tsx";
 import type { HistoryItem } from "@/lib/audit/history/schemas.ts";
 import { commonMessages } from "@/lib/i18n/common.ts";
 import { formatDateTime, formatNumber } from "@/lib/i18n/format.ts";
+import { methodName } from "@/lib/i18n/help_desk.ts";
 import { historyMessages } from "@/lib/i18n/history.ts";
 import { actionMessages } from "@/lib/i18n/history_actions.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
@@ -36,10 +37,19 @@ export function personName(locale: Locale, id: string, name: string | null): str
   return name || (t.actors[id] ?? (name === null ? t.deletedUser : t.unnamedUser)(id.slice(0, 8)));
 }
 
+const UNITS = [["day", 86_400], ["hour", 3600], ["minute", 60], ["second", 1]] as const;
+
+/** In the largest unit that is exact. */
+function formatLifetime(locale: Locale, seconds: number): string {
+  const [unit, size] = UNITS.find(([, size]) => seconds % size === 0) ?? UNITS[3];
+  return (seconds / size).toLocaleString(locale, { style: "unit", unit, unitDisplay: "long" });
+}
+
 /** The changed fields and the record's details, as short phrases. */
 function phrasesOf({ locale, item: { target, fields, detail, tenantNames } }: Props): string[] {
   const t = historyMessages[locale];
-  const { status, role, tenantId, formerTenantId, ...others } = detail;
+  const { status, role, tenantId, formerTenantId, credentialType, expiresInSeconds, ...others } =
+    detail;
   const tenant = (id: unknown): string =>
     id === undefined ? "—" : id === null ? t.otherTenant : label(tenantNames, String(id));
   const changes: Record<string, string> = {};
@@ -57,6 +67,8 @@ function phrasesOf({ locale, item: { target, fields, detail, tenantNames } }: Pr
         tenantId === undefined ? t.allTenants : tenant(tenantId)
       }`
       : "",
+    credentialType ? methodName(locale, String(credentialType)) : "",
+    expiresInSeconds ? t.validFor(formatLifetime(locale, Number(expiresInSeconds))) : "",
     ...Object.entries(others).filter(([key]) => !NOT_IN_PHRASES.includes(key)).map(([key, value]) =>
       typeof value === "string"
         ? value

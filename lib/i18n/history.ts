@@ -40,6 +40,7 @@ export const historyMessages = defineMessages({
       `Records missing from ${from} to ${to}: ${count}. Only the server’s log has them.`,
     outcomes: { success: "Done", partial: "Partly done", denied: "Refused", failure: "Failed" },
     allTenants: "All tenants",
+    validFor: (lifetime: string) => `Valid for ${lifetime}`,
     actors: { cli: "Command line", roster: "Roster" } as Names,
     fields: {
       email: "Email",
@@ -54,9 +55,12 @@ export const historyMessages = defineMessages({
       metadata: "Metadata",
       traits: "Profile",
       replaceTraits: "Profile",
+      schemaId: "Schema",
+      externalId: "External ID",
+      metadataPublic: "Public metadata",
+      metadataAdmin: "Admin metadata",
     } as Names,
     counts: {
-      expiresInSeconds: "Lifetime in seconds",
       rows: "Rows",
       records: "Records",
       created: "Created",
@@ -104,6 +108,7 @@ export const historyMessages = defineMessages({
       `${from}부터 ${to}까지 ${count}건이 누락되었습니다. 서버 로그에만 남아 있습니다.`,
     outcomes: { success: "완료", partial: "일부 완료", denied: "거부됨", failure: "실패" },
     allTenants: "모든 테넌트",
+    validFor: (lifetime) => `${lifetime} 동안 유효`,
     actors: { cli: "명령줄", roster: "Roster" },
     fields: {
       email: "이메일",
@@ -118,9 +123,12 @@ export const historyMessages = defineMessages({
       metadata: "메타데이터",
       traits: "프로필",
       replaceTraits: "프로필",
+      schemaId: "스키마",
+      externalId: "외부 ID",
+      metadataPublic: "공개 메타데이터",
+      metadataAdmin: "관리자 메타데이터",
     },
     counts: {
-      expiresInSeconds: "유효 시간(초)",
       rows: "행",
       records: "기록",
       created: "생성",

@@ -16,6 +16,15 @@ it("history is filtered in the browser's time zone, and a user's card loads olde
     const record = { ...act, outcome: "success" as const, detail: { status: "suspended" } };
     world.services.history!.add(record, new Date(`2026-03-01T${hour}:00:00Z`));
   }
+  for (
+    const [action, detail] of [["user.remove_second_factor", { credentialType: "totp" }], [
+      "user.recovery_code",
+      { expiresInSeconds: 5400 },
+    ]] as const
+  ) {
+    const record = { ...act, action, detail, fields: [], outcome: "success" as const };
+    world.services.history!.add(record, new Date("2026-02-01T00:00:00Z"));
+  }
 
   await using page = await visit(browser, world, "/admin/audit", { timezoneId: "Asia/Seoul" });
   const rows = page.locator("[data-record-id]");
@@ -32,4 +41,6 @@ it("history is filtered in the browser's time zone, and a user's card loads olde
   await page.getByRole("button", { name: "Show older" }).click();
   await rows.nth(6).waitFor();
   expect(await rows.first().innerText()).toMatch(/Status: Suspended\s+Root Admin/);
+  await rows.getByText("Authenticator app").waitFor();
+  await rows.getByText("Valid for 90 minutes").waitFor();
 });
