@@ -75,7 +75,7 @@ export default function UserPage(
   const [user, setUser] = useState(first.user);
   const [revision, setRevision] = useState(0);
   const [isDeleted, setDeleted] = useState(false);
-  const { id, status, permissions, readOnlyBecause: code } = user;
+  const { id, status, permissions, readOnlyBecause, noSupportBecause } = user;
   const path = `/v1/admin/users/${id}`;
   const mayInspect = permissions.includes("inspect");
   const sessions = useReply<SessionList>(mayInspect ? `${path}/sessions` : null, revision);
@@ -98,7 +98,7 @@ export default function UserPage(
   const actionProps = { locale, user, onChanged };
   const label = labelOf(user);
   const isSelf = id === requester.id;
-  const canDisable = !code && !isSelf;
+  const canDisable = !readOnlyBecause && !isSelf;
   const back = { href: "/admin/users", label: userFieldMessages[locale].users };
   if (isDeleted) {
     return (
@@ -136,15 +136,17 @@ export default function UserPage(
             onSaved={acceptStatus}
           />
         )}
-        {!code && (
+        {!readOnlyBecause && (
           <LinkButton href={`/admin/users/${id}/edit`} icon={PENCIL} variant="primary">
             {t.edit}
           </LinkButton>
         )}
       </PageHeader>
-      {code && !permissions.includes("support") && (
+      {noSupportBecause && (
         <Notice title={t.readOnly}>
-          {explainWrite(locale, { status: 403, code, message: "" })}
+          {noSupportBecause === "role_required"
+            ? t.viewerOnly
+            : explainWrite(locale, { status: 403, code: noSupportBecause, message: "" })}
         </Notice>
       )}
       <StatusMismatch {...{ locale, user }} />

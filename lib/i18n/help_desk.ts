@@ -135,7 +135,7 @@ export const helpDeskMessages = defineMessages({
     endAll: "End all sessions",
     endAllAdvice:
       "The user is signed out on every device, and can sign in again. Kratos also deletes its record of their past sessions.",
-    ended: "Signed out.",
+    ended: "The user has been signed out.",
   },
   ko: {
     notLoaded: "이 부분을 불러오지 못했습니다",
@@ -267,7 +267,7 @@ export const helpDeskMessages = defineMessages({
     endAll: "모든 세션 종료",
     endAllAdvice:
       "모든 기기에서 로그아웃되며, 사용자는 다시 로그인할 수 있습니다. Kratos의 지난 세션 기록도 함께 삭제됩니다.",
-    ended: "로그아웃했습니다.",
+    ended: "사용자의 세션을 종료했습니다.",
   },
 });
 

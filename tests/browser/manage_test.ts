@@ -219,6 +219,14 @@ describe("the user page", () => {
     expect((await page.goto(`/admin/users/${id}/edit`))?.status()).toBe(403);
   });
 
+  it("tells a viewer, and a help desk that is outranked, why it offers nothing", async () => {
+    const read = async (role) =>
+      await (await world.call(`/admin/users/${world.admin.id}`, { as: world.addStaff(role).token }))
+        .text();
+    expect(await read("viewer")).toContain("Your role lets you see this user");
+    expect(await read("helpdesk")).toContain("administers more than you do");
+  });
+
   it("leads back to the list's query and place", async () => {
     await using page = await visit(browser, world, "/admin/users?sort=name");
     await page.evaluate("scrollTo(0, 900)");

@@ -46,6 +46,8 @@ export const userDetailSchema = userItemSchema.extend({
   grants: z.array(grantItemSchema).describe("The roles that this user holds"),
   permissions: z.array(z.enum(PERMISSIONS)).describe("What the requester may do to this user"),
   readOnlyBecause: z.string().nullable().describe("The error code that an edit would get"),
+  noSupportBecause: z.string().nullable()
+    .describe("The error code that a help-desk action, such as recovery, would get"),
 });
 
 export type UserDetail = z.output<typeof userDetailSchema>;
@@ -66,7 +68,7 @@ function describe(
   user: LiveUser,
   scope: Scope,
   mapping: SchemaMapping,
-): Omit<UserDetail, "signIn" | "grants" | "permissions" | "readOnlyBecause"> {
+): Omit<UserDetail, "signIn" | "grants" | "permissions" | "readOnlyBecause" | "noSupportBecause"> {
   const { identity } = user;
   const summary = summarize(identity, user.joined, mapping);
   const link = (id: string): TenantLink[] => {
@@ -113,5 +115,6 @@ export async function readDetail(
     grants: target.grants.map((grant) => toGrantItem(grant, scope.tree)),
     permissions: PERMISSIONS.filter((permission) => !refusalOf(scope, permission, target)),
     readOnlyBecause: refusalOf(scope, "manage", target)?.code ?? null,
+    noSupportBecause: refusalOf(scope, "support", target)?.code ?? null,
   };
 }
