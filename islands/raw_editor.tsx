@@ -56,10 +56,16 @@ function conflictQuestion(locale: Locale, opened: RawTexts, latest: RawIdentity)
 
 function identifierQuestion(locale: Locale, version: string, { details }: AppError): Question {
   const t = rawMessages[locale];
-  const [lost, remaining] = [details.lost, details.remaining].map((list) =>
-    (list as string[]).join(", ")
-  );
-  const body = <p>{t.lost(lost!)} {remaining ? t.remaining(remaining) : t.noneRemaining}</p>;
+  const { lost, remaining } = details as Record<"lost" | "remaining", string[]>;
+  // A value in both lists is lost for some sign-in methods only.
+  const gone = lost.filter((value) => !remaining.includes(value)).join(", ");
+  const narrowed = lost.filter((value) => remaining.includes(value)).join(", ");
+  const sentences = [
+    gone && t.lost(gone),
+    narrowed && t.narrowed(narrowed),
+    remaining.length > 0 ? t.remaining(remaining.join(", ")) : t.noneRemaining,
+  ];
+  const body = <p>{sentences.filter(Boolean).join(" ")}</p>;
   return { title: t.identifiersChange, body, resend: { version, confirmIdentifiers: true } };
 }
 

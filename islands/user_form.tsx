@@ -12,7 +12,7 @@ import { InvalidTraitsNotice } from "@/components/user_page/notices.tsx";
 import { api, failureOf } from "@/lib/browser/api.ts";
 import { openSavedUser, useUnsaved } from "@/lib/browser/leave_form.ts";
 import { invalidTraitsOf, NO_REFUSAL, refusalOf, removalOf } from "@/lib/browser/form_refusal.ts";
-import { changesOf, keyOf, placementOf, type Values } from "@/lib/browser/user_form.ts";
+import { changesOf, isBlank, keyOf, placementOf, type Values } from "@/lib/browser/user_form.ts";
 import { commonMessages } from "@/lib/i18n/common.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { userFieldMessages } from "@/lib/i18n/user_fields.ts";
@@ -36,6 +36,7 @@ export default function UserForm(
   const [latest, setLatest] = useState<UserDetail | null>(null);
   const [invalidTraits, setInvalidTraits] = useState<InvalidTrait[]>([]);
   const [busy, setBusy] = useState(false);
+  const [attempts, setAttempts] = useState(0);
   const form = useRef<HTMLFormElement>(null);
   const knownVersion = useRef(user?.version);
   const isDirty = useUnsaved();
@@ -45,7 +46,7 @@ export default function UserForm(
     if (busy) return;
     const atFault = "[aria-invalid], [data-invalid] .picker button, .form-outcome:not(:empty)";
     form.current?.querySelector<HTMLElement>(atFault)?.focus();
-  }, [busy]);
+  }, [busy, attempts]);
 
   function edited(...keys: string[]): void {
     isDirty.current = true;
@@ -60,6 +61,8 @@ export default function UserForm(
   }
 
   async function save(version = knownVersion.current, removeTraits?: string[]): Promise<void> {
+    setAttempts(attempts + 1);
+    if (!user && isBlank(fields, values)) return setRefusal({ ...NO_REFUSAL, general: t.blank });
     setBusy(true);
     try {
       const changes = changesOf(fields, values, { before: placementOf(user), after: placement });

@@ -105,6 +105,12 @@ export function changesOf(
   return body;
 }
 
+/** Whether a schema that requires nothing would let this form create a user with no profile. */
+export function isBlank(fields: readonly FormField[], values: Values): boolean {
+  return fields.length > 0 &&
+    fields.every((field) => !field.required && !values[keyOf(field)]?.trim());
+}
+
 /** What is stored now for a field, as text. */
 export function storedText(user: UserDetail, { path }: FormField): string {
   const keys = path[0] === "name" ? ["name"] : path;

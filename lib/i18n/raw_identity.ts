@@ -26,6 +26,7 @@ export const rawMessages = defineMessages({
       "Nothing was saved. Saving anyway replaces each field that you edited, whole.",
     identifiersChange: "This changes how the user signs in",
     lost: (list: string) => `No longer an identifier: ${list}.`,
+    narrowed: (list: string) => `Works with fewer sign-in methods: ${list}.`,
     remaining: (list: string) => `Tell the user to sign in with: ${list}.`,
     noneRemaining:
       "The new traits hold none. Kratos may go on accepting the old ones, but nobody can see or change them.",
@@ -54,6 +55,7 @@ export const rawMessages = defineMessages({
     conflictReplaces: "저장되지 않았습니다. 그래도 저장하면 수정한 항목이 통째로 교체됩니다.",
     identifiersChange: "로그인 방법이 바뀝니다",
     lost: (list) => `더 이상 로그인 식별자가 아닌 값: ${list}.`,
+    narrowed: (list) => `쓸 수 있는 로그인 수단이 줄어드는 값: ${list}.`,
     remaining: (list) => `사용자에게 안내할 로그인 식별자: ${list}.`,
     noneRemaining:
       "새 속성에는 식별자가 없습니다. Kratos가 기존 식별자를 계속 받아들일 수 있지만 확인하거나 바꿀 수는 없습니다.",

@@ -27,6 +27,35 @@ afterAll(() => Promise.all([browser.close(), world.stop()]));
 const press = (page: Page, name: string) =>
   page.getByRole("button", { name, exact: true }).last().click();
 
+describe("a schema that requires nothing", () => {
+  it("does not let the form create a user from nothing", async () => {
+    const before = await world.services.kratos.count();
+    await using page = await visit(browser, world, "/admin/users/new");
+    await press(page, "Create user");
+    await page.locator(".form-outcome:focus", { hasText: "at least one field" }).waitFor();
+    expect(await world.services.kratos.count()).toBe(before);
+    await page.getByRole("textbox", { name: "Bio" }).fill("A kiosk");
+    await press(page, "Create user");
+    await sees(page, "User created.");
+  });
+
+  it("tells an identifier that loses one sign-in method from one that loses all", async () => {
+    const credentials = { password: { identifier: true }, webauthn: { identifier: true } };
+    const marked = { type: "string", "ory.sh/kratos": { credentials } };
+    world.kratos.putSchema("keys", {
+      properties: { traits: { type: "object", properties: { email: marked, bio: marked } } },
+    });
+    const { id } = world.addUser({ email: "both@c.example", bio: "handle" }, { schema_id: "keys" });
+    await using page = await visit(browser, world, `/admin/users/${id}/raw`);
+    await page.getByLabel("Schema").selectOption("default");
+    await press(page, "Save changes");
+    await sees(
+      page,
+      "No longer an identifier: handle. Works with fewer sign-in methods: both@c.example.",
+    );
+  });
+});
+
 describe("a user with a trait that the schema no longer allows", () => {
   it("is saved as typed by the form, which offers to remove the trait", async () => {
     const { id } = world.addUser({
