@@ -42,7 +42,7 @@ export function ColumnGuide({ locale, columns, slug }: Props): JSX.Element {
             <tr key={field}>
               <th scope="row">{heading}</th>
               <td>{examples[field]}</td>
-              <td class="muted">{t.notes[field] ?? t.metadata}</td>
+              <td class="muted">{field.startsWith("metadata.") ? t.metadata : t.notes[field]}</td>
             </tr>
           ))}
         </tbody>

@@ -41,6 +41,7 @@ export const transferMessages = defineMessages({
       tenantSlug: "A slug, or a name that only one tenant has",
       appointments: "tenant:title, separated with ;",
       joinedTenants: "Separate several with ;",
+      schemaId: "The id of a new user’s schema",
     } as Record<string, string>,
   },
   ko: {
@@ -82,6 +83,7 @@ export const transferMessages = defineMessages({
       tenantSlug: "슬러그 또는 겹치지 않는 테넌트 이름",
       appointments: "테넌트:직책 형식이며 여러 개는 ;로 구분합니다",
       joinedTenants: "여러 개는 ;로 구분합니다",
+      schemaId: "새 사용자에게 적용할 스키마의 ID",
     },
   },
 });

@@ -63,6 +63,9 @@ describe("the import page", () => {
     await page.waitForSelector("[data-line='52']");
     await button(page, "Error 1").click();
     await page.waitForSelector("[data-line='3']:only-child");
+    await page.setViewportSize({ width: 360, height: 740 });
+    const reason = (await page.locator("[data-line='3'] .changes").boundingBox())!;
+    expect(reason.x + reason.width).toBeLessThan(360);
     await expectAccessible(page);
     expect((await world.list({ search: "new.example" })).total).toBe(0);
 
