@@ -94,6 +94,14 @@ export async function examineMapping(services: Services): Promise<Finding[]> {
   } else {
     findings.push({ level: "ok", subject: "Field mapping", detail: `fits ${sample}` });
   }
+  const hasTenant = (identity: Identity): boolean => !!schemas.summarize(identity).primaryTenantId;
+  if (services.tenants.enabled && identities.length > 0 && !identities.some(hasTenant)) {
+    warn(
+      "Primary tenant",
+      `none of ${sample} has one at ${config.fields.primaryTenant}, so only global admins can ` +
+        "change them. If it is stored elsewhere, set fields.primaryTenant in ROSTER_CONFIG.",
+    );
+  }
   const phones = identities.flatMap((identity) => schemas.summarize(identity).phone ?? []);
   const problem = phoneRegionProblem(phones, config.phoneRegion);
   if (problem) warn("phoneRegion", problem);

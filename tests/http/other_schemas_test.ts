@@ -152,6 +152,10 @@ describe("an installation with schemas of its own, and no mapping in the config"
     expect(await html("/admin/mirror")).toContain("<code>/traits/name/family</code>");
   });
 
+  it("is named in the import page's guide to the columns", async () => {
+    expect(await html("/admin/users/import")).toContain("The id of a new user’s schema");
+  });
+
   it("keeps its mirror when an instance starts while Kratos is down", async () => {
     const { serving } = await world.services.mirror.control.read();
     world.kratos.fault({ admin: 500, public: 500 });
@@ -190,6 +194,28 @@ describe("several schemas, of which none is named default", () => {
       subject: "identitySchemaId",
       detail: expect.stringContaining('a new user gets the schema "staff"'),
     });
+  });
+});
+
+describe("a primary tenant that another application stores as a number", () => {
+  const tenants = ["7", "8", "09"].map((id) => ({ id, slug: `t${id}`, name: id, parentId: null }));
+
+  it("makes doctor warn while nobody has one, and stays a number where it can", async () => {
+    const config = { fields: { primaryTenant: "/metadata_public/org" } };
+    await using world = await startManaging({ tenants, config, sync: false });
+    const warnings = async () =>
+      (await examineMapping(world.services)).filter(({ subject }) => subject === "Primary tenant");
+    expect(await warnings()).toMatchObject([{
+      level: "warn",
+      detail: expect.stringContaining("fields.primaryTenant"),
+    }]);
+    const { id } = world.addUser({ email: world.email() }, { metadata_public: { org: 7 } });
+    expect(await warnings()).toEqual([]);
+
+    for (const [tenantSlug, org] of [["t8", 8], ["t09", "09"], ["t7", "7"]]) {
+      await world.edit(id, { tenantSlug });
+      expect(world.kratos.get(id).metadata_public).toEqual({ org });
+    }
   });
 });
 

@@ -40,11 +40,15 @@ export function withPrimaryTenant(
   slug: string | null,
   scope: Scope,
 ): Identity {
-  const held = String(readPointer(identity, pointer) ?? "");
+  const stored = readPointer(identity, pointer);
+  const held = String(stored ?? "");
   // A tenant that the directory lacks is shown as none, so "none" must not read as a change.
   if ((scope.tree.get(held)?.slug ?? "") === (slug ?? "")) return identity;
   requirePrimaryTenant(scope, slug);
-  return withValue(identity, pointer, slug ? tenantId(scope, "tenantSlug", slug, []) : undefined);
+  const id = slug ? tenantId(scope, "tenantSlug", slug, []) : undefined;
+  // The application that stored a number expects to read one.
+  const isNumber = typeof stored === "number" && /^(0|[1-9]\d{0,14})$/.test(id ?? "");
+  return withValue(identity, pointer, isNumber ? Number(id) : id);
 }
 
 /**
