@@ -37,7 +37,7 @@ const probeAdmins: Probe = async ({ kratos, settings: { adminIds } }) => {
   const known = new Set((await kratos.getMany(adminIds)).map(({ id }) => id));
   const unknown = adminIds.filter((id) => !known.has(id));
   if (unknown.length > 0) throw new Error(`Kratos has no identity ${unknown.join(", ")}`);
-  return `${known.size} global admins`;
+  return `global admins: ${known.size}`;
 };
 
 const probeMirror: Probe = async ({ sources }) => {
@@ -51,12 +51,20 @@ const probeMirror: Probe = async ({ sources }) => {
   };
 };
 
-const probeReturnUrl: Probe = async ({ kratosPublic, settings: { publicUrl, basePath } }) => {
-  const url = `${publicUrl}${basePath}/`;
+/** Where browsers reach Roster, if the settings show it. */
+function browserUrl({ settings: { publicUrl, basePath, host, port } }: Services): string | null {
+  if (publicUrl) return `${publicUrl}${basePath}/`;
+  return /^(127\.0\.0\.1|localhost)$/.test(host) && port > 0 ? `http://${host}:${port}/` : null;
+}
+
+const probeReturnUrl: Probe = async (services) => {
+  const { kratosPublic, settings } = services;
+  const url = browserUrl(services);
   if (await kratosPublic.allowsReturnTo(`${url}admin/users`)) return `Kratos returns to ${url}`;
   return {
     warn:
-      `Kratos refuses sign-ins that start at Roster. Add ${url} to its selfservice.allowed_return_urls.`,
+      `Kratos refuses sign-ins that start at Roster. Add ${url} to its selfservice.allowed_return_urls` +
+      (settings.publicUrl ? "." : ", or set PUBLIC_URL if browsers use another address."),
   };
 };
 
@@ -130,7 +138,7 @@ const CHECKS: readonly Check[] = [{
     tenants.enabled
       ? `${(await tenants.tree()).all.length} tenants`
       : "none, so the tenant features are hidden",
-  mend: "Mend that row, or the setting.",
+  mend: "Check TENANTS_FILE, or DATABASE_URL and tenantTable in ROSTER_CONFIG.",
 }, {
   subject: "WORKS",
   applies: ({ settings }) => settings.works !== null,
@@ -143,7 +151,7 @@ const CHECKS: readonly Check[] = [{
   mend: "Point it at the database that holds the old users table.",
 }, {
   subject: "PUBLIC_URL",
-  applies: ({ settings }) => settings.publicUrl !== null,
+  applies: (services) => browserUrl(services) !== null,
   probe: probeReturnUrl,
   mend: "Mend KRATOS_PUBLIC_URL first.",
 }, {

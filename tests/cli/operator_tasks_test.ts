@@ -45,6 +45,7 @@ describe("deno task doctor", () => {
     });
     const { code, stdout } = await run("doctor", {
       KRATOS_ADMIN_URL: `http://roster:p%40ss@127.0.0.1:${proxy.addr.port}`,
+      PORT: new URL(world.url).port,
     });
     expect(stdout).toMatch(/^ok +KRATOS_ADMIN_URL +41 identities$/m);
     expect([code, stdout.match(/^(warn|fail).*/gm)]).toEqual([0, null]);
@@ -69,6 +70,11 @@ describe("deno task doctor", () => {
     world.kratos.configure({ recoveryEnabled: true });
     expect(stdout).toMatch(/^warn +PUBLIC_URL .*example\/people\/ .*allowed_return_urls/m);
     expect(stdout).toMatch(/^warn +Recovery codes .*selfservice.flows.recovery.enabled/m);
+  });
+
+  it("tries the listening address as a return URL while PUBLIC_URL is not set", async () => {
+    const { stdout } = await run("doctor", { PORT: "1" });
+    expect(stdout).toMatch(/^warn +PUBLIC_URL .*http:\/\/127\.0\.0\.1:1\/ .*set PUBLIC_URL/m);
   });
 
   it("reads one page of WORKS, and fails if WORKS refuses the settings", async () => {

@@ -47,7 +47,8 @@ export interface Settings {
 function conflicts(env: Environment): string[] {
   return [
     !env.KETO_READ_URL && env.ADMIN_IDS.length === 0 &&
-    "KETO_READ_URL or ADMIN_IDS is required: without either, nobody could be an admin",
+    "KETO_READ_URL or ADMIN_IDS is required: without either, nobody could be an admin. " +
+      "Kratos's admin port gives your id at /admin/identities?credentials_identifier=<your email>",
     env.KETO_WRITE_URL && !env.KETO_READ_URL && "KETO_WRITE_URL needs KETO_READ_URL too",
     env.ORY_API_KEY &&
     [env.KRATOS_ADMIN_URL, env.KETO_READ_URL, env.KETO_WRITE_URL].some((url) =>
