@@ -242,14 +242,14 @@ export const FAULTS: Readonly<Record<string, Injection>> = {
     await rig.restart(1, { KRATOS_DATABASE_URL: tables.url });
     await pollingIs("working");
     const [leaving, joining] = [newEmail(), newEmail()];
-    const { id } = kratos.put({ traits: { email: leaving } });
+    const { id } = kratos.put({ traits: { email: leaving, name: "Leaving" } });
     await tables.run("alter table identity_verifiable_addresses rename to moved");
     await pollingIs("failing");
     await rig.syncUntilReady();
     await checkBothLists(rig, leaving);
     await withScansHeld(rig, async () => {
       kratos.remove(id);
-      kratos.put({ traits: { email: joining } });
+      kratos.put({ traits: { email: joining, name: "Joining" } });
       await tables.run("alter table moved rename to identity_verifiable_addresses");
       await listHolds(joining, 1);
       await listHolds(leaving, 0);
