@@ -7,13 +7,13 @@ export const suggestionMessages = defineMessages({
     after: "” instead.",
     matchedId: "This user signs in with that identifier.",
     lookUpSkipped:
-      "Kratos could not be asked just now, so a new user may be missing. Search again in a minute.",
+      "Kratos could not be asked just now, so a match may be missing. Search again in a minute.",
   },
   ko: {
     before: "일치하는 결과가 없어 ‘",
     after: "’ 검색 결과를 대신 표시합니다.",
     matchedId: "입력한 식별자로 로그인하는 사용자입니다.",
     lookUpSkipped:
-      "지금은 Kratos에서 확인할 수 없어 새 사용자가 빠졌을 수 있습니다. 1분 뒤에 다시 검색하세요.",
+      "지금은 Kratos에서 확인할 수 없어 빠진 사용자가 있을 수 있습니다. 1분 뒤에 다시 검색하세요.",
   },
 });

@@ -106,7 +106,7 @@ describe("a search that finds nobody", () => {
   it("remembers a miss, and limits each admin's words and identifiers apart", async () => {
     const { token } = world.addStaff("viewer");
     world.kratos.calls.reset();
-    for (const search of ["missing", "missing", "two words", "qz"]) {
+    for (const search of ["missing", "missing", "two words", "kim a@b.example", "qz"]) {
       await world.list({ search }, token);
     }
     expect(asked()).toBe(1);

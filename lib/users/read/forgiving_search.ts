@@ -9,6 +9,13 @@ import { kindOf, type LookUp, NOBODY } from "./look_up.ts";
 import type { Sources } from "./sources.ts";
 import { suggest } from "./suggest.ts";
 
+/** The search, or the identifier in pasted text. One that is a term among others is not pasted. */
+function toLookUp(typed: string): string {
+  if (kindOf(typed) !== null) return typed;
+  const bare = withoutPastedText(typed);
+  return typed.split(/\s+/).includes(bare) ? typed : bare;
+}
+
 /** The list as a person searches it: when nobody matches, it asks Kratos and looks for a suggestion. */
 export class ForgivingSearch {
   constructor(
@@ -27,7 +34,7 @@ export class ForgivingSearch {
     if (request.terms.length === 0) return plain;
 
     const typed = query.search.trim();
-    const search = kindOf(typed) === null ? withoutPastedText(typed) : typed;
+    const search = toLookUp(typed);
     const suggesting = this.sources.read(scope, (source) => suggest(source, query.search, request))
       .then(({ value }) => value, nullIfUnavailable);
     // Pasted text needs no look-up if the mirror holds its address.
