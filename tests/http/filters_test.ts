@@ -108,7 +108,7 @@ describe("verification, second factor and providers", () => {
   async function foundBy(search: string) {
     const found = [];
     for (const filter of FILTERS) {
-      const { total } = await world.list({
+      const { total } = await world.listWithoutLookUp({
         search,
         ...Object.fromEntries(new URLSearchParams(filter)),
       });
