@@ -48,7 +48,7 @@ export class IndexKeys {
   /** The keys that `lua/shared/index.lua` expects. */
   readonly core: readonly string[];
 
-  constructor(mirror: MirrorKeys, name: string) {
+  constructor(readonly mirror: MirrorKeys, name: string) {
     this.prefix = `${mirror.indexPrefix}${name}:`;
     const own = ["meta", "entries", "rows", "alive", "gone", "tenants", "recent"];
     const orders = SORTS.map((sort) => `order:${sort}`);

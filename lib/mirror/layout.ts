@@ -8,9 +8,15 @@ import type { SchemaCache, Schemas } from "@/lib/users/model/schemas.ts";
  */
 export const FORMAT = 2;
 
+export function parseIndexName(name: string): { random: string; partitions: number } {
+  const [, , random = "", partitions = 1] = name.split(".");
+  return { random, partitions: Number(partitions) };
+}
+
 /**
  * What an index's contents depend on. Its name says so: `format.config.random`, or
- * `format.config~schemas.random` where the identity schemas add to the configured mapping.
+ * `format.config~schemas.random` where the identity schemas add to the configured mapping. A split
+ * index adds `.partitions`.
  */
 export class Layout {
   readonly #configStem: string;
@@ -21,6 +27,7 @@ export class Layout {
     { schemaFields }: Mapping,
     private readonly schemas: SchemaCache,
     readonly format = FORMAT,
+    private readonly partitions = 1,
   ) {
     const { fields, searchableMetadata, phoneRegion } = schemas.latest.configured;
     const config: unknown[] = [fields, searchableMetadata, phoneRegion];
@@ -30,7 +37,13 @@ export class Layout {
 
   /** Load the schemas first. */
   newIndexName(): string {
-    return this.#stem() + crypto.randomUUID().slice(0, 6);
+    const name = this.#stem() + crypto.randomUUID().slice(0, 6);
+    return this.partitions === 1 ? name : `${name}.${this.partitions}`;
+  }
+
+  /** Whether a sync may keep an index. One with other partitions is replaced, but is right until then. */
+  isCurrent(indexName: string): boolean {
+    return this.fits(indexName) && parseIndexName(indexName).partitions === this.partitions;
   }
 
   /**

@@ -4,8 +4,7 @@ import { KratosDatabase } from "@/lib/ory/kratos_database.ts";
 import type { FieldsInUse } from "@/lib/users/model/fields_in_use.ts";
 import type { UserSource } from "@/lib/users/model/selection.ts";
 import { Control } from "./control.ts";
-import { Index } from "./index/index.ts";
-import { measureIndex } from "./index/lifecycle.ts";
+import { measureIndex, totalSize } from "./index/lifecycle.ts";
 import { IndexSource } from "./index/source.ts";
 import { DEFAULT_TUNING, type Tuning } from "./index/tuning.ts";
 import { Layout } from "./layout.ts";
@@ -25,6 +24,7 @@ export interface MirrorOptions {
   syncIntervalMs: number;
   leaseMs: number;
   lateWriteMs: number;
+  indexPartitions?: number;
   kratosDatabaseUrl?: string | null;
   /** Called when this instance has changed a user, whether or not the mirror could follow. */
   onChange(): void;
@@ -47,7 +47,12 @@ export class Mirror {
 
   constructor(options: MirrorOptions) {
     const { redis, origin, telemetry, leaseMs, tuning = DEFAULT_TUNING } = options;
-    const layout = new Layout(origin.mapping, origin.schemas, options.format);
+    const layout = new Layout(
+      origin.mapping,
+      origin.schemas,
+      options.format,
+      options.indexPartitions,
+    );
     this.#tuning = tuning;
     const store = this.store = new Store(redis);
     const control = this.control = new Control(store, layout, options.lateWriteMs);
@@ -68,14 +73,14 @@ export class Mirror {
   /** Reads users from the index that a state names as `serving`. */
   source(indexName: string): UserSource {
     if (this.#source?.index.name !== indexName) {
-      this.#source = new IndexSource(new Index(this.store, indexName), this.#tuning);
+      this.#source = new IndexSource(this.control.index(indexName), this.#tuning);
     }
     return this.#source;
   }
 
   /** How many users an index holds. @throws {IndexLost} if a core key is gone. */
   async size(indexName: string): Promise<number> {
-    return (await measureIndex(new Index(this.store, indexName))).users;
+    return totalSize(await this.control.index(indexName).map(measureIndex)).users;
   }
 
   /** The fields that anyone had at the last sync. Never throws. */

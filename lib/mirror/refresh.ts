@@ -1,7 +1,7 @@
 import type { Control } from "./control.ts";
 import { IndexLost } from "./errors.ts";
 import { readEntries } from "./index/entries.ts";
-import { Index } from "./index/index.ts";
+import { PartitionedIndex } from "./index/partitions.ts";
 import type { Tuning } from "./index/tuning.ts";
 import { addCounts, compare, readingOf, type SyncCounts, writeChanges } from "./index/write.ts";
 import type { Origin } from "./origin.ts";
@@ -15,6 +15,20 @@ export interface MirrorParts {
   control: Control;
   origin: Origin;
   tuning: Tuning;
+}
+
+/** Runs `work` on an index, and takes the index out of use if it turns out to be damaged. */
+async function unlessLost(
+  control: Control,
+  name: string,
+  work: () => Promise<unknown>,
+): Promise<void> {
+  try {
+    await work();
+  } catch (error) {
+    if (!(error instanceof IndexLost)) throw error;
+    await control.discard(name);
+  }
 }
 
 /**
@@ -37,36 +51,44 @@ export async function refreshUsers(
     if (attempt === ATTEMPTS) {
       throw new Error(`${ids.length} users changed on every attempt to mirror them`);
     }
-    const { building, serving, newestFits, revision: ticket } = await control.read();
+    const state = await control.read();
     // During a rolling deploy, this instance cannot write what the other instances expect.
-    if (!newestFits) await control.doubt("other_layout");
-    const names = [building, serving].filter((name) => name !== null);
+    if (!state.newestFits) await control.doubt("other_layout");
+    const targets: { index: PartitionedIndex; tickets: string[] }[] = [];
+    for (const name of [state.building, state.serving].filter((name) => name !== null)) {
+      const index = new PartitionedIndex(store, name, lease);
+      await unlessLost(control, name, async () => {
+        targets.push({ index, tickets: await control.tickets(index, state) });
+      });
+    }
     // With no index there is nothing to mend: the build that makes one starts after this call.
-    if (names.length === 0) break;
+    if (targets.length === 0) break;
 
     const { users, unreadable } = await origin.lookUp(ids, unjoined);
     // A sync reports these itself.
     if (unreadable.length > 0 && !lease) await control.doubt("unreadable_identities");
+    const gone = new Set(ids).difference(new Set([...users.map(({ id }) => id), ...unreadable]));
     const readings = users.map(readingOf);
-    const goneIds = [
-      ...new Set(ids).difference(new Set([...users.map(({ id }) => id), ...unreadable])),
-    ];
     const conflicts = new Set<string>();
-    for (const name of names) {
-      const index = new Index(store, name, lease);
-      try {
-        const entries = await readEntries(index, ids);
-        // Whoever has mirrored a new user first may have given them a membership.
-        for (const id of unjoined) if (entries.has(id)) conflicts.add(id);
-        const changes = await compare(index, readings, entries);
-        const context = { ticket, tuning, mapping: origin.mapping };
-        const outcome = await writeChanges(index, { ...changes, goneIds }, context);
-        if (name === names[0]) addCounts(counts, outcome);
-        for (const id of outcome.conflicts) conflicts.add(id);
-      } catch (error) {
-        if (!(error instanceof IndexLost)) throw error;
-        await control.discard(name);
-      }
+    for (const { index, tickets } of targets) {
+      await unlessLost(control, index.name, () =>
+        index.map(async (partition, number) => {
+          const isOwn = (id: string): boolean => index.numberOf(id) === number;
+          if (!ids.some(isOwn)) return;
+          const entries = await readEntries(partition, ids.filter(isOwn));
+          // Whoever has mirrored a new user first may have given them a membership.
+          for (const id of unjoined) if (entries.has(id)) conflicts.add(id);
+          const changes = await compare(
+            partition,
+            readings.filter(({ user }) => isOwn(user.id)),
+            entries,
+          );
+          const goneIds = [...gone].filter(isOwn);
+          const context = { ticket: tickets[number]!, tuning, mapping: origin.mapping };
+          const outcome = await writeChanges(partition, { ...changes, goneIds }, context);
+          if (index === targets[0]!.index) addCounts(counts, outcome);
+          for (const id of outcome.conflicts) conflicts.add(id);
+        }));
     }
     ids = [...conflicts];
     unjoined = new Set();

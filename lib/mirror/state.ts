@@ -26,6 +26,8 @@ const checkpointSchema = z.object({
   startedAt: z.string(),
   /** The mirror's revision when the sync first began. */
   ticket: z.string(),
+  /** The same, for each partition of a split index. */
+  partitionTickets: z.array(z.string()).default([]),
   /** Every identity up to this id has been reconciled. */
   after: z.string().nullable(),
   scanned: z.number(),
@@ -42,8 +44,10 @@ export type Checkpoint = z.output<typeof checkpointSchema>;
 /** The mirror's state at one moment. Times are milliseconds on Redis's clock. */
 export interface MirrorState {
   now: number;
-  /** Rises with every write. */
+  /** Rises with every doubt and sync, and with every write to an index that is not split. */
   revision: string;
+  /** Changes with every write, whichever partition takes it. */
+  version: string;
   published: PublishedState;
   /** The index that answers queries, and the one being built to replace it. */
   serving: string | null;
@@ -91,7 +95,11 @@ function parseJson<Value>(schema: z.ZodType<Value>, json: string | null | undefi
   }
 }
 
-export function parseState([now, state, leased, fields]: StateReply, layout: Layout): MirrorState {
+export function parseState(
+  [now, state, leased, fields]: StateReply,
+  layout: Layout,
+  partitionRevisions: readonly string[] = [],
+): MirrorState {
   const control: Record<string, string | undefined> = {};
   for (let at = 0; at < fields.length; at += 2) control[fields[at]!] = fields[at + 1];
   const names = [control.building, control.serving].filter((name) => name !== undefined);
@@ -99,6 +107,7 @@ export function parseState([now, state, leased, fields]: StateReply, layout: Lay
   return {
     now: Number(now) / 1000,
     revision: control.revision ?? "0",
+    version: [control.serving, control.revision, ...partitionRevisions].join(" "),
     published: parseJson(publishedSchema, state) ?? NEVER_SYNCED,
     serving: readable(control.serving),
     building: readable(control.building),

@@ -84,8 +84,8 @@ export class WriteThrough {
   /** Takes a user just read from Kratos (null if there is none), and mends an entry that differs. */
   async notice(id: string, user: UserSummary | null): Promise<void> {
     if (!isUuid(id)) return;
-    const stored = await readSummaries(this.parts.store, [id.toLowerCase()]).catch(() => null);
-    if (stored === null || stored[0] === (user && JSON.stringify(user))) return;
+    const stored = await this.#storedSummary(id.toLowerCase()).catch(() => undefined);
+    if (stored === undefined || stored === (user && JSON.stringify(user))) return;
     if (!await this.mend([id])) await this.parts.control.doubt("missed_write");
   }
 
@@ -99,5 +99,10 @@ export class WriteThrough {
       this.telemetry.count("roster_mirror_write_failures_total");
       return false;
     }
+  }
+
+  async #storedSummary(id: string): Promise<string | null> {
+    const index = await this.parts.control.lastServing();
+    return index && (await readSummaries(index.partitions[index.numberOf(id)]!, [id]))[0]!;
   }
 }

@@ -7,9 +7,10 @@ import { chunks } from "@/lib/base/batches.ts";
 import { eventually } from "@/tests/support/eventually.ts";
 import { isScanPage } from "@/tests/support/hold.ts";
 import { startWorld } from "@/tests/support/world.ts";
+import { CLUSTER_FAULTS } from "@/tools/faults/cluster_faults.ts";
 import { FAULTS } from "@/tools/faults/faults.ts";
 import { Rig } from "@/tools/faults/rig.ts";
-import { faultsOf, runSeed } from "@/tools/faults/scenario.ts";
+import { FAULT_NAMES, faultsOf, runSeed } from "@/tools/faults/scenario.ts";
 import { startServer } from "@/tools/provision/server_process.ts";
 import { spawnRoster } from "@/tools/stack/process.ts";
 
@@ -22,8 +23,8 @@ describe("two instances under faults and concurrent writes", () => {
   beforeAll(async () => void (rig = await Rig.start()));
   afterAll(() => rig[Symbol.asyncDispose]());
 
-  it("meet every kind of fault in seven seeds", () => {
-    expect(new Set([0, 1, 2, 3, 4, 5, 6].flatMap(faultsOf))).toEqual(new Set(KINDS));
+  it("meet every kind of fault in ten seeds", () => {
+    expect(new Set([...Array(10).keys()].flatMap(faultsOf))).toEqual(new Set(FAULT_NAMES));
   });
 
   for (const [seed, faults] of [...chunks(KINDS, 5)].entries()) {
@@ -31,6 +32,14 @@ describe("two instances under faults and concurrent writes", () => {
       expect((await runSeed(rig, seed, faults)).writes).toBeGreaterThan(0);
     });
   }
+});
+
+describe("two instances on a cluster with replicas", () => {
+  const faults = Object.keys(CLUSTER_FAULTS);
+  it(`stay true when ${faults.join(", ")}`, async () => {
+    await using rig = await Rig.start({ onCluster: true });
+    expect((await runSeed(rig, 0, faults)).writes).toBeGreaterThan(0);
+  });
 });
 
 describe("the built entry point, as Deno Deploy runs it", () => {

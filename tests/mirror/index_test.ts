@@ -99,15 +99,28 @@ describe("the index", () => {
     "narrowing by rank at every size": { few: 0, budget: 400, minBucketSize: 1, bulkFrom: 1 },
     "with buckets too full to take whole": { few: 2, budget: 8, minBucketSize: 60, bulkFrom: 10 },
     "growing a few columns a call": { growthBytes: 2000 },
+    "in 3 partitions": { indexPartitions: 3 },
+    "in 7 partitions, narrowing by rank": {
+      indexPartitions: 7,
+      few: 0,
+      minBucketSize: 1,
+      bulkFrom: 1,
+    },
   };
-  Object.entries(tunings).forEach(([name, changes], seed) => {
+  Object.entries(tunings).forEach(([name, { indexPartitions, ...changes }], seed) => {
     const tuning = { ...DEFAULT_TUNING, ...changes };
     it(`equals the plain function across searches, filters, scopes, cursors and updates, ${name}`, async () => {
       const random = new Random(seed, 0, 0);
       const ory = new MemoryOry();
       let people = 0;
       while (people < 500) ory.put(somebody(random, people++));
-      const { mirror, origin } = openMirror({ url: redis.url, prefix: `{${seed}}:`, ory, tuning });
+      const { mirror, origin } = openMirror({
+        url: redis.url,
+        prefix: `{${seed}}:`,
+        ory,
+        tuning,
+        indexPartitions,
+      });
       // Scopes that are used again must follow the writes in between.
       const earlier = [];
       let rowsSeen = 0;
@@ -162,5 +175,50 @@ describe("the index", () => {
       expect(rowsSeen).toBeGreaterThan(3000);
       await mirror.close();
     });
+  });
+
+  it("counts exactly in partitions whatever one partition counts exactly", async () => {
+    const random = new Random(99, 0, 0);
+    const ory = new MemoryOry();
+    for (let index = 0; index < 500; index++) ory.put(somebody(random, index));
+    const tuning = { ...DEFAULT_TUNING, exactUpTo: 40 };
+    await using stack = new AsyncDisposableStack();
+    const [one, five] = await Promise.all([1, 5].map(async (indexPartitions) => {
+      const prefix = `{exact${indexPartitions}}:`;
+      const { mirror } = openMirror({ url: redis.url, prefix, ory, tuning, indexPartitions });
+      stack.defer(() => mirror.close());
+      await mirror.syncer.run();
+      return mirror.source((await mirror.control.read()).serving);
+    }));
+    const users = (await one.page({
+      terms: [],
+      tenantIds: null,
+      sort: "name",
+      direction: "asc",
+      after: null,
+      limit: 500,
+    }))
+      .map(({ user }) => user);
+
+    const seen = { nearTheLimit: 0, estimated: 0 };
+    for (let round = 0; round < 400; round++) {
+      const request = { ...someRequest(random, users), filters: {}, tenantIds: null };
+      const [expected, page] = await Promise.all(
+        [one, five].map((source) => source.countedPage(request, null)),
+      );
+      expect(page.rows).toEqual(expected.rows);
+      if (!expected.matches.exact) {
+        seen.estimated++;
+        continue;
+      }
+      expect([page.matches, await five.count(request)]).toEqual([
+        expected.matches,
+        expected.matches,
+      ]);
+      if (request.terms.length > 0 && expected.matches.total > 25 && expected.matches.total <= 40) {
+        seen.nearTheLimit++;
+      }
+    }
+    expect(Math.min(seen.nearTheLimit, seen.estimated)).toBeGreaterThan(5);
   });
 });

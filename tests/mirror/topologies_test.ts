@@ -5,6 +5,7 @@ import { selfSignedCertificate } from "@/tests/support/certificate.ts";
 import { eventually } from "@/tests/support/eventually.ts";
 import { startWorld } from "@/tests/support/world.ts";
 import { freePort, startRedis } from "@/tools/provision/redis.ts";
+import { PrivateCluster } from "@/tools/provision/redis_cluster.ts";
 
 const address = ({ port }) => `127.0.0.1:${port}`;
 
@@ -93,23 +94,8 @@ describe("the mirror", () => {
   it("keeps to one slot of a Cluster, through a rebuild too, and resends nothing", async () => {
     await using stack = new AsyncDisposableStack();
     const world = stack.use(await startWorld({ users: 300, sync: false }));
-    const nodes = await startServers(stack, 3, { config: "cluster-enabled yes" });
-    for (const [at, node] of nodes.entries()) {
-      await command(
-        node,
-        "CLUSTER",
-        "ADDSLOTSRANGE",
-        at * 5462,
-        Math.min(at * 5462 + 5461, 16_383),
-      );
-      await command(node, "CLUSTER", "MEET", "127.0.0.1", nodes[0].port);
-    }
-    await eventually(async () => {
-      for (const node of nodes) {
-        expect(await command(node, "CLUSTER", "INFO")).toContain("cluster_state:ok");
-      }
-    });
-    const REDIS_URL = `redis+cluster://${nodes.map(address).join(",")}`;
+    const cluster = stack.use(await PrivateCluster.start());
+    const [nodes, REDIS_URL] = [cluster.nodes.map(({ server }) => server), cluster.url];
     await expectWorkingMirror(world, await world.startApp({ REDIS_URL }), "first@x.example");
     Deno.writeTextFileSync(world.env.ROSTER_CONFIG, '{"phoneRegion": "JP"}');
     await expectWorkingMirror(world, await world.startApp({ REDIS_URL }), "second@x.example");

@@ -7,7 +7,7 @@ import { SchemaCache } from "@/lib/users/model/schemas.ts";
 
 type Owners = ConstructorParameters<typeof Origin>;
 
-interface Options extends Pick<MirrorOptions, "tuning" | "format"> {
+interface Options extends Pick<MirrorOptions, "tuning" | "format" | "indexPartitions"> {
   url: string;
   prefix?: string;
   /** Stands for Kratos and Keto at once. */

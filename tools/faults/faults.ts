@@ -8,13 +8,13 @@ import { LATE_WRITE_MS, ORY_TIMEOUT_MS, type Rig, until, USERS } from "./rig.ts"
 import { checkList, newEmail } from "./workload.ts";
 
 /** Injects a fault, checks the status that the app reports meanwhile, and removes the fault. */
-type Injection = (rig: Rig, random: Random) => Promise<void>;
+export type Injection = (rig: Rig, random: Random) => Promise<void>;
 
 function isMidScan({ url }: Arrival<string>): boolean {
   return url.searchParams.has("page_token");
 }
 
-async function expectStatus(rig: Rig, allowed: MirrorStatus[], when: string): Promise<void> {
+export async function expectStatus(rig: Rig, allowed: MirrorStatus[], when: string): Promise<void> {
   for (const app of [0, 1]) {
     const status = (await rig.overview(app))?.mirrorStatus;
     if (!allowed.includes(status!)) throw new Error(`The mirror was ${status} ${when}`);
@@ -26,7 +26,7 @@ function failSync(rig: Rig): Promise<void> {
 }
 
 /** Runs `work` while no sync can get past its first page. */
-async function withScansHeld(
+export async function withScansHeld(
   rig: Rig,
   work: (reached: () => boolean) => Promise<void>,
 ): Promise<void> {
@@ -55,7 +55,7 @@ function failingScans(fault: Fault): Injection {
 }
 
 /** A new user, whom Roster has acknowledged and whom the workload leaves alone. */
-function addUser(rig: Rig): Promise<{ email: string; path: string }> {
+export function addUser(rig: Rig): Promise<{ email: string; path: string }> {
   return until("a user to be created", async () => {
     const email = newEmail();
     const { status, body } = await rig.call<{ id: string }>(0, "POST", USERS, {
@@ -66,7 +66,7 @@ function addUser(rig: Rig): Promise<{ email: string; path: string }> {
   });
 }
 
-async function checkBothLists(rig: Rig, email: string): Promise<void> {
+export async function checkBothLists(rig: Rig, email: string): Promise<void> {
   for (const app of [0, 1]) await checkList(rig, app, email);
 }
 

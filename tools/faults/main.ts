@@ -2,9 +2,8 @@
 import { readFlags, wholeNumber } from "@/cli/flags.ts";
 import { build } from "@/cli/launcher/start.ts";
 import { messageOf } from "@/lib/base/errors.ts";
-import { FAULTS } from "./faults.ts";
 import { Rig } from "./rig.ts";
-import { faultsOf, runSeed } from "./scenario.ts";
+import { FAULT_NAMES, faultsOf, needsCluster, runSeed } from "./scenario.ts";
 
 const flags = readFlags("deno task test:faults [--seeds 200] [--from 0] [--jobs 3] [--only TEXT]", {
   seeds: { type: "string", default: "200" },
@@ -15,22 +14,29 @@ const flags = readFlags("deno task test:faults [--seeds 200] [--from 0] [--jobs 
 const seeds = wholeNumber("--seeds", flags.seeds, 1, 100_000);
 const from = wholeNumber("--from", flags.from, 0, 2 ** 30);
 const jobs = wholeNumber("--jobs", flags.jobs, 1, 32);
-const chosen = flags.only ? Object.keys(FAULTS).filter((name) => name.includes(flags.only!)) : null;
+const chosen = flags.only ? FAULT_NAMES.filter((name) => name.includes(flags.only!)) : null;
 if (chosen?.length === 0) {
-  console.error(`--only must be part of one of: ${Object.keys(FAULTS).join("; ")}`);
+  console.error(`--only must be part of one of: ${FAULT_NAMES.join("; ")}`);
+  Deno.exit(2);
+}
+if (chosen && new Set(chosen.map((kind) => needsCluster([kind]))).size > 1) {
+  console.error(`--only must not mix faults of one Redis and of a cluster: ${chosen.join("; ")}`);
   Deno.exit(2);
 }
 if (await build() !== 0) Deno.exit(2);
 
 const total = { failed: 0, writes: 0, readyAnswers: 0, otherAnswers: 0 };
-let nextSeed = from;
+const runs = Array.from({ length: seeds }, (_, at) => from + at).map((seed) => {
+  const faults = chosen ?? faultsOf(seed);
+  return { seed, faults, onCluster: needsCluster(faults) };
+}).sort((a, b) => Number(b.onCluster) - Number(a.onCluster));
 
-/** Runs seeds on one rig until none is left or one fails, which may leave the rig broken. */
+/** Runs seeds on one rig until none is left for its kind or one fails, which may leave the rig broken. */
 async function runOnNewRig(): Promise<void> {
-  await using rig = await Rig.start();
-  while (nextSeed < from + seeds) {
-    const seed = nextSeed++;
-    const faults = chosen ?? faultsOf(seed);
+  const { onCluster } = runs[0]!;
+  await using rig = await Rig.start({ onCluster });
+  while (runs[0]?.onCluster === onCluster) {
+    const { seed, faults } = runs.shift()!;
     const name = `seed ${seed} (${faults.join("; ")})`;
     try {
       const tally = await runSeed(rig, seed, faults);
@@ -48,7 +54,7 @@ async function runOnNewRig(): Promise<void> {
 
 // A seed mostly waits, for time-outs and for locks of killed instances.
 await Promise.all(Array.from({ length: Math.min(jobs, seeds) }, async () => {
-  while (nextSeed < from + seeds) await runOnNewRig();
+  while (runs.length > 0) await runOnNewRig();
 }));
 
 console.log(

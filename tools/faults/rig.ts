@@ -1,13 +1,17 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { Redis } from "ioredis";
+import { Cluster, Redis } from "ioredis";
 import type { MirrorOverview, SyncRecord } from "@/lib/mirror/report.ts";
 import { makeTenants } from "@/tools/people/tenants.ts";
+import { PrivateCluster } from "@/tools/provision/redis_cluster.ts";
 import { type Backends, startBackends } from "@/tools/stack/backends.ts";
 import { type RosterProcess, spawnRoster } from "@/tools/stack/process.ts";
 import { KratosTables } from "@/tools/stand_ins/kratos/tables.ts";
 
 /** Three pages of a scan, so that a fault can fall between pages. */
 export const POPULATION = 1100;
+
+/** On a cluster. */
+export const PARTITIONS = 3;
 
 export const USERS = "/v1/admin/users";
 export const ORY_TIMEOUT_MS = 1500;
@@ -41,16 +45,20 @@ export async function until<Value>(
   throw new Error(`Gave up waiting for ${what}`);
 }
 
-/** Two Roster processes on one Redis and one pair of stand-ins. */
+/** Two Roster processes on one pair of stand-ins, and on one Redis or a cluster. */
 export class Rig {
+  /** The single Redis. */
   readonly redis: Redis;
+  /** Whichever of the two holds the mirror. */
+  readonly #mirror: Redis | Cluster;
+  readonly #apps: (RosterProcess | null)[] = [];
   /** Rises before and after each restore that keeps connections open. */
   restores = 0;
   #tables: KratosTables | undefined;
 
   private constructor(
     readonly backends: Backends,
-    private readonly apps: (RosterProcess | null)[],
+    readonly cluster: PrivateCluster | null,
     private readonly token: string,
   ) {
     this.redis = new Redis(backends.redis.url, {
@@ -58,18 +66,22 @@ export class Rig {
       retryStrategy: () => 20,
       maxRetriesPerRequest: null,
     });
-    this.redis.on("error", () => {});
+    const seeds = cluster?.nodes.map(({ server }) => server.url);
+    this.#mirror = seeds ? new Cluster(seeds, { slotsRefreshInterval: 1000 }) : this.redis;
+    for (const client of [this.redis, this.#mirror]) client.on("error", () => {});
   }
 
-  static async start(): Promise<Rig> {
+  static async start({ onCluster } = { onCluster: false }): Promise<Rig> {
     const backends = await startBackends(makeTenants(), {
       redis: { args: ["--enable-debug-command", "local"] },
     });
     backends.addPeople(POPULATION);
     const { id } = backends.kratos.put({ traits: { email: "faults@admin.example" } });
     backends.keto.grantGlobal(id);
-    const apps = await Promise.all([0, 1].map(() => spawnRoster({ ...backends.env, ...QUICK })));
-    return new Rig(backends, apps, backends.kratos.sessionFor(id));
+    const cluster = onCluster ? await PrivateCluster.start({ replicas: true }) : null;
+    const rig = new Rig(backends, cluster, backends.kratos.sessionFor(id));
+    await Promise.all([rig.restart(0), rig.restart(1)]);
+    return rig;
   }
 
   /** Sends text as a CSV file, and anything else as JSON. */
@@ -86,7 +98,7 @@ export class Rig {
       "Content-Type": isFile ? "text/csv" : "application/json",
     };
     const unanswered = { status: 0, body: null as Body };
-    const url = this.apps[app]?.url;
+    const url = this.#apps[app]?.url;
     if (!url) return unanswered;
     try {
       const response = await fetch(url + path, {
@@ -115,33 +127,44 @@ export class Rig {
   async syncUntil(
     what: string,
     isWanted: (sync: SyncRecord) => boolean | Promise<boolean>,
+    app = 0,
   ): Promise<void> {
     const since = new Date().toISOString();
     await until(what, async () => {
-      const last: SyncRecord | null = JSON.parse(await this.redis.lindex(HISTORY, 0) ?? "null");
+      const last: SyncRecord | null = JSON.parse(await this.#mirror.lindex(HISTORY, 0) ?? "null");
       if (last && last.startedAt > since && await isWanted(last)) return true;
-      if (!await this.redis.exists("{roster}:mirror:lease")) await this.requestSync(0);
+      if (!await this.#mirror.exists("{roster}:mirror:lease")) await this.requestSync(app);
       return false;
     });
   }
 
   /** Waits for a sync that begins after this call and leaves both instances `ready`. */
-  syncUntilReady(): Promise<void> {
+  syncUntilReady(app = 0): Promise<void> {
     return this.syncUntil("a whole sync", async () => {
       const reports = await Promise.all([this.overview(0), this.overview(1)]);
       return reports.every((report) => report?.mirrorStatus === "ready");
-    });
+    }, app);
+  }
+
+  /** Every stored summary, in id order. */
+  async summaries(): Promise<(string | null)[]> {
+    const keys = await (this.cluster ?? this.redis).keys("*:identity:mirror:*-*");
+    const idOf = (key: string): string => key.slice(key.lastIndexOf(":"));
+    keys.sort((a, b) => idOf(a) < idOf(b) ? -1 : 1);
+    return await Promise.all(keys.map((key) => this.#mirror.get(key)));
   }
 
   async kill(app: number): Promise<void> {
-    const running = this.apps[app];
-    this.apps[app] = null;
+    const running = this.#apps[app];
+    this.#apps[app] = null;
     await running?.kill();
   }
 
   async restart(app: number, env: Record<string, string> = {}): Promise<void> {
     await this.kill(app);
-    this.apps[app] = await spawnRoster({ ...this.backends.env, ...QUICK, ...env });
+    const split = this.cluster &&
+      { REDIS_URL: this.cluster.url, INDEX_PARTITIONS: String(PARTITIONS) };
+    this.#apps[app] = await spawnRoster({ ...this.backends.env, ...QUICK, ...split, ...env });
   }
 
   /** Kratos's database, which follows the stand-in from its first use on. */
@@ -155,7 +178,12 @@ export class Rig {
 
   async [Symbol.asyncDispose](): Promise<void> {
     this.redis.disconnect();
-    await Promise.all(this.apps.map((app) => app?.kill()));
-    await Promise.all([this.backends.stop(), this.#tables?.stop()]);
+    this.#mirror.disconnect();
+    await Promise.all(this.#apps.map((app) => app?.kill()));
+    await Promise.all([
+      this.backends.stop(),
+      this.#tables?.stop(),
+      this.cluster?.[Symbol.asyncDispose](),
+    ]);
   }
 }

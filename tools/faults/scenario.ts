@@ -5,17 +5,31 @@ import { SORTS } from "@/lib/users/model/sort.ts";
 import { Schemas } from "@/lib/users/model/schemas.ts";
 import { toListItem, type UserItem, type UserPage } from "@/lib/users/read/item.ts";
 import { Random } from "@/tools/people/random.ts";
+import { CLUSTER_FAULTS } from "./cluster_faults.ts";
 import { FAULTS } from "./faults.ts";
-import type { Rig } from "./rig.ts";
+import { type Rig, until } from "./rig.ts";
 import { editUnannounced, type Tally, writeAndRead } from "./workload.ts";
 
-const KINDS = Object.keys(FAULTS);
+const ALL_FAULTS = { ...FAULTS, ...CLUSTER_FAULTS };
+const [KINDS, CLUSTER_KINDS] = [Object.keys(FAULTS), Object.keys(CLUSTER_FAULTS)];
+/** The faults that leave Redis alone, and so suit a cluster too. */
+const OTHER_KINDS = KINDS.filter((kind) => /syncer|mid-scan|Keto|commit/.test(kind));
 const WRITERS = 3;
 
-/** Three faults. Any seven consecutive seeds cover every kind. */
+export const FAULT_NAMES = Object.keys(ALL_FAULTS);
+
+export function needsCluster(faults: readonly string[]): boolean {
+  return faults.some((kind) => kind in CLUSTER_FAULTS);
+}
+
+/** Three faults. Every fifth seed runs on a cluster, and any ten consecutive seeds cover every kind. */
 export function faultsOf(seed: number): string[] {
-  const extra = new Random(seed, 1, 0).pick(KINDS);
-  return [KINDS[seed * 2 % KINDS.length]!, extra, KINDS[(seed * 2 + 1) % KINDS.length]!];
+  const clusterSeeds = Math.floor(seed / 5);
+  const [kinds, turn, extras] = seed % 5 === 4
+    ? [CLUSTER_KINDS, clusterSeeds, OTHER_KINDS]
+    : [KINDS, seed - clusterSeeds, KINDS];
+  const extra = new Random(seed, 1, 0).pick(extras);
+  return [kinds[turn * 2 % kinds.length]!, extra, kinds[(turn * 2 + 1) % kinds.length]!];
 }
 
 async function expectMirrorEqualsKratos(rig: Rig, random: Random): Promise<void> {
@@ -41,8 +55,12 @@ async function expectMirrorEqualsKratos(rig: Rig, random: Random): Promise<void>
     listed.sort((a, b) => a.id < b.id ? -1 : 1),
     users.map((user) => toListItem(user, tree, schemas.configured.phoneRegion)),
   );
-  const summaries = (await rig.redis.keys("{roster}:identity:mirror:*-*")).sort();
-  deepStrictEqual(await rig.redis.mget(summaries), users.map((user) => JSON.stringify(user)));
+  // A rebuild deletes the old index's summaries after it has finished.
+  const summaries = await until("one summary for each user", async () => {
+    const stored = await rig.summaries();
+    return stored.length === users.length && stored;
+  });
+  deepStrictEqual(summaries, users.map((user) => JSON.stringify(user)));
 }
 
 /**
@@ -58,7 +76,7 @@ export async function runSeed(rig: Rig, seed: number, faults: readonly string[])
   const stop = new AbortController();
   const injectFaults = async (): Promise<void> => {
     for (const kind of faults) {
-      await FAULTS[kind]!(rig, random);
+      await ALL_FAULTS[kind]!(rig, random);
       // The next fault meets a mirror that has recovered, or one that has not.
       if (random.chance(0.5)) await rig.syncUntilReady();
     }

@@ -54,6 +54,7 @@ export const environmentSchema = z.object({
     .default([]),
   REDIS_URL: redisUrl,
   REDIS_PREFIX: z.string().max(100, "must be at most 100 characters").default(DEFAULT_PREFIX),
+  INDEX_PARTITIONS: whole(1, 1, 256),
   REDIS_CA: z.string().optional(),
   REDIS_CA_FILE: z.string().optional(),
   REDIS_TIMEOUT_MS: whole(800, 50, 120_000),

@@ -3,6 +3,7 @@ import { messageOf, SettingsError } from "@/lib/base/errors.ts";
 import { describeIssues } from "@/lib/base/parse.ts";
 import { readTextFile } from "@/lib/base/read_text.ts";
 import { readWorksSettings, type WorksSettings } from "@/lib/comparisons/works/config.ts";
+import { HASH_TAG } from "@/lib/mirror/redis/slots.ts";
 import type { StoreOptions } from "@/lib/mirror/redis/store.ts";
 import { type Config, configWarnings, readConfig } from "./config.ts";
 import { type Environment, environmentSchema } from "./environment.ts";
@@ -23,6 +24,7 @@ export interface Settings {
   syncIntervalMs: number;
   staleAfterMs: number;
   leaseMs: number;
+  indexPartitions: number;
   lateWriteMs: number;
   fallbackMaxUsers: number;
   pageCacheMs: number;
@@ -55,7 +57,7 @@ function conflicts(env: Environment): string[] {
       url && new URL(url).username
     ) &&
     "ORY_API_KEY cannot be used with user:password@ in an Ory URL: both need the Authorization header",
-    env.REDIS_URL.mode === "cluster" && !/^[^{]*\{[^}]+\}/.test(env.REDIS_PREFIX) &&
+    env.REDIS_URL.mode === "cluster" && !HASH_TAG.test(env.REDIS_PREFIX) &&
     "REDIS_PREFIX must hold a hash tag, such as {roster}:, to keep a cluster's keys in one slot",
   ].filter((problem) => typeof problem === "string");
 }
@@ -121,6 +123,7 @@ export function loadSettings(variables: Readonly<Record<string, string | undefin
     config,
     syncIntervalMs: env.SYNC_INTERVAL_SECONDS * 1000,
     staleAfterMs: env.STALE_AFTER_SECONDS * 1000,
+    indexPartitions: env.INDEX_PARTITIONS,
     leaseMs: env.SYNC_LEASE_SECONDS * 1000,
     lateWriteMs: env.ORY_LATE_WRITE_SECONDS * 1000,
     fallbackMaxUsers: env.FALLBACK_MAX_USERS,

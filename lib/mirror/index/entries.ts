@@ -1,5 +1,4 @@
 import { chunks } from "@/lib/base/batches.ts";
-import type { Store } from "../redis/store.ts";
 import type { Index } from "./index.ts";
 
 /** What an index holds of some users: the checksum of each one's summary, by id. */
@@ -32,6 +31,18 @@ export async function readEntryRange(
   }
 }
 
+/** How many users have an id in each range, ends included. */
+export function countEntries(
+  { store, keys }: Index,
+  ranges: readonly { first: string; last: string }[],
+): Promise<number[]> {
+  return store.send((redis) =>
+    Promise.all(
+      ranges.map(({ first, last }) => redis.zlexcount(keys.entries, `[${first}`, `(${last}!`)),
+    )
+  );
+}
+
 export async function readEntries({ store, keys }: Index, ids: string[]): Promise<Checksums> {
   const entries = await store.send((redis) =>
     Promise.all(ids.map((id) => redis.zrangebylex(keys.entries, `[${id} `, `(${id}!`)))
@@ -40,10 +51,13 @@ export async function readEntries({ store, keys }: Index, ids: string[]): Promis
 }
 
 /** The stored JSON of each user, or null. */
-export async function readSummaries(store: Store, ids: string[]): Promise<(string | null)[]> {
+export async function readSummaries(
+  { store, keys }: Index,
+  ids: string[],
+): Promise<(string | null)[]> {
   const replies = await store.send((redis) =>
     Promise.all(
-      chunks(ids, 1000).map((some) => redis.mget(some.map((id) => store.keys.summary(id)))),
+      chunks(ids, 1000).map((some) => redis.mget(some.map((id) => keys.mirror.summary(id)))),
     )
   );
   return replies.flat();

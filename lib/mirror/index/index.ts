@@ -1,4 +1,4 @@
-import { IndexKeys } from "../keys.ts";
+import { IndexKeys, type MirrorKeys } from "../keys.ts";
 import type { ScriptCall, Store } from "../redis/store.ts";
 
 /** The keys of one script call, built up so that the script can be told where each one is. */
@@ -15,15 +15,20 @@ export class KeyList {
   }
 }
 
-/** One index in Redis. A mirror has one that serves and, during a rebuild, a second. */
+/** An index over all users or, as one of several partitions, over a share of them. */
 export class Index {
   readonly keys: IndexKeys;
   /** How many writes the index had taken at this object's last one. Fewer means a rollback. */
   #writes = 0;
 
   /** With a `lease`, every script refuses once that lease has been lost. */
-  constructor(readonly store: Store, readonly name: string, private readonly lease?: string) {
-    this.keys = new IndexKeys(store.keys, name);
+  constructor(
+    readonly store: Store,
+    keys: MirrorKeys,
+    readonly name: string,
+    private readonly lease?: string,
+  ) {
+    this.keys = new IndexKeys(keys, name);
   }
 
   get format(): number {

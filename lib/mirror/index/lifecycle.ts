@@ -15,6 +15,15 @@ export interface IndexSize {
   unbalanced: number;
 }
 
+/** The size of a whole index, from those of its partitions. */
+export function totalSize(sizes: readonly IndexSize[]): IndexSize {
+  return sizes.reduce((total, size) => ({
+    users: total.users + size.users,
+    ordinals: total.ordinals + size.ordinals,
+    unbalanced: total.unbalanced + size.unbalanced,
+  }));
+}
+
 function bitmapKeys({ keys }: Index): string[] {
   return [
     ...Array.from({ length: COLUMN_COUNT }, (_, column) => keys.column(column)),

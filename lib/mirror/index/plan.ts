@@ -9,8 +9,6 @@ import type { Index, KeyList } from "./index.ts";
 import { scopeName } from "./scopes.ts";
 import { CREATED_COLUMNS, timeBits, valueColumn } from "./value_columns.ts";
 
-/** A search with more candidates than this is counted from a sample. */
-const EXACT_COUNT_LIMIT = 5000;
 /** Each column costs a pass over a bitmap. A long needle gets more, so that its grams still overlap. */
 const COLUMNS_PER_NEEDLE = 10;
 /** Further terms narrow little, and are still checked against each candidate's text. */
@@ -52,7 +50,6 @@ export class QueryPlan {
       created: this.#addCreated(selection),
       terms: terms.filter(({ text }, at) => at >= MAX_INDEXED_TERMS || !columnsDecide(text))
         .map(({ text, needles }) => ({ needles, id: isUuid(text) ? text : undefined })),
-      exactUpTo: EXACT_COUNT_LIMIT,
     };
   }
 

@@ -10,40 +10,52 @@ import {
   type SortedUser,
   type UserSource,
 } from "@/lib/users/model/selection.ts";
-import { SORTS } from "@/lib/users/model/sort.ts";
 import type { UserSummary } from "@/lib/users/model/summary.ts";
-import { ScopeNotCached, SummariesLost } from "../errors.ts";
+import { SummariesLost } from "../errors.ts";
 import { readSummaries } from "./entries.ts";
-import type { Index } from "./index.ts";
-import { justAbove, justBelow, positionOf } from "./members.ts";
-import { QueryPlan } from "./plan.ts";
-import { cacheScope } from "./scopes.ts";
+import type { PartitionedIndex } from "./partitions.ts";
+import { type CountLimits, type CountReply, type Found, IndexReader } from "./reader.ts";
 import { countMembers } from "./tenant_lists.ts";
 import type { Tuning } from "./tuning.ts";
 import { facetValuesOf, readValueColumns } from "./value_columns.ts";
 
-const ATTEMPTS = 5;
-const CHOICES_PER_CALL = 32;
+/** How far above its even share of the candidates a partition still counts exactly at once. */
+const SHARE_MARGIN = 1.1;
 
-type CountReply = [total: number, exact: 0 | 1];
-type FindReply = [reached: string, members: string[], matches: CountReply, inScope: number];
-type Totals = Omit<CountedPage, "rows">;
+const sum = (numbers: number[]): number => numbers.reduce((total, one) => total + one);
 
-const countOf = ([total, exact]: CountReply): Count => ({ total, exact: exact === 1 });
-
-/** Reads users from one index. Its methods throw the errors of `../errors.ts`. */
+/**
+ * Reads users from an index: it asks all partitions at once, and merges their pages and counts.
+ * If any partition fails, so does the read, with one of the errors of `../errors.ts`.
+ */
 export class IndexSource implements UserSource {
-  readonly #caching = new Map<ReadonlySet<string>, Promise<void>>();
+  readonly #readers: IndexReader[];
+  readonly #whole: CountLimits;
+  /** Each partition's share of the limits, so that together they check as many rows as one would. */
+  readonly #share: CountLimits;
 
-  constructor(readonly index: Index, private readonly tuning: Tuning) {}
+  constructor(readonly index: PartitionedIndex, tuning: Tuning) {
+    const { exactUpTo, sampleRuns } = tuning;
+    const { length } = this.#readers = index.partitions.map((one) => new IndexReader(one, tuning));
+    this.#whole = { exactUpTo, sampleRuns };
+    this.#share = {
+      exactUpTo: Math.min(exactUpTo, Math.ceil(exactUpTo / length * SHARE_MARGIN)),
+      sampleRuns: Math.ceil(sampleRuns / length),
+    };
+  }
 
   async page(request: PageRequest): Promise<SortedUser[]> {
-    return await this.#rows(request, (await this.#find(request)).positions);
+    return await this.#rows(request, await this.#ask((reader) => reader.find(request)));
   }
 
   async countedPage(request: PageRequest, scope: Selection["tenantIds"]): Promise<CountedPage> {
-    const { positions, totals } = await this.#find(request, { scope });
-    return { rows: await this.#rows(request, positions), ...totals! };
+    const found = await this.#ask((reader) => reader.find(request, { scope, limits: this.#share }));
+    const counts = found.map(({ totals }) => totals!.matches);
+    const [rows, matches] = await Promise.all([
+      this.#rows(request, found),
+      this.#total(counts, request, request.filters ?? {}),
+    ]);
+    return { rows, matches, inScope: sum(found.map(({ totals }) => totals!.inScope)) };
   }
 
   async count(selection: Selection): Promise<Count> {
@@ -51,7 +63,7 @@ export class IndexSource implements UserSource {
   }
 
   async facets(selection: Selection): Promise<FacetCounts> {
-    const inUse = facetValuesOf(await readValueColumns(this.index));
+    const inUse = facetValuesOf((await this.index.map(readValueColumns)).flat());
     return await countFacets(
       selection.filters ?? {},
       inUse,
@@ -59,20 +71,30 @@ export class IndexSource implements UserSource {
     );
   }
 
-  countMembers(groups: readonly ReadonlySet<string>[]): Promise<number[]> {
-    return countMembers(this.index, groups);
+  async countMembers(groups: readonly ReadonlySet<string>[]): Promise<number[]> {
+    const counts = await this.index.map((partition) => countMembers(partition, groups));
+    return groups.map((_, at) => sum(counts.map((own) => own[at]!)));
   }
 
   async summary(id: string): Promise<UserSummary | null> {
     return isUuid(id) ? (await this.#summaries([id]))[0]! : null;
   }
 
+  #ask<Reply>(question: (reader: IndexReader) => Promise<Reply>): Promise<Reply[]> {
+    return Promise.all(this.#readers.map(question));
+  }
+
   /** Other programs know these keys, so one that does not hold its user counts as lost. */
   async #summaries(ids: string[]): Promise<(UserSummary | null)[]> {
-    return (await readSummaries(this.index.store, ids)).map((json, at) => {
+    const stored = new Map<string, string | null>();
+    await this.index.map(async (partition, number) => {
+      const own = ids.filter((id) => this.index.numberOf(id) === number);
+      (await readSummaries(partition, own)).forEach((json, at) => stored.set(own[at]!, json));
+    });
+    return ids.map((id) => {
       try {
-        const user: UserSummary = JSON.parse(json!);
-        return user.id === ids[at] && Array.isArray(user.appointments) ? user : null;
+        const user: UserSummary = JSON.parse(stored.get(id)!);
+        return user.id === id && Array.isArray(user.appointments) ? user : null;
       } catch {
         return null;
       }
@@ -80,10 +102,11 @@ export class IndexSource implements UserSource {
   }
 
   /** Adds each position's summary, which may have changed or gone since the index was read. */
-  async #rows(request: PageRequest, found: Position[]): Promise<SortedUser[]> {
+  async #rows(request: PageRequest, first: Found[]): Promise<SortedUser[]> {
     const rows: SortedUser[] = [];
     const missed = new Set<string>();
-    for (let positions = found, { after, limit } = request;;) {
+    for (let found = first, rest = request;;) {
+      const positions = merge(found, rest);
       const summaries = await this.#summaries(positions.map(({ id }) => id));
       const missing = positions.filter((_, at) => summaries[at] === null).map(({ id }) => id);
       if (missing.some((id) => missed.has(id))) throw new SummariesLost(missing);
@@ -92,79 +115,39 @@ export class IndexSource implements UserSource {
         positions.forEach(({ key, id }, at) => {
           if (passesFilters(summaries[at]!, request)) rows.push({ key, id, user: summaries[at]! });
         });
-        if (positions.length < limit || rows.length === request.limit) return rows;
-        [after, limit] = [positions.at(-1)!, request.limit - rows.length];
+        if (positions.length < rest.limit || rows.length === request.limit) return rows;
+        rest = { ...request, after: positions.at(-1)!, limit: request.limit - rows.length };
       }
-      ({ positions } = await this.#find({ ...request, after, limit }));
+      found = await this.#ask((reader) => reader.find(rest));
     }
   }
 
-  /** With `counting`, the first call to Redis also counts the matches and the users in that scope. */
-  async #find(
-    request: PageRequest,
-    counting?: { scope: Selection["tenantIds"] },
-  ): Promise<{ positions: Position[]; totals?: Totals }> {
-    const { few, budget } = this.tuning;
-    const plan = new QueryPlan(this.index, request);
-    const ascending = request.direction === "asc";
-    const order = {
-      sort: SORTS.indexOf(request.sort) + 1,
-      ranking: plan.keys.add(...this.index.keys.ranking(request.sort)),
-      ascending,
-    };
-    const whole = counting && plan.addScope(counting.scope);
-
-    const found = new Map<string, Position>();
-    let totals: Totals | undefined;
-    let after = request.after === null ? "" : (ascending ? justAbove : justBelow)(request.after);
-    // Each stretch that falls short suggests false candidates, so the next one aims higher.
-    for (let need = request.limit, factor = 1;; factor *= 3) {
-      const [want, counted] = [Math.min(need * factor, budget >> 1), counting && !totals];
-      const args = { ...order, few, budget, after, want, counted, whole };
-      const [reached, members, matches, inScope] = await this.#run<FindReply>("find", plan, args);
-      if (counted) totals = { matches: countOf(matches), inScope };
-      for (const position of members.map(positionOf)) found.set(position.id, position);
-      const positions = rowsAfter([...found.values()], request);
-      if (positions.length === request.limit || reached === "") return { positions, totals };
-      need = request.limit - positions.length;
-      after = reached;
-    }
-  }
-
-  /** Counts a selection once for each choice of filters, which replaces its own. */
   async #countEach(selection: Selection, choices: Filters[]): Promise<Count[]> {
-    const counts: Count[] = [];
-    while (counts.length < choices.length) {
-      const plan = new QueryPlan(this.index, { ...selection, filters: {} });
-      const conditions = choices.slice(counts.length, counts.length + CHOICES_PER_CALL)
-        .map((filters) => plan.addFilters(filters));
-      counts.push(...(await this.#run<CountReply[]>("count", plan, { conditions })).map(countOf));
-    }
-    return counts;
+    const replies = await this.#ask((reader) => reader.countEach(selection, choices, this.#share));
+    return await Promise.all(
+      choices.map((filters, at) => this.#total(replies.map((own) => own[at]!), selection, filters)),
+    );
   }
 
-  async #run<Reply>(
-    script: string,
-    plan: QueryPlan,
-    args: Record<string, unknown>,
-  ): Promise<Reply> {
-    for (let attempt = 1;; attempt++) {
-      try {
-        return await this.index.run<Reply>(script, plan.keys, { args: { ...plan.args, ...args } });
-      } catch (error) {
-        if (!(error instanceof ScopeNotCached) || attempt === ATTEMPTS) throw error;
-        await this.#cacheScope(plan.scopes.get(parseInt(error.message))!);
-      }
+  /** Adds up the partitions' counts. The total is exact whenever a single partition's would be. */
+  async #total(counts: CountReply[], selection: Selection, filters: Filters): Promise<Count> {
+    if (sum(counts.map(([, , candidates]) => candidates)) <= this.#whole.exactUpTo) {
+      counts = await Promise.all(
+        counts.map(async (count, at) =>
+          count[1]
+            ? count
+            : (await this.#readers[at]!.countEach(selection, [filters], this.#whole))[0]!
+        ),
+      );
     }
+    return {
+      total: sum(counts.map(([total]) => total)),
+      exact: counts.every(([, exact]) => exact === 1),
+    };
   }
+}
 
-  /** Queries that miss the same scope together share one merge. */
-  #cacheScope(scope: ReadonlySet<string>): Promise<void> {
-    let caching = this.#caching.get(scope);
-    if (caching === undefined) {
-      caching = cacheScope(this.index, scope).finally(() => this.#caching.delete(scope));
-      this.#caching.set(scope, caching);
-    }
-    return caching;
-  }
+function merge(found: Found[], request: PageRequest): Position[] {
+  if (found.length === 1) return found[0]!.positions;
+  return rowsAfter(found.flatMap(({ positions }) => positions), request);
 }

@@ -1,4 +1,4 @@
-/** Thresholds that choose between paths with equal results. Tests shrink them to reach each path. */
+/** Thresholds that choose between paths with equal rows. Tests shrink them to reach each path. */
 export interface Tuning {
   /** Up to this many candidates are fetched at once, without using the ranking. */
   few: number;
@@ -10,6 +10,10 @@ export interface Tuning {
   bulkFrom: number;
   /** When the index outgrows its columns, one Redis call copies about this many bytes of them. */
   growthBytes: number;
+  /** A search with more candidates than this is counted from a sample. */
+  exactUpTo: number;
+  /** From how many places in the index that sample is taken. */
+  sampleRuns: number;
 }
 
 export const DEFAULT_TUNING: Tuning = {
@@ -18,4 +22,6 @@ export const DEFAULT_TUNING: Tuning = {
   minBucketSize: 16,
   bulkFrom: 24,
   growthBytes: 2_000_000,
+  exactUpTo: 5000,
+  sampleRuns: 16,
 };

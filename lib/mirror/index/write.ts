@@ -78,7 +78,7 @@ export async function compare(
   checksums: Checksums,
 ): Promise<{ changed: Reading[]; unchanged: Reading[] }> {
   const likely = readings.filter(({ user, checksum }) => checksums.get(user.id) === checksum);
-  const stored = await readSummaries(index.store, likely.map(({ user }) => user.id));
+  const stored = await readSummaries(index, likely.map(({ user }) => user.id));
   const same = new Set(likely.filter(({ json }, at) => json === stored[at]));
   return { changed: readings.filter((reading) => !same.has(reading)), unchanged: [...same] };
 }
@@ -143,7 +143,7 @@ export async function writeChanges(
       const keys = index.keyList();
       const rankings = SORTS.map((sort) => keys.add(...index.keys.ranking(sort)));
       const ids = batch.map(([id]) => id);
-      const summaries = keys.add(...ids.map((id) => index.store.keys.summary(id)));
+      const summaries = keys.add(...ids.map((id) => index.keys.mirror.summary(id)));
       const [lowestId, highestId] = [ids.sort()[0], ids.at(-1)];
       const [created, updated, deleted, ...conflicts] = await index.write<
         [number, number, number, ...string[]]

@@ -3,4 +3,4 @@
 -- @include control
 
 fence()
-redis.call('UNLINK', unpack(KEYS, 3))
+if #KEYS > 2 then redis.call('UNLINK', unpack(KEYS, 3)) end

@@ -8,8 +8,8 @@
 --   args.few      up to this many candidates are all taken at once
 --   args.budget   the most candidates or members that one call may read
 --   args.counted  also count the matches, and the users in the scope at `args.whole`, or else all
--- Reply: [reached, members, [matches, 1 if exact], users]. Members holds every match after `after`
--- up to `reached` ('' for the end of the order), and may hold some from before `after`.
+-- Reply: [reached, members, [matches, 1 if exact, candidates], users]. Members holds every match
+-- after `after` up to `reached` ('' for the end of the order), and may hold some from before `after`.
 -- @include selection
 
 local ORDER, BOUNDS = ORDERS[args.sort], KEYS[args.ranking]

@@ -1,7 +1,5 @@
 #!lua flags=allow-oom
 -- Reads the mirror's state, after recording any reason to doubt it.
---   args.instance, args.seen   the caller, and the highest revision that it has been given
---   args.uncached      the server did not have this script in its cache
 --   args.doubt         a reason that the caller knows of
 --   args.lateWriteMs   how long a write with an unknown outcome may take to commit
 --   args.unknownForMs  how much of that time is left for the caller's last such write
@@ -11,10 +9,9 @@
 -- Reply: [time, state JSON, whether a syncer holds the lease, the control hash]
 -- @include state
 -- @include locks
+-- @include replaced
 
-local now, seen, SEEN = microseconds(), tonumber(args.seen), 'seen:' .. args.instance
-local revision, server, serving, building, syncedFrom, marked, seenHere = unpack(
-  redis.call('HMGET', CONTROL, 'revision', 'server', 'serving', 'building', 'syncedFrom', 'marked', SEEN))
+local now = microseconds()
 
 local function doubtedAt()
   return tonumber(redis.call('HGET', CONTROL, 'doubtedAt') or 0)
@@ -30,23 +27,7 @@ local function doubt(cause, delay)
   end)
 end
 
--- Whether the server has restarted or failed over. Where scripts may not call INFO, the script cache
--- tells: it is neither saved nor replicated.
-local function isNewServer()
-  local info = redis.pcall('INFO', 'server')
-  local id = type(info) == 'string' and string.match(info, 'run_id:(%x+)')
-  if not id then return args.uncached end
-  if id ~= server then redis.call('HSET', CONTROL, 'server', id) end
-  return server and id ~= server
-end
-
--- Each instance has a field of its own, because other instances' writes raise the revision again.
-local function isRolledBack()
-  return seen > math.max(seenHere or 0, syncedFrom or 0)
-end
-
-if tonumber(revision or 0) < seen then redis.call('HSET', CONTROL, 'revision', args.seen) end
-local replaced = isNewServer() or isRolledBack()
+local replaced = wasReplaced()
 if not serving and not building then
   -- No index can lack an earlier write: the next one is built from the start.
   redis.call('HSET', CONTROL, 'syncedFrom', digits(math.max(now, seen)))
@@ -80,6 +61,5 @@ if args.lost == serving or not serving and redis.call('EXISTS', STATE) == 1 then
 end
 if args.request then redis.call('HSET', CONTROL, 'requestedAt', tick()) end
 
-revision = redis.call('HGET', CONTROL, 'revision')
-if revision and revision ~= seenHere then redis.call('HSET', CONTROL, SEEN, revision) end
+giveRevision()
 return { digits(now), redis.call('GET', STATE), leaseHolder() and 1 or 0, redis.call('HGETALL', CONTROL) }

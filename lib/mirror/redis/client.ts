@@ -16,7 +16,7 @@ function reconnectDelay(attempt: number): number {
   return Math.min(attempt * 100, 1000);
 }
 
-/** A client that reconnects for ever, but never queues or resends: a caller learns at once. */
+/** A client that reconnects for ever, but never resends, and waits no longer than its time-out. */
 export function createClient({ address, ca, timeoutMs }: ClientOptions): Client {
   const { mode, endpoints, username, password, database: db } = address;
   const { host, port } = endpoints[0]!;
@@ -42,7 +42,10 @@ export function createClient({ address, ca, timeoutMs }: ClientOptions): Client 
   if (mode === "cluster") {
     return new Cluster(endpoints, {
       redisOptions: options,
-      enableOfflineQueue: false,
+      // A node is connected on first use, and without the queue other commands fail meanwhile.
+      // `Store` still refuses at once while the cluster as a whole is not connected.
+      enableOfflineQueue: true,
+      commandTimeoutIncludesOfflineQueue: true,
       clusterRetryStrategy: reconnectDelay,
       maxRedirections: 3,
       // Any other value resends a command whose connection closed, though it may have run.

@@ -45,6 +45,8 @@ export interface ScriptCall {
   values?: readonly (string | Buffer)[];
   /** Whether strings in the reply stay bytes. */
   binary?: boolean;
+  /** The prefix whose copy of the script to run, if it is not the connection's own. */
+  copyFor?: string;
 }
 
 const FIRST_CONNECTION_MS = 3000;
@@ -91,10 +93,11 @@ export class Store {
   }
 
   /** Runs a script from `lua/`. Its header comment gives its arguments and the type of `Reply`. */
-  run<Reply>(name: string, { keys, args = {}, values = [], binary }: ScriptCall): Promise<Reply> {
-    const { sha, source } = loadScript(name, this.keys.prefix);
+  run<Reply>(name: string, call: ScriptCall): Promise<Reply> {
+    const { keys, args = {}, values = [], binary, copyFor = this.keys.prefix } = call;
+    const { sha, source } = loadScript(name, copyFor);
     return this.send(async (client) => {
-      const call = (command: string, script: string, json: object): Promise<unknown> =>
+      const evaluate = (command: string, script: string, json: object): Promise<unknown> =>
         client[binary ? "callBuffer" : "call"](command, [
           script,
           keys.length,
@@ -103,12 +106,25 @@ export class Store {
           ...values,
         ]);
       try {
-        return await call("evalsha", sha, args) as Reply;
+        return await evaluate("evalsha", sha, args) as Reply;
       } catch (error) {
         if (!messageOf(error).startsWith("NOSCRIPT")) throw error;
-        return await call("eval", source, { ...args, uncached: true }) as Reply;
+        return await evaluate("eval", source, { ...args, uncached: true }) as Reply;
       }
     });
+  }
+
+  /** The keys that match a pattern, on every primary of a cluster, some at a time. */
+  async *scanPrimaries(pattern: string): AsyncGenerator<string[]> {
+    const client = this.#client;
+    for (const node of "nodes" in client ? client.nodes("master") : [client]) {
+      let cursor = "0";
+      do {
+        let keys: string[];
+        [cursor, keys] = await this.send(() => node.scan(cursor, "MATCH", pattern, "COUNT", 1000));
+        yield keys;
+      } while (cursor !== "0");
+    }
   }
 
   close(): void {

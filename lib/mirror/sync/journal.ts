@@ -1,4 +1,4 @@
-import type { Index } from "../index/index.ts";
+import type { PartitionedIndex } from "../index/partitions.ts";
 import type { Store } from "../redis/store.ts";
 import type { SyncRecord } from "../report.ts";
 import type { Checkpoint, PublishedState } from "../state.ts";
@@ -27,6 +27,24 @@ export class Journal {
     return this.#run("checkpoint", { clear: [NEEDS_CLEANUP] });
   }
 
+  /**
+   * Gives a split index's partitions the lease's token, so that they refuse earlier holders. If one
+   * of those overwrites it, both syncs stop.
+   */
+  async claim(index: PartitionedIndex): Promise<void> {
+    if (!index.isSplit) return;
+    const set = { lease: this.lease, leaseUntil: String(Number.MAX_SAFE_INTEGER) };
+    await index.map(({ keys }) =>
+      this.store.run("checkpoint", { keys: keys.mirror.base, args: { set } })
+    );
+    await this.#run("checkpoint", {});
+  }
+
+  /** From here on, writes reach this index too. `lua/create.lua` does this for one that is not split. */
+  async startBuilding(index: PartitionedIndex): Promise<void> {
+    if (index.isSplit) await this.#run("checkpoint", { set: { building: index.name } });
+  }
+
   /** Clears fields of the control hash. */
   clear(...fields: ("requestedAt" | "checkpoint" | "building")[]): Promise<void> {
     return this.#run("checkpoint", { clear: fields });
@@ -40,9 +58,21 @@ export class Journal {
     });
   }
 
-  finish(index: Index, ticket: string, state: PublishedState, record: SyncRecord): Promise<void> {
+  async finish(
+    index: PartitionedIndex,
+    { ticket, partitionTickets }: Checkpoint,
+    state: PublishedState,
+    record: SyncRecord,
+  ): Promise<void> {
     const args = { index: index.name, ticket, state, record: JSON.stringify(record) };
-    return this.#run("finish_sync", args, [index.keys.meta, index.keys.gone]);
+    const { meta, gone } = index.partitions[0]!.keys;
+    if (!index.isSplit) return await this.#run("finish_sync", args, [meta, gone]);
+    await index.map((partition, number) =>
+      partition.run("finish_partition", partition.keyList(), {
+        args: { ticket: partitionTickets[number] },
+      })
+    );
+    await this.#run("finish_sync", args);
   }
 
   async #run(script: string, args: Record<string, unknown>, more: string[] = []): Promise<void> {

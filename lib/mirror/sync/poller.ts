@@ -3,8 +3,8 @@ import type { Telemetry } from "@/lib/app/telemetry.ts";
 import { chunks } from "@/lib/base/batches.ts";
 import { messageOf } from "@/lib/base/errors.ts";
 import type { KratosDatabase, Position } from "@/lib/ory/kratos_database.ts";
-import { readEntryRange } from "../index/entries.ts";
-import { Index } from "../index/index.ts";
+import { countEntries, readEntryRange } from "../index/entries.ts";
+import { PartitionedIndex } from "../index/partitions.ts";
 import { type MirrorParts, refreshUsers } from "../refresh.ts";
 import type { PollingReport } from "../report.ts";
 
@@ -52,8 +52,8 @@ export class Poller {
   #position: Position | null | undefined;
   /** The number of identities at `#position`. */
   #count: number | null = null;
-  /** The mirror's revision when it last held no deleted user. Null after a change in the database. */
-  #comparedRevision: string | null = null;
+  /** The mirror's version when it last held no deleted user. Null after a change in the database. */
+  #comparedVersion: string | null = null;
   #comparedAt = -Infinity;
 
   constructor(
@@ -122,7 +122,7 @@ export class Poller {
       if (error !== this.#report.error) this.telemetry.log("warn", "poll_failed", { error });
       this.telemetry.count("roster_poll_failures_total");
       this.#failures++;
-      this.#comparedRevision = null;
+      this.#comparedVersion = null;
       this.#report = { ...this.#report, error };
     }
     const ms = Math.max(
@@ -141,7 +141,7 @@ export class Poller {
       await this.#refresh(ids);
       await store.send((redis) => redis.hset(store.keys.control, POSITION, position));
     }
-    if (hasChanges || count !== null && count !== this.#count) this.#comparedRevision = null;
+    if (hasChanges || count !== null && count !== this.#count) this.#comparedVersion = null;
     this.#position = position;
     this.#count = ids === null ? count : count ?? this.#count;
   }
@@ -150,13 +150,14 @@ export class Poller {
   async #mirrorDeletions(): Promise<void> {
     if (Math.abs(Date.now() - this.#comparedAt) < DELETIONS_EVERY_MS) return;
     const { store, control, origin } = this.parts;
-    const { serving, revision } = await control.estimate();
-    if (serving === null || revision === this.#comparedRevision) return;
+    const { serving, version } = await control.estimate();
+    if (serving === null || version === this.#comparedVersion) return;
     // Set first, since a change that is found during the comparison clears it.
-    this.#comparedRevision = revision;
+    this.#comparedVersion = version;
 
-    const index = new Index(store, serving);
-    const size = await store.send((redis) => redis.zcard(index.keys.entries));
+    const index = new PartitionedIndex(store, serving);
+    const sizes = await index.map(({ keys }) => store.send((redis) => redis.zcard(keys.entries)));
+    const size = sizes.reduce((sum, count) => sum + count);
     if (size !== this.#count) {
       const ids = await this.#findAbsent(index, size);
       const areTooMany = ids.length > MAX_POLLED_IDS;
@@ -170,24 +171,20 @@ export class Poller {
   }
 
   /** The ids that the index has and the table lacks. It stops once they are too many. */
-  async #findAbsent(index: Index, size: number): Promise<string[]> {
+  async #findAbsent(index: PartitionedIndex, size: number): Promise<string[]> {
     const bits = Math.ceil(Math.log2(Math.max(size / IDS_PER_RANGE, 1)));
     const ranges = idRanges(2 ** Math.min(bits, 8));
     const stored = await this.database.counts(ranges.length);
     this.#count ??= stored.reduce((sum, count) => sum + count);
     // A new user who is counted but not yet mirrored would hide a deletion in the same range.
     await this.#mirrorChanges();
-    const mirrored = await index.store.send((redis) =>
-      Promise.all(
-        ranges.map(({ first, last }) =>
-          redis.zlexcount(index.keys.entries, `[${first}`, `(${last}!`)
-        ),
-      )
-    );
+    const mirrored = await index.map((partition) => countEntries(partition, ranges));
     const absent: string[] = [];
     for (const [at, { first, last }] of ranges.entries()) {
-      if (mirrored[at]! <= stored[at]!) continue;
-      const entries = await readEntryRange(index, ranges[at - 1]?.last ?? null, last);
+      if (mirrored.reduce((sum, counts) => sum + counts[at]!, 0) <= stored[at]!) continue;
+      const after = ranges[at - 1]?.last ?? null;
+      const shares = await index.map((partition) => readEntryRange(partition, after, last));
+      const entries = new Map(shares.flatMap((share) => [...share]));
       for (const id of await this.database.ids(first, last)) entries.delete(id);
       for (const id of entries.keys()) absent.push(id);
       if (absent.length > MAX_POLLED_IDS) break;

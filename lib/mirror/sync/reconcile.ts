@@ -1,21 +1,21 @@
 import { chunks } from "@/lib/base/batches.ts";
 import { fieldsOf } from "@/lib/users/model/fields_in_use.ts";
 import { readEntryRange } from "../index/entries.ts";
-import type { Index } from "../index/index.ts";
+import type { PartitionedIndex } from "../index/partitions.ts";
 import { addCounts, compare, readingOf, type SyncCounts, writeChanges } from "../index/write.ts";
 import type { Memberships, ScanPage } from "../origin.ts";
 import { type MirrorParts, refreshUsers } from "../refresh.ts";
 import type { Checkpoint } from "../state.ts";
 
-/** Columns are written once a block, whatever its size; a checkpoint follows each. */
-const USERS_PER_BLOCK = 2000;
+/** A partition's columns are written once a block, whatever its size; a checkpoint follows each. */
+const USERS_PER_PARTITION = 2000;
 const MAX_BLOCK_MS = 1000;
 
 export interface Reconciliation {
-  index: Index;
+  index: PartitionedIndex;
   lease: string;
-  /** The mirror's revision from before the memberships were read. */
-  ticket: string;
+  /** Each partition's revision from before the memberships were read. */
+  tickets: string[];
   memberships: Memberships;
   /** Where to start. It is advanced in place, and `save` is called after each step. */
   checkpoint: Checkpoint;
@@ -23,7 +23,7 @@ export interface Reconciliation {
   signal: AbortSignal;
 }
 
-async function* inBlocks(pages: AsyncIterable<ScanPage>): AsyncGenerator<ScanPage> {
+async function* inBlocks(pages: AsyncIterable<ScanPage>, size: number): AsyncGenerator<ScanPage> {
   let block: ScanPage | null = null;
   let due = Date.now() + MAX_BLOCK_MS;
   for await (const page of pages) {
@@ -31,7 +31,7 @@ async function* inBlocks(pages: AsyncIterable<ScanPage>): AsyncGenerator<ScanPag
     block.last = page.last;
     block.users.push(...page.users);
     block.unreadable.push(...page.unreadable);
-    if (page.last === null || block.users.length >= USERS_PER_BLOCK || Date.now() >= due) {
+    if (page.last === null || block.users.length >= size || Date.now() >= due) {
       yield block;
       block = null;
       due = Date.now() + MAX_BLOCK_MS;
@@ -44,16 +44,27 @@ async function reconcileBlock(
   job: Reconciliation,
   block: ScanPage,
 ): Promise<SyncCounts> {
-  const { index, ticket } = job;
-  const checksums = await readEntryRange(index, block.after, block.last);
-  const { changed } = await compare(index, block.users.map(readingOf), checksums);
-  const context = { ticket, mapping: parts.origin.mapping, tuning: parts.tuning };
-  const outcome = await writeChanges(index, { changed }, context);
+  const { index, tickets } = job;
+  const outcome: SyncCounts = { created: 0, updated: 0, deleted: 0 };
+  const shares = Map.groupBy(block.users, ({ id }) => index.numberOf(id));
+  const unsettled = await index.map(async (partition, number) => {
+    const users = shares.get(number) ?? [];
+    const checksums = await readEntryRange(partition, block.after, block.last);
+    const { changed } = await compare(partition, users.map(readingOf), checksums);
+    const context = {
+      ticket: tickets[number]!,
+      mapping: parts.origin.mapping,
+      tuning: parts.tuning,
+    };
+    const written = await writeChanges(partition, { changed }, context);
+    addCounts(outcome, written);
+    for (const { id } of users) checksums.delete(id);
+    for (const id of block.unreadable) checksums.delete(id);
+    return [...checksums.keys(), ...written.conflicts];
+  });
 
   // Absence from a scan deletes nobody: Kratos is asked for each such user by id.
-  for (const { id } of block.users) checksums.delete(id);
-  for (const id of block.unreadable) checksums.delete(id);
-  for (const ids of chunks([...checksums.keys(), ...outcome.conflicts], 500)) {
+  for (const ids of chunks(unsettled.flat(), 500)) {
     job.signal.throwIfAborted();
     addCounts(outcome, await refreshUsers(parts, ids, job.lease));
   }
@@ -82,7 +93,7 @@ export async function reconcile(parts: MirrorParts, job: Reconciliation): Promis
   // Kratos, the app and Redis each work on a block of their own, but checkpoints keep their order.
   let [older, newer] = [Promise.resolve(), Promise.resolve()];
   try {
-    for await (const block of inBlocks(pages)) {
+    for await (const block of inBlocks(pages, USERS_PER_PARTITION * job.index.partitions.length)) {
       await older;
       job.signal.throwIfAborted();
       const [before, writing] = [newer, reconcileBlock(parts, job, block)];

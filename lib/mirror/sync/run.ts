@@ -1,7 +1,13 @@
 import { AppError, messageOf } from "@/lib/base/errors.ts";
 import { IndexLost, LeaseLost } from "../errors.ts";
-import { Index } from "../index/index.ts";
-import { createIndex, type IndexSize, measureIndex, verifyIndex } from "../index/lifecycle.ts";
+import {
+  createIndex,
+  type IndexSize,
+  measureIndex,
+  totalSize,
+  verifyIndex,
+} from "../index/lifecycle.ts";
+import { PartitionedIndex } from "../index/partitions.ts";
 import { rebalance } from "../index/rebalance.ts";
 import type { Layout } from "../layout.ts";
 import type { MirrorParts } from "../refresh.ts";
@@ -9,7 +15,7 @@ import type { SyncPhase, SyncRecord } from "../report.ts";
 import type { Checkpoint, MirrorState, PublishedState } from "../state.ts";
 import { Journal } from "./journal.ts";
 import { reconcile } from "./reconcile.ts";
-import { holdsSummaries, sweepIndexes, sweepSummaries } from "./sweep.ts";
+import { holdsSummaries, sweepIndexes, sweepPartitions, sweepSummaries } from "./sweep.ts";
 
 /** An index is rebuilt once retired ordinals outnumber users by this much. */
 const SPARE_ORDINALS = 50_000;
@@ -47,6 +53,7 @@ export class SyncRun {
       phase: "memberships",
       startedAt: this.#now(),
       ticket: state.revision,
+      partitionTickets: [],
       after: null,
       scanned: 0,
       created: 0,
@@ -84,30 +91,35 @@ export class SyncRun {
   }
 
   /** The index to write to: the serving one if it is intact and fits, else one being built, else a new one. */
-  async #chooseIndex(): Promise<Index> {
-    const { layout, lease } = this.options;
+  async #chooseIndex(): Promise<PartitionedIndex> {
+    const { layout } = this.options;
     const { serving, building } = this.state;
     if (!this.#inherited) await this.#journal.clear("requestedAt", "checkpoint");
 
     const size = await this.#sizeIfIntact(serving);
-    if (size && layout.fits(serving!) && size.ordinals <= 2 * size.users + SPARE_ORDINALS) {
+    if (size && layout.isCurrent(serving!) && size.ordinals <= 2 * size.users + SPARE_ORDINALS) {
       if (building) await this.#dropAllBut(serving);
       return this.#index(serving!);
     }
     this.#kind = "build";
-    if (building && layout.fits(building) && await this.#sizeIfIntact(building)) {
+    if (building && layout.isCurrent(building) && await this.#sizeIfIntact(building)) {
       return this.#index(building);
     }
     const expected = await this.parts.origin.count();
     await this.#dropAllBut(size && serving);
     if (size || await holdsSummaries(this.parts.store)) await this.#journal.scheduleCleanup();
-    const index = new Index(this.parts.store, layout.newIndexName(), lease);
-    await createIndex(index, expected);
+    const index = this.#index(layout.newIndexName());
+    await this.#journal.claim(index);
+    await index.map((partition) =>
+      createIndex(partition, Math.ceil(expected / index.partitions.length))
+    );
+    await this.#journal.startBuilding(index);
     return index;
   }
 
-  async #fill(index: Index): Promise<SyncRecord> {
+  async #fill(index: PartitionedIndex): Promise<SyncRecord> {
     const { lease, signal } = this.options;
+    const { control, tuning } = this.parts;
     this.#resumed = this.#inherited?.index === index.name;
     const checkpoint = this.#checkpoint = this.#resumed
       ? this.#inherited!
@@ -115,42 +127,54 @@ export class SyncRun {
 
     if (checkpoint.phase !== "ranking") {
       await this.#enter("memberships");
-      const { revision: ticket } = await this.parts.control.read();
+      const tickets = await control.tickets(index, await control.read());
+      if (index.isSplit && checkpoint.partitionTickets.length === 0) {
+        checkpoint.partitionTickets = tickets;
+      }
       const memberships = await this.parts.origin.memberships(signal);
       await this.#enter("identities");
       const save = (): Promise<void> => this.#enter(checkpoint.phase);
-      await reconcile(this.parts, { index, lease, ticket, memberships, checkpoint, save, signal });
+      await reconcile(this.parts, { index, lease, tickets, memberships, checkpoint, save, signal });
     }
-    const size = await measureIndex(index);
-    await rebalance(index, size, this.parts.tuning);
+    const sizes = await index.map(measureIndex);
+    await index.map((partition, number) => rebalance(partition, sizes[number]!, tuning));
     // Every key of a serving index was checked when this sync chose it.
     const wrote = checkpoint.created + checkpoint.updated + checkpoint.deleted > 0;
-    const { users } = wrote || this.#kind === "build" ? await verifyIndex(index) : size;
+    const { users } = totalSize(
+      wrote || this.#kind === "build" ? await index.map(verifyIndex) : sizes,
+    );
 
     await this.#journal.saveFieldsInUse(checkpoint.fieldsInUse);
     const record = this.#record(null);
-    await this.#journal.finish(index, checkpoint.ticket, this.#publish(users, record), record);
+    await this.#journal.finish(index, checkpoint, this.#publish(users, record), record);
     return record;
   }
 
-  async #cleanUp(index: Index): Promise<void> {
+  async #cleanUp(index: PartitionedIndex): Promise<void> {
     const state = this.#kind === "build" ? await this.parts.control.read() : this.state;
     if (!state.needsCleanup) return;
     this.options.onProgress?.({ ...this.#checkpoint, phase: "cleanup" });
     await sweepIndexes(this.parts.store, this.options.lease, index.name);
-    await sweepSummaries(index);
+    await sweepSummaries(index, this.options.lease);
+    await sweepPartitions(this.parts.store, this.options.lease, index.name);
     await this.#journal.finishCleanup();
   }
 
   async #dropAllBut(name: string | null): Promise<void> {
     await this.#journal.clear("building");
     await sweepIndexes(this.parts.store, this.options.lease, name);
+    // This asks every primary of a cluster, and one that is down must not hold up a build.
+    await sweepPartitions(this.parts.store, this.options.lease, name).catch(() =>
+      this.#journal.scheduleCleanup()
+    );
   }
 
   async #sizeIfIntact(name: string | null): Promise<IndexSize | null> {
     if (name === null) return null;
     try {
-      return await verifyIndex(this.#index(name));
+      const index = this.#index(name);
+      await this.#journal.claim(index);
+      return totalSize(await index.map(verifyIndex));
     } catch (error) {
       if (!(error instanceof IndexLost)) throw error;
       await this.parts.control.discard(name);
@@ -158,8 +182,8 @@ export class SyncRun {
     }
   }
 
-  #index(name: string): Index {
-    return new Index(this.parts.store, name, this.options.lease);
+  #index(name: string): PartitionedIndex {
+    return new PartitionedIndex(this.parts.store, name, this.options.lease);
   }
 
   async #enter(phase: SyncPhase): Promise<void> {

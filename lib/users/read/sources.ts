@@ -23,10 +23,6 @@ import type { Provenance } from "./item.ts";
 
 const MIRROR_ATTEMPTS = 3;
 
-function versionOf({ serving, revision }: FilledState): string {
-  return `${serving} ${revision}`;
-}
-
 /** Reads from a source, perhaps more than once. `version` names the mirror's contents, and is null for the fallback. */
 export type Reader<Value> = (source: UserSource, version: string | null) => Promise<Value>;
 
@@ -51,7 +47,7 @@ export class Sources {
     reader: Reader<Value>,
   ): Promise<{ value: Value; provenance: Provenance }> {
     const { value, state, lacksFilter } = await this.#fromMirror((state) =>
-      reader(this.mirror.source(state.serving), versionOf(state))
+      reader(this.mirror.source(state.serving), state.version)
     );
     const report = this.#report(state, scope);
     if (value) return { value: value[0], provenance: { ...report, source: "mirror" } };
@@ -78,7 +74,7 @@ export class Sources {
    */
   async readCurrent<Value>(reader: Reader<Value>): Promise<Value> {
     const { value, state } = await this.#fromMirror((state) =>
-      reader(this.mirror.source(state.serving), versionOf(state))
+      reader(this.mirror.source(state.serving), state.version)
     );
     if (value && isComplete(state!, this.staleAfterMs)) return value[0];
 
@@ -115,7 +111,7 @@ export class Sources {
       let state = await reading;
       this.#lastIdleState = isFilled(state) && !state.syncing ? state : null;
       for (let attempt = 0; isFilled(state) && attempt < MIRROR_ATTEMPTS; attempt++) {
-        if (attempt > 0 || !expected || versionOf(expected) !== versionOf(state)) {
+        if (attempt > 0 || expected?.version !== state.version) {
           speculative = null;
         }
         try {

@@ -6,6 +6,7 @@
 --   args.created    {slices: position of the creation time's bits, from, to: bounds, as `atLeast` takes them}
 --   args.terms      [{id, needles}]: the terms that the bitmaps do not decide
 --   args.exactUpTo  with more candidates than this, a sample gives the count
+--   args.sampleRuns from how many places a sample takes consecutive candidates
 -- @include index
 
 -- Scratch bitmaps, padding and scope upkeep mean nothing to a replica or the append-only file.
@@ -13,7 +14,7 @@ if redis.set_repl then redis.set_repl(redis.REPL_NONE) end
 
 -- Redis 7.0 takes its fast path for at most this many keys.
 local KEYS_PER_BITOP = 16
-local SAMPLE_RUNS, SHORT_RUN, LONG_RUN = 16, 8, 25
+local SHORT_RUN, LONG_RUN = 8, 25
 
 local FOUND, SPARE, OTHER, NOBODY = unpack(KEYS, args.scratch, args.scratch + 3)
 local meta = open()
@@ -180,19 +181,21 @@ end
 
 local function matchingShare(bitmap, runLength)
   local sample = {}
-  for run = 0, SAMPLE_RUNS - 1 do
-    collect(sample, bitmap, runLength, math.floor(meta.next * run / SAMPLE_RUNS))
+  for run = 0, args.sampleRuns - 1 do
+    collect(sample, bitmap, runLength, math.floor(meta.next * run / args.sampleRuns))
   end
   return countMatches(sample) / #sample
 end
 
--- How many of a bitmap's candidates match: [count, 1 if it is exact].
+-- How many of a bitmap's candidates match: [count, 1 if it is exact, candidates].
 local function count(bitmap, candidates)
-  if #terms == 0 or candidates == 0 then return { candidates, 1 } end
-  if candidates <= args.exactUpTo then return { countMatches(collectAll({}, bitmap, candidates)), 1 } end
+  if #terms == 0 or candidates == 0 then return { candidates, 1, candidates } end
+  if candidates <= args.exactUpTo then
+    return { countMatches(collectAll({}, bitmap, candidates)), 1, candidates }
+  end
   local share = matchingShare(bitmap, SHORT_RUN)
   if share < 1 then share = matchingShare(bitmap, LONG_RUN) end
-  return { math.ceil(candidates * share), 0 }
+  return { math.ceil(candidates * share), 0, candidates }
 end
 
 local function dropScratch()

@@ -1,0 +1,143 @@
+import { expect } from "@std/expect";
+import { describe, it } from "@std/testing/bdd";
+import { PartitionedIndex, partitionPrefixes } from "@/lib/mirror/index/partitions.ts";
+import { measureIndex } from "@/lib/mirror/index/lifecycle.ts";
+import { slotOf } from "@/lib/mirror/redis/slots.ts";
+import { eventually } from "@/tests/support/eventually.ts";
+import { holdRequest, isScanPage } from "@/tests/support/hold.ts";
+import { startWorld } from "@/tests/support/world.ts";
+import { PrivateCluster } from "@/tools/provision/redis_cluster.ts";
+
+const split = (count, more = {}) => ({ INDEX_PARTITIONS: String(count), ...more });
+const answerOf = ({ mirrorStatus, source, total }) => [mirrorStatus, source, total];
+
+/** How many summaries lie under each hash tag. */
+async function summariesByTag(redis) {
+  const keys = await redis.keys("*identity:mirror:*-*");
+  return Map.groupBy(keys, (key) => /\{.*?\}/.exec(key)[0]).values().map((own) => own.length)
+    .toArray();
+}
+
+async function startSplit(users = 300) {
+  const world = await startWorld({ users, sync: false });
+  const app = await world.startApp(split(3));
+  await app.sync();
+  return { world, app, total: world.kratos.identities().length };
+}
+
+describe("a split index", () => {
+  it("is rebuilt for another number of partitions while the old one serves, and leaves nothing", async () => {
+    await using world = await startWorld({ users: 300 });
+    for (const count of [3, 2, 1]) {
+      const app = await world.startApp(split(count));
+      const held = holdRequest(world.kratos, isScanPage);
+      const syncing = app.sync();
+      await held.reached;
+      // An instance with any number writes to both indexes.
+      const { id } = world.addUser({ email: `during${count}@x.example` });
+      expect(await world.services.mirror.writes.follow(id)).toBe(true);
+      const total = world.kratos.identities().length;
+      expect(answerOf(await app.list())).toEqual(["ready", "mirror", total]);
+      held.release();
+      expect(await syncing).toMatchObject({ kind: "build", error: null });
+
+      expect(answerOf(await world.list())).toEqual(["ready", "mirror", total]);
+      const shares = await summariesByTag(world.raw);
+      expect([shares.length, shares.reduce((a, b) => a + b)]).toEqual([count, total]);
+      expect(await world.raw.keys("*:meta")).toHaveLength(count);
+      expect((await app.sync()).kind).toBe("reconcile");
+    }
+    expect((await world.raw.keys("*")).filter((key) => !key.startsWith("{roster}:"))).toEqual([]);
+  });
+
+  it("leaves the partitions of other prefixes alone", async () => {
+    await using world = await startWorld({ users: 50, sync: false });
+    const apps = [];
+    for (const REDIS_PREFIX of ["{roster}:preview:", "plain:", "plain:abcdef:", "{roster}:"]) {
+      apps.push(await world.startApp(split(2, { REDIS_PREFIX })));
+      await apps.at(-1).sync();
+    }
+    await (await world.startApp({ REDIS_PREFIX: "plain:" })).sync();
+    for (const app of apps) expect(answerOf(await app.list())).toEqual(["ready", "mirror", 51]);
+    expect(await world.raw.keys("*:meta")).toHaveLength(7);
+  });
+
+  it("shows each partition's writes to an instance that has the page cached", async () => {
+    const { world, app, total } = await startSplit();
+    await using _world = world;
+    const writer = await world.startApp(split(3));
+    for (let added = 1; added <= 6; added++) {
+      await app.list();
+      await writer.services.mirror.writes.follow(world.addUser({ email: `${added}@x.example` }).id);
+      expect((await app.list()).total).toBe(total + added);
+    }
+  });
+
+  it("is never a shorter list when a partition loses a key or everything", async () => {
+    const { world, app, total } = await startSplit();
+    await using _world = world;
+    const small = await world.startApp(split(3, { FALLBACK_MAX_USERS: "10" }));
+    for (const pattern of ["*", "*:mirror:control", "*:rows"]) {
+      await world.raw.del(await world.raw.keys(partitionPrefixes("{roster}:", 3)[1] + pattern));
+      expect((await small.api("/v1/admin/users")).status).toBe(503);
+      expect(answerOf(await app.list())).toEqual(["empty", "kratos", total]);
+      await app.sync();
+      expect(answerOf(await app.list())).toEqual(["ready", "mirror", total]);
+      expect(await world.raw.keys("*:meta")).toHaveLength(3);
+    }
+  });
+
+  it("refuses a syncer whose lease has passed to another, in every partition", async () => {
+    const { world, app } = await startSplit(50);
+    await using _world = world;
+    const { store, control } = app.services.mirror;
+    const held = holdRequest(world.kratos, isScanPage);
+    const syncing = app.sync();
+    await held.reached;
+    const lease = await world.raw.get("{roster}:mirror:lease");
+    const former = new PartitionedIndex(store, (await control.read()).serving, lease);
+    expect(await former.map(measureIndex)).toHaveLength(3);
+    held.release();
+    await syncing;
+
+    await app.sync();
+    for (const partition of former.partitions) {
+      await expect(measureIndex(partition)).rejects.toThrow("lease is no longer held");
+    }
+  });
+
+  it("spreads over a cluster, and says so when one node is down or has restarted with older data", async () => {
+    await using world = await startWorld({ users: 300, sync: false });
+    await using cluster = await PrivateCluster.start();
+    const app = await world.startApp(split(6, { REDIS_URL: cluster.url }));
+    await eventually(() => app.sync());
+    for (const { redis } of cluster.nodes) expect(await summariesByTag(redis)).toHaveLength(2);
+    for (const key of ["{roster#7}:a", "한글", "a{}b", "a{b}{c}", "a{{b}}"]) {
+      expect(slotOf(key)).toBe(await cluster.nodes[0].redis.cluster("KEYSLOT", key));
+    }
+
+    const home = await cluster.ownerOf("{roster}:");
+    const other = cluster.nodes.find((node) => node !== home);
+    await other.redis.save();
+    for (let added = 0; added < 20; added++) {
+      await app.services.mirror.writes.follow(world.addUser({ email: `${added}@x.example` }).id);
+    }
+    const total = world.kratos.identities().length;
+    expect(answerOf(await app.list())).toEqual(["ready", "mirror", total]);
+
+    await other.server.kill();
+    expect(answerOf(await app.list())).toEqual(["unavailable", "kratos", total]);
+    // An instance that saw neither the writes nor the outage must notice too.
+    await app.stop();
+    await other.server.restart();
+    await cluster.settled();
+    const next = await world.startApp(split(6, { REDIS_URL: cluster.url }));
+    expect(await next.list()).toMatchObject({
+      mirrorStatus: "stale",
+      mirror: { staleCause: "redis_replaced" },
+    });
+    expect(await home.redis.get("{roster}:identity:mirror:state")).toContain("stale");
+    expect((await next.sync()).created).toBeGreaterThan(0);
+    expect(answerOf(await next.list())).toEqual(["ready", "mirror", total]);
+  });
+});
