@@ -9,11 +9,13 @@ import { benchDrift } from "./drift.ts";
 import { benchFill } from "./fill.ts";
 import { benchHistory } from "./history.ts";
 import { benchImport, benchUpload } from "./import.ts";
+import { benchPartitions } from "./partitions.ts";
 import { compared, queryTable, summaryTable } from "./report.ts";
 
 /** What `--only` can choose. Each part starts its own servers, and prints its own tables. */
 const PARTS: Record<string, () => Promise<void>> = {
   queries: benchQueries,
+  partitions: () => benchPartitions(sizes.at(-1)!),
   fill: benchFill,
   csv: benchCsv,
   upload: benchUpload,
@@ -32,7 +34,7 @@ const flags = readFlags(
     only: { type: "string", multiple: true, default: ["queries"] },
   },
 );
-const sizes = flags.users.map((users) => wholeNumber("--users", users, 1000, 2_000_000));
+const sizes = flags.users.map((users) => wholeNumber("--users", users, 1000, 20_000_000));
 const chosen = new Set(flags.only.flatMap((list) => list.split(",")));
 for (const name of chosen) {
   if (!names.includes(name)) refuse(`--only must be one of ${names.join(", ")}, not "${name}"`);

@@ -61,3 +61,9 @@ export async function countIndexWrites(
   listener.disconnect();
   return writes;
 }
+
+/** The CPU time that Redis has used since it started. */
+export async function cpuMs(redis: Redis): Promise<number> {
+  const times = (await redis.info("cpu")).matchAll(/^used_cpu_(?:sys|user):([\d.]+)/gm);
+  return times.reduce((total, [, seconds]) => total + Number(seconds) * 1000, 0);
+}

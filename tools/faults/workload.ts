@@ -37,7 +37,7 @@ function factsOf(rig: Rig, email: string): Facts | null {
   if (!identity) return null;
   const joined = rig.backends.keto.tuples()
     .filter(({ subject_set }) => subject_set?.object === identity.id).map(({ object }) => object);
-  const { name } = identity.traits as { name: string };
+  const { name = "" } = identity.traits as { name?: string };
   return { id: identity.id, name, tenantIds: [...new Set(joined)].sort() };
 }
 

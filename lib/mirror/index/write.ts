@@ -3,9 +3,9 @@
  * invisible, and one short script then swaps it for the old. So a write that is cut short, or that
  * loses a race, leaves only an unused ordinal behind.
  */
-import { setImmediate } from "node:timers/promises";
 import { crc32 } from "node:zlib";
 import { chunks } from "@/lib/base/batches.ts";
+import { pace } from "@/lib/base/pace.ts";
 import type { Mapping } from "@/lib/users/model/mapping.ts";
 import { searchTextOf } from "@/lib/users/model/selection.ts";
 import { sortKey, SORTS } from "@/lib/users/model/sort.ts";
@@ -121,7 +121,7 @@ async function stage(
   const commits: Commit[] = [];
   for (const [offset, { user, json, checksum }] of readings.entries()) {
     // Lets requests through while a sync works on a large block.
-    if (offset % 100 === 99) await setImmediate();
+    if (offset % 100 === 99) await pace();
     const text = searchTextOf(user, mapping);
     columns.add(offset, user, text);
     const row = `${user.id}\0${SORTS.map((sort) => sortKey(user, sort)).join("\0")}\0\x01${text}`;

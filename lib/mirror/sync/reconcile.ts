@@ -1,4 +1,5 @@
 import { chunks } from "@/lib/base/batches.ts";
+import { pace } from "@/lib/base/pace.ts";
 import { fieldsOf } from "@/lib/users/model/fields_in_use.ts";
 import { readEntryRange } from "../index/entries.ts";
 import type { PartitionedIndex } from "../index/partitions.ts";
@@ -27,6 +28,7 @@ async function* inBlocks(pages: AsyncIterable<ScanPage>, size: number): AsyncGen
   let block: ScanPage | null = null;
   let due = Date.now() + MAX_BLOCK_MS;
   for await (const page of pages) {
+    await pace();
     block ??= { ...page, users: [], unreadable: [] };
     block.last = page.last;
     block.users.push(...page.users);
