@@ -93,7 +93,7 @@ describe("Roster below a path", () => {
       expect(Deno.readTextFileSync(await (await download).path())).toContain(world.admin.email);
 
       await page.locator("[data-user-id] .row-link").click();
-      await page.getByRole("link", { name: "Edit" }).click();
+      await page.getByRole("link", { name: "Edit", exact: true }).click();
       await page.waitForURL(/edit$/);
       await expectPrefixed(page);
       await page.getByLabel("Name", { exact: true }).fill(`Stripped: ${stripsPrefix}`);
