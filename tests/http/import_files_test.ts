@@ -82,6 +82,21 @@ describe("recognising columns", () => {
     "columns that disagree": [`email,status,is_locked\n${E},Active,1`, SUSPENDED],
     "a leaving date that has come": [`email,퇴사일\n${E},2024. 3. 1.`, ARCHIVED],
     "a leaving date that has not": [`email,Termination date\n${E},9999-12-31`, {}],
+    "a last working day": [`email,Last Working Day\n${E},2024-01-31`, ARCHIVED],
+    "a date that may end a job": [`email,End Date\n${E},2024-01-31`, {
+      warnings: ["column_may_disable"],
+    }],
+    "the state of an address": [`email,Business State\n${E},TX`, {}],
+    "Auth0's custom connection": [`user_id,email\noauth2|discord|8812,${E}`, {
+      socialLogins: "discord:8812",
+    }],
+    "a second login in Supabase": [
+      made.supabaseDump({
+        email: E,
+        raw_app_meta_data: '{"provider":"email","providers":["email","google"]}',
+      }),
+      { password_hash: "set", emailVerified: "true", warnings: ["not_carried_over"] },
+    ],
     "a flag that is not understood": [`email,blocked\n${E},maybe`, "invalid_status"],
     "a state that is a region": [`email,city,state\n${E},Austin,Texas`, {}],
     "a state that is a status": [`email,state\n${E},inactive`, SUSPENDED],

@@ -68,7 +68,8 @@ export const HEADINGS = {
     "",
     "is archived, archived at, deleted, is deleted, deleted at, del yn, terminated, " +
     "termination date, leaving date, resignation date, 퇴사, 퇴사 여부, 퇴사일, 퇴사일자, 퇴직 여부, " +
-    "퇴직일, 퇴직일자, 탈퇴 여부, 탈퇴일, 삭제 여부",
+    "퇴직일, 퇴직일자, 탈퇴 여부, 탈퇴일, 삭제 여부, date of leaving, date of termination, exit date, " +
+    "separation date, last working day, last day worked",
   ],
   emailVerified: [
     "",
@@ -100,9 +101,9 @@ export function withoutNotes(heading: string): string {
 }
 
 const DISABLING_WORDS =
-  /\b(status|state|(in|de)?activ(e|ated)|(dis|en)abled?|(b|un)?lock(ed|out)?|suspen\w+|ban(ned)?|frozen|delet\w+|archived?|terminat\w+|resign\w+|retire\w*|offboard\w*|left|leaver|expire[ds]|account control)\b|퇴사|퇴직|휴직|재직|정지|중지|잠금|잠김|차단|탈퇴|휴면|활성|삭제|상태|사용\s*여부/;
+  /\b(status|state|(in|de)?activ(e|ated)|(dis|en)abled?|(b|un)?lock(ed|out)?|suspen\w+|ban(ned)?|frozen|delet\w+|archived?|terminat\w+|resign\w+|retire\w*|offboard\w*|left|leav(er?|ing)|exit|separat(ed|ion)|depart(ed|ure)|dismiss\w+|end date|(contract|employment) end|expire[ds]|account control)\b|만료|종료일|해지|퇴사|퇴직|휴직|재직|정지|중지|잠금|잠김|차단|탈퇴|휴면|활성|삭제|상태|사용\s*여부/;
 const OTHER_SUBJECTS =
-  /\b(last|marital|2sv|2fa|mfa|factor|password|token|sync|province|reauth\w*)\b|혼인|결혼/;
+  /\b(last|marital|2sv|2fa|mfa|factor|password|token|sync|province|reauth\w*|(business|home|other|address) state|(annual|sick|paid) leave|balance)\b|혼인|결혼|비밀\s*번호|수습/;
 
 /** Whether a heading sounds as if its column could say that someone must not sign in. */
 export function soundsDisabling(heading: string): boolean {

@@ -43,6 +43,8 @@ export interface OtherSystem {
 const SECOND_FACTOR = "a second factor, which they must set up again";
 /** Sign-in methods that these systems list among the providers. */
 const NOT_SOCIAL = /^(auth0|email|sms|phone|password|anonymous|firebase)$/;
+/** Auth0 gives a custom connection's protocol as the provider, and its name before the subject. */
+const AUTH0_CUSTOM = /^(?:oauth2|oidc)\|([\w.-]+)\|(.+)$/;
 const PROVIDER_NAMES = new Map([["google-oauth2", "google"], ["windowslive", "microsoft"]]);
 
 function jsonIn(text: string, field: ColumnField): unknown {
@@ -67,6 +69,9 @@ function socialLogins(logins: [provider: string, subject: string][]): string {
   return writeTexts(
     logins.filter(([provider, subject]) => provider && subject && !NOT_SOCIAL.test(provider))
       .map(([provider, subject]) =>
+        AUTH0_CUSTOM.exec(`${provider}|${subject}`)?.slice(1) ?? [provider, subject]
+      )
+      .map(([provider = "", subject]) =>
         `${PROVIDER_NAMES.get(provider) ?? provider.replace(/\.com$/, "")}:${subject}`
       ),
   );
@@ -276,8 +281,9 @@ const SUPABASE: OtherSystem = {
     emailchangeconfirmstatus: [],
   },
   leftBehind({ cell }): string | null {
-    const provider = /"provider":\s*"([\w-]{1,30})"/.exec(cell("rawappmetadata"))?.[1];
-    if (!provider || NOT_SOCIAL.test(provider) || cell("identities")) return null;
+    const listed = cell("rawappmetadata").match(/(?<="providers?":\s?)(\[[^\]]{0,500}|"[^"]*)/g);
+    const provider = listed?.join().match(/[\w-]{1,30}/g)?.find((it) => !NOT_SOCIAL.test(it));
+    if (!provider || cell("identities")) return null;
     return `a ${provider} login, which needs an identities column`;
   },
 };
