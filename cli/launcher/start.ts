@@ -9,8 +9,12 @@ import { APP_PATHS, CALLER_DIR, filesUnder, ROOT } from "./paths.ts";
 const STAMP = join(ROOT, "_fresh/sources.sha256");
 const BUILD_INPUTS = [...APP_PATHS, "deno.json", "deno.lock", "cli/build.ts", "tools/offline"];
 
-/** V8 sizes its heap by the machine. These settings halve the server's memory during a sync. */
-export const HEAP_FLAG = "--v8-flags=--max-semi-space-size=8,--heap-growing-percent=30";
+/**
+ * V8 sizes its heap by the machine. The first two settings halve the server's memory during a large
+ * sync. The third keeps them from causing a full collection every second while the heap is small.
+ */
+export const HEAP_FLAG =
+  "--v8-flags=--max-semi-space-size=8,--heap-growing-percent=30,--initial-old-space-size=128";
 
 /** Builds `_fresh/` and records what it was built from. */
 export async function build(): Promise<number> {
