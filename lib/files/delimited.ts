@@ -30,7 +30,12 @@ class Collector {
   #raggedEmptyRows = 0;
   #width: number | undefined;
 
-  constructor(private readonly delimiter: string, firstLine: number) {
+  /** Unless it `trims`, the parser also accepts text after a closing quote, as in unquoted JSON. */
+  constructor(
+    private readonly delimiter: string,
+    firstLine: number,
+    private readonly trims = true,
+  ) {
     this.#linesRead = firstLine - 1;
   }
 
@@ -41,7 +46,7 @@ class Collector {
       relax_column_count: true,
       relax_quotes: true,
       skip_empty_lines: true,
-      trim: true,
+      trim: this.trims,
       max_record_size: MAX_ROW_BYTES,
       on_record: (cells, { empty_lines }) => void this.#add(cells, empty_lines),
     };
@@ -96,8 +101,9 @@ class Collector {
 async function firstRows(
   sample: string,
   delimiter: string,
+  trims = true,
 ): Promise<{ rows: FileRow[]; fault?: unknown }> {
-  const collector = new Collector(delimiter, 1);
+  const collector = new Collector(delimiter, 1, trims);
   const rows: FileRow[] = [];
   try {
     for await (const row of rowsFrom(sample.match(/[^]{1,1024}/gu) ?? [], 0, collector)) {
@@ -149,20 +155,17 @@ export async function delimitedTable(
 ): Promise<{ header: FileRow; isHeaderImplied?: true; rows: AsyncGenerator<FileRow> } | null> {
   const { head, whole } = await peek(text, SAMPLE_LENGTH);
   const sample = head.join("").slice(0, SAMPLE_LENGTH);
+  const [top] = rules.impliedHeadings ? (await firstRows(sample, ",", false)).rows : [];
+  const implied = top && rules.impliedHeadings?.(top.cells);
+  if (implied) {
+    const rows = rowsFrom(whole, 0, new Collector(",", 1, false));
+    return { header: { line: 1, cells: [...implied] }, isHeaderImplied: true, rows };
+  }
   const declared = /^"?sep=([^\r\n"])/i.exec(sample)?.[1];
   const readings: (Header & { delimiter: string })[] = [];
   let tooWide: AppError | undefined;
   for (const delimiter of declared ? [declared] : DELIMITERS) {
     const { rows, fault } = await firstRows(sample, delimiter);
-    const implied = rows[0] && rules.impliedHeadings?.(rows[0].cells);
-    if (implied) {
-      const header = { line: 1, cells: [...implied] };
-      return {
-        header,
-        isHeaderImplied: true,
-        rows: rowsFrom(whole, 0, new Collector(delimiter, 1)),
-      };
-    }
     const header = findHeader(rows, rules);
     if (header) readings.push({ ...header, delimiter });
     if (fault instanceof AppError && fault.details.maxColumns) tooWide = fault;

@@ -364,6 +364,7 @@ describe("other systems' exports", () => {
       { phone: "+821055550142" },
       "too_many_cells",
     ]);
+    expect(await read(file.split("\n")[1], { headers })).toMatchObject([SUSPENDED]);
   });
 
   it("Supabase: bans that last, deletions, and no social login from what users can edit", async () => {
