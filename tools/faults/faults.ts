@@ -234,7 +234,7 @@ export const FAULTS: Readonly<Record<string, Injection>> = {
       });
     const listHolds = (email: string, total: number): Promise<true> =>
       until(`a poll to leave ${total} of ${email}`, async () => {
-        const { body } = await rig.call<UserPage>(0, "GET", `${USERS}?search=${email}`);
+        const { body } = await rig.call<UserPage>(0, "GET", `${USERS}?search=${email}+${email}`);
         return body.total === total;
       });
 

@@ -8,7 +8,8 @@ import { type RosterProcess, spawnRoster } from "@/tools/stack/process.ts";
 import { KratosTables } from "@/tools/stand_ins/kratos/tables.ts";
 
 /** Three pages of a scan, so that a fault can fall between pages. */
-export const POPULATION = 1100;
+export const POPULATION = 110;
+const PAGE_SIZE = 50;
 
 /** On a cluster. */
 export const PARTITIONS = 3;
@@ -74,6 +75,7 @@ export class Rig {
   static async start({ onCluster } = { onCluster: false }): Promise<Rig> {
     const backends = await startBackends(makeTenants(), {
       redis: { args: ["--enable-debug-command", "local"] },
+      kratos: { maxScanPageSize: PAGE_SIZE },
     });
     backends.addPeople(POPULATION);
     const { id } = backends.kratos.put({ traits: { email: "faults@admin.example" } });

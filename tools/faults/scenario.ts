@@ -8,7 +8,7 @@ import { Random } from "@/tools/people/random.ts";
 import { CLUSTER_FAULTS } from "./cluster_faults.ts";
 import { FAULTS } from "./faults.ts";
 import { type Rig, until } from "./rig.ts";
-import { editUnannounced, type Tally, writeAndRead } from "./workload.ts";
+import { editUnannounced, removeAddedUsers, type Tally, writeAndRead } from "./workload.ts";
 
 const ALL_FAULTS = { ...FAULTS, ...CLUSTER_FAULTS };
 const [KINDS, CLUSTER_KINDS] = [Object.keys(FAULTS), Object.keys(CLUSTER_FAULTS)];
@@ -71,6 +71,7 @@ async function expectMirrorEqualsKratos(rig: Rig, random: Random): Promise<void>
 export async function runSeed(rig: Rig, seed: number, faults: readonly string[]): Promise<Tally> {
   const random = new Random(seed, 2, 0);
   const tally: Tally = { writes: 0, readyAnswers: 0, otherAnswers: 0 };
+  removeAddedUsers(rig);
   await rig.syncUntilReady();
 
   const stop = new AbortController();

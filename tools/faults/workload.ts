@@ -25,6 +25,15 @@ export function newEmail(): string {
   return `${crypto.randomUUID()}@faults.example`;
 }
 
+/** Removes the users that earlier seeds added, so that a list short of a partition is below `POPULATION`. */
+export function removeAddedUsers({ backends: { kratos } }: Rig): void {
+  for (const { id, traits } of kratos.identities()) {
+    if (/@(faults|unannounced)\.example$/.test((traits as { email: string }).email)) {
+      kratos.remove(id);
+    }
+  }
+}
+
 function identityOf({ backends }: Rig, email: string): Identity | undefined {
   return backends.kratos.identities().find(({ traits }) =>
     (traits as { email: string }).email === email
@@ -110,7 +119,7 @@ export async function writeAndRead(
   tally: Tally,
   stop: AbortSignal,
 ): Promise<void> {
-  for (let email = newEmail(); !stop.aborted; await sleep(random.below(200))) {
+  for (let email = newEmail(); !stop.aborted; await sleep(random.below(500))) {
     const change = random.pick([throughApi, throughApi, throughImport, throughHook]);
     const { status } = await change(rig, random, email, `이름${random.below(1e9)}`);
     // A late deletion gives 404, a lock 409, and the limit on imports at once 429.
@@ -133,7 +142,7 @@ export async function writeAndRead(
 export async function editUnannounced(rig: Rig, random: Random, stop: AbortSignal): Promise<void> {
   const { kratos, keto, tenants } = rig.backends;
   const people = kratos.identities().filter(({ metadata_public }) => metadata_public !== null);
-  for (; !stop.aborted; await sleep(random.below(100))) {
+  for (; !stop.aborted; await sleep(random.below(200))) {
     const person = random.pick(people);
     kratos.put({
       ...person,

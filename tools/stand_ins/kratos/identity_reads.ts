@@ -7,9 +7,9 @@ import { identityJson } from "./identity_json.ts";
 const NIL_ID = "00000000-0000-0000-0000-000000000000";
 
 /** The admin routes that read identities. */
-export function identityReads(directory: Directory): Routes {
+export function identityReads(directory: Directory, maxScanPageSize: number): Routes {
   return {
-    "GET /admin/identities": ({ url }) => list(directory, url.searchParams),
+    "GET /admin/identities": ({ url }) => list(directory, url.searchParams, maxScanPageSize),
     "GET /admin/identities/:id": ({ id, url }) => {
       const included = url.searchParams.getAll("include_credential");
       return Response.json(identityJson(directory, directory.get(id), "credentials", included));
@@ -17,9 +17,12 @@ export function identityReads(directory: Directory): Routes {
   };
 }
 
-function list(directory: Directory, query: URLSearchParams): Response {
+function list(directory: Directory, query: URLSearchParams, maxScanPageSize: number): Response {
   const matches = filtered(directory, query);
-  const size = Math.min(Number(query.get("page_size") ?? query.get("per_page")) || 250, 500);
+  const size = Math.min(
+    Number(query.get("page_size") ?? query.get("per_page")) || 250,
+    matches ? 500 : maxScanPageSize,
+  );
   const identifier = query.get("credentials_identifier");
   const included = query.getAll("include_credential");
   const view = identifier || included.length > 0 ? "credentials" : "admin";

@@ -59,16 +59,23 @@ export interface KratosStandIn {
   stop(): Promise<void>;
 }
 
-/**
- * Starts an empty in-memory imitation of Kratos v26.2.0 on two free loopback ports.
- * The first of `schemas` is the default; without any, it uses the one in deploy/.
- * With `rollsBackBatches`, as in v1.3, one duplicate undoes a batch whose reply says otherwise.
- */
-export async function startKratos(
-  { schemas = [{ id: "default", schema: defaultSchema }], rollsBackBatches = false, ...settings }:
-    & SiteSettings
-    & { schemas?: { id: string; schema: object }[]; rollsBackBatches?: boolean } = {},
-): Promise<KratosStandIn> {
+interface KratosOptions extends SiteSettings {
+  /** The first is the default. Without any, the one in deploy/ is used. */
+  schemas?: { id: string; schema: object }[];
+  /** As in v1.3: one duplicate undoes a batch whose reply says otherwise. */
+  rollsBackBatches?: boolean;
+  /** Below Kratos's 500, a small directory still takes several pages to scan. */
+  maxScanPageSize?: number;
+}
+
+/** Starts an empty in-memory imitation of Kratos v26.2.0 on two free loopback ports. */
+export async function startKratos(options: KratosOptions = {}): Promise<KratosStandIn> {
+  const {
+    schemas = [{ id: "default", schema: defaultSchema }],
+    rollsBackBatches,
+    maxScanPageSize,
+    ...settings
+  } = options;
   const directory = new Directory(
     new Map(schemas.map(({ id, schema }) => [id, new TraitSchema(schema as Schema)])),
   );
@@ -79,7 +86,7 @@ export async function startKratos(
   const ports = await openPorts(
     { directory, sessions, courier, site, flows: new Flows(site) },
     traffic,
-    rollsBackBatches,
+    { rollsBackBatches, maxScanPageSize },
   );
   site.publicUrl = ports.public.url;
 
@@ -133,7 +140,7 @@ function seed(directory: Directory, fields: Partial<Identity>, secrets?: Secrets
 async function openPorts(
   state: State,
   traffic: Traffic<PortName>,
-  rollsBackBatches: boolean,
+  { rollsBackBatches = false, maxScanPageSize = 500 }: KratosOptions,
 ): Promise<Record<PortName, Port>> {
   const { directory, flows, site } = state;
   const [session, recovery] = [sessionRoutes(state), recoveryRoutes(state)];
@@ -143,7 +150,7 @@ async function openPorts(
     traffic,
     routes: {
       "GET /admin/health/ready": ready,
-      ...identityReads(directory),
+      ...identityReads(directory, maxScanPageSize),
       ...identityWrites(directory, rollsBackBatches),
       ...credentialRoutes(directory),
       ...state.courier.routes(),
