@@ -4,11 +4,11 @@ import { GiveRoleDialog, type GrantChoices } from "@/components/access/give_role
 import { GrantTable, holderName } from "@/components/access/grant_table.tsx";
 import { Button, LinkButton } from "@/components/ui/button.tsx";
 import { Card } from "@/components/ui/card.tsx";
+import { ConfirmDialog } from "@/components/ui/confirm_dialog.tsx";
 import { EmptyState } from "@/components/ui/empty_state.tsx";
 import { LOCK, PLUS } from "@/components/ui/icons.ts";
 import { Notice } from "@/components/ui/notice.tsx";
 import { PageHeader } from "@/components/ui/page_header.tsx";
-import { ConfirmDialog } from "@/components/user_page/confirm_dialog.tsx";
 import type { GrantPage, HeldGrant } from "@/lib/access/grants/list.ts";
 import { withBasePath } from "@/lib/base/base_path.ts";
 import { api } from "@/lib/browser/api.ts";

@@ -1,13 +1,13 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { Button } from "@/components/ui/button.tsx";
+import { ConfirmDialog } from "@/components/ui/confirm_dialog.tsx";
 import { TextField } from "@/components/ui/field.tsx";
 import { TRASH } from "@/components/ui/icons.ts";
 import { api } from "@/lib/browser/api.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { userPageMessages } from "@/lib/i18n/user_page.ts";
 import type { UserDetail } from "@/lib/users/write/detail.ts";
-import { ConfirmDialog } from "./confirm_dialog.tsx";
 import { SharedUserNotice } from "./notices.tsx";
 
 interface Props {

@@ -2,13 +2,13 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { Badge, type Tone } from "@/components/ui/badge.tsx";
 import { Card } from "@/components/ui/card.tsx";
+import { ConfirmDialog } from "@/components/ui/confirm_dialog.tsx";
 import { AT, MAIL, PHONE } from "@/components/ui/icons.ts";
 import { api } from "@/lib/browser/api.ts";
 import type { Loading } from "@/lib/browser/use_reply.ts";
 import { helpDeskMessages } from "@/lib/i18n/help_desk.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import type { MessageItem, MessageList } from "@/lib/users/help_desk/messages.ts";
-import { ConfirmDialog } from "./confirm_dialog.tsx";
 import { type ActionProps, Ago, Loaded, Row, RowButton } from "./parts.tsx";
 
 /** Older messages are folded away. */

@@ -1,13 +1,13 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { Button } from "@/components/ui/button.tsx";
+import { ConfirmDialog } from "@/components/ui/confirm_dialog.tsx";
 import { Checkbox, TextField } from "@/components/ui/field.tsx";
 import { Notice } from "@/components/ui/notice.tsx";
 import { AppError } from "@/lib/base/errors.ts";
 import { api } from "@/lib/browser/api.ts";
 import { helpDeskMessages } from "@/lib/i18n/help_desk.ts";
 import type { FieldProblem } from "@/lib/users/write/errors.ts";
-import { ConfirmDialog } from "./confirm_dialog.tsx";
 import { SharedUserNotice } from "./notices.tsx";
 import type { ActionProps } from "./parts.tsx";
 

@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
+import { ConfirmDialog } from "@/components/ui/confirm_dialog.tsx";
 import { Notice } from "@/components/ui/notice.tsx";
 import { api } from "@/lib/browser/api.ts";
 import { helpDeskMessages } from "@/lib/i18n/help_desk.ts";
-import { ConfirmDialog } from "./confirm_dialog.tsx";
 import { SharedUserNotice } from "./notices.tsx";
 import type { ActionProps } from "./parts.tsx";
 

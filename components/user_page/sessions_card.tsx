@@ -3,6 +3,7 @@ import { useState } from "preact/hooks";
 import { Badge } from "@/components/ui/badge.tsx";
 import { Button } from "@/components/ui/button.tsx";
 import { Card } from "@/components/ui/card.tsx";
+import { ConfirmDialog } from "@/components/ui/confirm_dialog.tsx";
 import { MONITOR, PHONE } from "@/components/ui/icons.ts";
 import { api } from "@/lib/browser/api.ts";
 import { toast } from "@/lib/browser/toast.ts";
@@ -10,7 +11,6 @@ import type { Loading } from "@/lib/browser/use_reply.ts";
 import { explainThrown } from "@/lib/browser/use_write.ts";
 import { helpDeskMessages, methodName } from "@/lib/i18n/help_desk.ts";
 import type { SessionItem, SessionList } from "@/lib/users/write/sessions.ts";
-import { ConfirmDialog } from "./confirm_dialog.tsx";
 import { type ActionProps, Ago, Loaded, Row, RowButton } from "./parts.tsx";
 
 interface Props extends ActionProps {

@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { Button } from "@/components/ui/button.tsx";
+import { ConfirmDialog } from "@/components/ui/confirm_dialog.tsx";
 import { StatusChoice } from "@/components/users/status_choice.tsx";
 import { api } from "@/lib/browser/api.ts";
 import { invalidTraitsOf, removalOf } from "@/lib/browser/form_refusal.ts";
@@ -11,7 +12,6 @@ import type { Status } from "@/lib/users/model/summary.ts";
 import type { UserDetail } from "@/lib/users/write/detail.ts";
 import type { InvalidTrait } from "@/lib/users/write/errors.ts";
 import type { SavedUser } from "@/lib/users/write/save_user.ts";
-import { ConfirmDialog } from "./confirm_dialog.tsx";
 import { InvalidTraitsNotice, SharedUserNotice } from "./notices.tsx";
 
 interface Props {
