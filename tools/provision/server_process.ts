@@ -4,7 +4,7 @@ export interface ServerProcess {
   pid: number;
   /** The output's match of the `ready` pattern. */
   announcement: RegExpMatchArray;
-  /** Ends the process with SIGKILL and waits for that; harmless once it has ended. */
+  /** Ends the process and its children with SIGKILL, and waits; harmless once it has ended. */
   kill(): Promise<void>;
 }
 
@@ -29,10 +29,12 @@ export async function startServer(
     stderr: "piped",
     detached: true,
   }).spawn();
-  const ended = child.status.then(tether(child.pid, folder));
+  const group = Deno.build.os === "windows" ? child.pid : -child.pid;
+  let hasEnded = false;
+  const ended = child.status.then(() => hasEnded = true).then(tether(group, folder));
   const kill = async (): Promise<void> => {
     try {
-      child.kill("SIGKILL");
+      if (!hasEnded) Deno.kill(group, "SIGKILL");
     } catch {
       // It has ended already.
     }
