@@ -2,7 +2,7 @@ import { type Context, csp, type Middleware } from "fresh";
 import type { Settings } from "@/lib/app/settings/settings.ts";
 import { define, type State } from "./define.ts";
 
-const KNOWN_METHODS = ["GET", "HEAD", "POST", "PATCH", "DELETE"];
+const KNOWN_METHODS = ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE"];
 
 /** Logs and measures each request by its route's pattern: URLs hold searches, ids and cursors. */
 export async function observeRequests(ctx: Context<State>): Promise<Response> {

@@ -6,7 +6,7 @@ const pointer = z.string().regex(
   "must be a JSON pointer into /traits, /metadata_public or /metadata_admin, such as /traits/email",
 );
 
-/** Fields that are recognised from each identity schema unless they are set. Null turns one off. */
+/** Recognised from each identity schema unless set. Null, or [] for `loginIds`, turns one off. */
 const profileShape = {
   email: pointer.nullish(),
   phone: pointer.nullish(),
