@@ -43,16 +43,6 @@ export function summaryLines({ counts, notCompared }: Summary): string {
   return `${tally(counts)}.\n${skipped}`;
 }
 
-/** A flag's value, which must be one of `words`. */
-export function choice<Word extends string>(
-  flag: string,
-  text: string,
-  words: readonly Word[],
-): Word {
-  return words.find((word) => word === text) ??
-    refuse(`${flag} must be one of ${words.join(", ")}, not ${JSON.stringify(text)}`);
-}
-
 /** Runs a task with a progress bar, and exits with its code; with 2 if it throws or is interrupted. */
 export async function runTask(
   copyName: string,

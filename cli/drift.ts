@@ -16,9 +16,9 @@ import type { LegacySource } from "@/lib/comparisons/legacy_table/source.ts";
 import { CSV_HEAD, rowsAsCsv } from "@/lib/comparisons/shared/csv.ts";
 import { Buckets } from "@/lib/comparisons/shared/buckets.ts";
 import { ENCODINGS } from "@/lib/files/decode.ts";
-import { choice, print, runTask, summaryLines, TABLE_HEAD, tableRow } from "./comparison.ts";
+import { print, runTask, summaryLines, TABLE_HEAD, tableRow } from "./comparison.ts";
 import { diskScratch } from "./disk_scratch.ts";
-import { readFlags, refuse } from "./flags.ts";
+import { choice, readFlags, refuse } from "./flags.ts";
 
 const USAGE = `deno task drift [USERS.csv [LOGIN_IDS.csv]] [options]
 

@@ -36,3 +36,13 @@ export function wholeNumber(flag: string, text: string, min: number, max: number
   if (number >= min && number <= max) return number;
   refuse(`${flag} must be a whole number from ${min} to ${max}, not ${JSON.stringify(text)}`);
 }
+
+/** A flag's value, which must be one of `words`. */
+export function choice<Word extends string>(
+  flag: string,
+  text: string,
+  words: readonly Word[],
+): Word {
+  return words.find((word) => word === text) ??
+    refuse(`${flag} must be one of ${words.join(", ")}, not ${JSON.stringify(text)}`);
+}

@@ -10,7 +10,6 @@ import {
   type WorksSummary,
 } from "@/lib/comparisons/works/schemas.ts";
 import {
-  choice,
   print,
   printable,
   runTask,
@@ -19,7 +18,7 @@ import {
   tableRow,
   tally,
 } from "./comparison.ts";
-import { readFlags, refuse, wholeNumber } from "./flags.ts";
+import { choice, readFlags, refuse, wholeNumber } from "./flags.ts";
 
 const USAGE = `deno task works [options]
 
