@@ -48,7 +48,7 @@ function unusedPointers({ settings: { config } }: Services, identities: Identity
 }
 
 /** A warning if the numbers without a country code are not numbers of the region. */
-export function phoneRegionProblem(phones: string[], region: CountryCode): string | null {
+function phoneRegionProblem(phones: string[], region: CountryCode): string | null {
   const national = phones.filter((phone) => /^[\d\s().-]{7,}$/.test(phone)).slice(0, PHONES_TO_TRY);
   const validIn = (country: CountryCode): number =>
     national.filter((phone) => parsePhoneNumberFromString(phone, country)?.isValid()).length;

@@ -3,7 +3,7 @@ import type { Grant, UserGrant } from "@/lib/ory/grant.ts";
 import type { Identity } from "@/lib/ory/identity.ts";
 import type { KratosPublic } from "@/lib/ory/kratos_public.ts";
 import type { TenantDirectory } from "@/lib/tenants/directory/directory.ts";
-import { coversGrants, globalScope, isGlobal, type Scope, scopeOf } from "./scope.ts";
+import { globalScope, isGlobal, outrankingIds, type Scope, scopeOf } from "./scope.ts";
 
 /** The admin behind a request. */
 export interface Requester {
@@ -57,8 +57,7 @@ export class Access {
 
   /** The ids of the users who hold a grant beyond this scope. */
   async outranking(scope: Scope): Promise<Set<string>> {
-    const all = isGlobal(scope) ? [] : await this.source.allGrants();
-    return new Set(all.filter((grant) => !coversGrants(scope, [grant])).map((it) => it.userId));
+    return outrankingIds(scope, isGlobal(scope) ? [] : await this.source.allGrants());
   }
 
   /** @throws {AppError} 401 without a full session, 403 without a grant, 503 if it cannot tell. */

@@ -1,5 +1,5 @@
 import { AppError } from "@/lib/base/errors.ts";
-import { type Assignment, type Role, ROLES } from "@/lib/ory/grant.ts";
+import { type Assignment, type Role, ROLES, type UserGrant } from "@/lib/ory/grant.ts";
 import type { Tenant, TenantTree } from "@/lib/tenants/directory/tree.ts";
 
 /** Granted tenants with their descendants; null for a global grant. */
@@ -48,6 +48,13 @@ export function holdsTenant(scope: Scope, tenantId: string): boolean {
   return scope.tenantIds?.has(tenantId) ?? true;
 }
 
+/** The visible tenants that have no visible parent. */
+export function topmostTenants(scope: Scope): Tenant[] {
+  return scope.tree.all.filter(({ id, parentId }) =>
+    holdsTenant(scope, id) && (parentId === null || !holdsTenant(scope, parentId))
+  );
+}
+
 /** Whether the requester holds this role, or a higher one, on a tenant; with null, globally. */
 export function holdsRole(scope: Scope, role: Role, tenantId: string | null): boolean {
   const ids = scope.byRole[role];
@@ -66,6 +73,12 @@ export function highestRole(scope: Scope): Role {
 /** Whether the requester's own roles include every one of these grants. */
 export function coversGrants(scope: Scope, grants: readonly Assignment[]): boolean {
   return grants.every(({ role, tenantId }) => holdsRole(scope, role, tenantId));
+}
+
+/** The ids of the users who hold one of these grants beyond the requester's own roles. */
+export function outrankingIds(scope: Scope, grants: readonly UserGrant[]): Set<string> {
+  const beyond = grants.filter((grant) => !coversGrants(scope, [grant]));
+  return new Set(beyond.map(({ userId }) => userId));
 }
 
 export function roleRequired(role: Role, where = ""): AppError {

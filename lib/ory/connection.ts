@@ -209,3 +209,12 @@ export class Connection {
     }
   }
 }
+
+/** What each client of Kratos's admin API takes. */
+export interface KratosAdminOptions extends ConnectionOptions {
+  url: string;
+}
+
+export function kratosAdminConnection({ url, ...options }: KratosAdminOptions): Connection {
+  return new Connection("kratos", "Kratos's admin API", url, options);
+}

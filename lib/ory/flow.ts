@@ -62,5 +62,4 @@ export const flowSchema = z.object({
 export type UiText = z.infer<typeof uiTextSchema>;
 export type UiNode = z.infer<typeof uiNodeSchema>;
 export type Flow = z.infer<typeof flowSchema>;
-export type LoginFlow = Flow;
 export type FlowKind = "login" | "recovery" | "settings";

@@ -7,7 +7,12 @@ import { z } from "zod";
 import { chunks } from "@/lib/base/batches.ts";
 import { AppError } from "@/lib/base/errors.ts";
 import type { PatchOperation } from "@/lib/base/json.ts";
-import { Connection, type ConnectionOptions, type Reply } from "./connection.ts";
+import {
+  type Connection,
+  kratosAdminConnection,
+  type KratosAdminOptions,
+  type Reply,
+} from "./connection.ts";
 import { type Identity, identitySchema, isUuid } from "./identity.ts";
 import {
   errorIn,
@@ -83,10 +88,10 @@ const batchSchema = z.object({
 export class KratosAdmin {
   readonly #connection: Connection;
   readonly #api: IdentityApi;
-  readonly #onUnknownWrite: ConnectionOptions["onUnknownWrite"];
+  readonly #onUnknownWrite: KratosAdminOptions["onUnknownWrite"];
 
-  constructor({ url, ...options }: { url: string } & ConnectionOptions) {
-    this.#connection = new Connection("kratos", "Kratos's admin API", url, options);
+  constructor(options: KratosAdminOptions) {
+    this.#connection = kratosAdminConnection(options);
     this.#api = new IdentityApi(this.#connection.configuration);
     this.#onUnknownWrite = options.onUnknownWrite;
   }

@@ -1,6 +1,6 @@
 import { CourierApi } from "@ory/client";
 import { z } from "zod";
-import { Connection, type ConnectionOptions } from "./connection.ts";
+import { type Connection, kratosAdminConnection, type KratosAdminOptions } from "./connection.ts";
 
 /** Leaves out `subject` and `body`, which hold codes and links that sign in as the user. */
 const messageSchema = z.object({
@@ -24,8 +24,8 @@ export class KratosCourier {
   readonly #connection: Connection;
   readonly #api: CourierApi;
 
-  constructor({ url, ...options }: { url: string } & ConnectionOptions) {
-    this.#connection = new Connection("kratos", "Kratos's admin API", url, options);
+  constructor(options: KratosAdminOptions) {
+    this.#connection = kratosAdminConnection(options);
     this.#api = new CourierApi(this.#connection.configuration);
   }
 

@@ -1,7 +1,7 @@
 import { IdentityApi, type UpdateIdentityBody } from "@ory/client";
 import { z } from "zod";
 import { AppError } from "@/lib/base/errors.ts";
-import { Connection, type ConnectionOptions } from "./connection.ts";
+import { type Connection, kratosAdminConnection, type KratosAdminOptions } from "./connection.ts";
 import type { SecondFactor, SocialLogin } from "./credentials.ts";
 import { type Identity, identitySchema } from "./identity.ts";
 import { errorIn, isMissing, noSuchIdentity, reasonOf, throwIfRejected } from "./kratos_errors.ts";
@@ -37,8 +37,8 @@ export class KratosCredentials {
   readonly #connection: Connection;
   readonly #api: IdentityApi;
 
-  constructor({ url, ...options }: { url: string } & ConnectionOptions) {
-    this.#connection = new Connection("kratos", "Kratos's admin API", url, options);
+  constructor(options: KratosAdminOptions) {
+    this.#connection = kratosAdminConnection(options);
     this.#api = new IdentityApi(this.#connection.configuration);
   }
 

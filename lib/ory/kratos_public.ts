@@ -2,7 +2,7 @@ import { FrontendApi, IdentityApi } from "@ory/client";
 import { z } from "zod";
 import { withDoubles } from "@/lib/base/json.ts";
 import { Connection, type ConnectionOptions, type Send } from "./connection.ts";
-import { type Flow, type FlowKind, flowSchema, type LoginFlow } from "./flow.ts";
+import { type Flow, type FlowKind, flowSchema } from "./flow.ts";
 import { type Identity, identitySchema, isUuid } from "./identity.ts";
 import { errorIn, reasonOf, recoveryDisabled, throwIfRejected } from "./kratos_errors.ts";
 
@@ -113,7 +113,7 @@ export class KratosPublic {
   }
 
   /** The sign-in form; null means restart. */
-  loginFlow(id: string, cookie: string | null): Promise<LoginFlow | null> {
+  loginFlow(id: string, cookie: string | null): Promise<Flow | null> {
     return this.flow("login", id, cookie);
   }
 

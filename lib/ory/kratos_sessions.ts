@@ -1,6 +1,11 @@
 import { IdentityApi } from "@ory/client";
 import { z } from "zod";
-import { Connection, type ConnectionOptions, type Reply } from "./connection.ts";
+import {
+  type Connection,
+  kratosAdminConnection,
+  type KratosAdminOptions,
+  type Reply,
+} from "./connection.ts";
 import { isUuid } from "./identity.ts";
 import {
   errorIn,
@@ -50,8 +55,8 @@ export class KratosSessions {
   readonly #connection: Connection;
   readonly #api: IdentityApi;
 
-  constructor({ url, ...options }: { url: string } & ConnectionOptions) {
-    this.#connection = new Connection("kratos", "Kratos's admin API", url, options);
+  constructor(options: KratosAdminOptions) {
+    this.#connection = kratosAdminConnection(options);
     this.#api = new IdentityApi(this.#connection.configuration);
   }
 

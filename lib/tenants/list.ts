@@ -1,5 +1,11 @@
 import { z } from "zod";
-import { holdsTenant, narrowedTo, type Scope, tenantInScope } from "@/lib/access/scope.ts";
+import {
+  holdsTenant,
+  narrowedTo,
+  type Scope,
+  tenantInScope,
+  topmostTenants,
+} from "@/lib/access/scope.ts";
 import { decodeCursor, encodeCursor } from "@/lib/base/paging/cursor.ts";
 import { oneOf, pagingParams } from "@/lib/base/paging/params.ts";
 import { ROLES } from "@/lib/ory/grant.ts";
@@ -19,7 +25,7 @@ export const tenantQuerySchema = z.object({
 
 export type TenantQuery = z.output<typeof tenantQuerySchema>;
 
-export const tenantItemSchema = tenantRefSchema.extend({
+const tenantItemSchema = tenantRefSchema.extend({
   parentId: z.string().nullable().describe("Null for the topmost tenants in scope"),
   path: z.array(z.string()).describe("Names of the ancestors in scope, topmost first"),
   childCount: z.int(),
@@ -46,10 +52,7 @@ function candidateIds(
     return new Set(scope.tree.children(tenantInScope(scope, parentSlug).id).map(({ id }) => id));
   }
   if (roots !== "true") return scope.tenantIds;
-  const topmost = scope.tree.all.filter(({ id, parentId }) =>
-    holdsTenant(scope, id) && (parentId === null || !holdsTenant(scope, parentId))
-  );
-  return new Set(topmost.map(({ id }) => id));
+  return new Set(topmostTenants(scope).map(({ id }) => id));
 }
 
 /** One page of the tenants in scope, with member counts taken in one batch. */

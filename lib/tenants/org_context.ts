@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { holdsTenant, type Scope, tenantInScope } from "@/lib/access/scope.ts";
+import { type Scope, tenantInScope, topmostTenants } from "@/lib/access/scope.ts";
 import { digest } from "@/lib/base/digest.ts";
 import { oneOf } from "@/lib/base/paging/params.ts";
 import { type Tenant, tenantRefSchema } from "@/lib/tenants/directory/tree.ts";
@@ -49,9 +49,7 @@ export interface OrgContext {
 function subtreeOf({ tenantSlug }: OrgQuery, scope: Scope): Tenant[] {
   const tops = tenantSlug !== undefined
     ? [tenantInScope(scope, tenantSlug)]
-    : scope.tree.all.filter(({ id, parentId }) =>
-      holdsTenant(scope, id) && (parentId === null || !holdsTenant(scope, parentId))
-    );
+    : topmostTenants(scope);
   const tenants = tops.map((top): Tenant => ({ ...top, parentId: null }));
   for (const { id } of tenants) for (const child of scope.tree.children(id)) tenants.push(child);
   return tenants;

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { grantItemSchema, toGrantItem } from "@/lib/access/grant_item.ts";
-import { coversGrants, holdsRole, requireRole, type Scope } from "@/lib/access/scope.ts";
+import { holdsRole, outrankingIds, requireRole, type Scope } from "@/lib/access/scope.ts";
 import type { Services } from "@/lib/app/services.ts";
 import { AppError } from "@/lib/base/errors.ts";
 import { decodeCursor, encodeCursor } from "@/lib/base/paging/cursor.ts";
@@ -101,9 +101,7 @@ export async function listGrants(
   );
   const shown = rows.slice(0, GRANTS_PER_PAGE);
   const holders = await visibleHolders(services, scope, shown.map(({ id }) => id));
-  const outranking = new Set(
-    all.filter((grant) => !coversGrants(scope, [grant])).map((grant) => grant.userId),
-  );
+  const outranking = outrankingIds(scope, all);
   const items = shown.map(({ id, grant }): HeldGrant => {
     const item = toGrantItem(grant, scope.tree);
     return {

@@ -4,7 +4,8 @@ import type { Services } from "@/lib/app/services.ts";
 import { AppError } from "@/lib/base/errors.ts";
 import { decodeCursor, encodeCursor } from "@/lib/base/paging/cursor.ts";
 import { isUuid } from "@/lib/ory/identity.ts";
-import { labelOf, tenantIdsOf, type UserSummary } from "@/lib/users/model/summary.ts";
+import { belongsTo } from "@/lib/users/model/selection.ts";
+import { labelOf, type UserSummary } from "@/lib/users/model/summary.ts";
 import { authorizedUser } from "@/lib/users/write/authorize.ts";
 import { userNotFound } from "@/lib/users/write/live_user.ts";
 import { GAP_ACTION, type History } from "./history.ts";
@@ -39,7 +40,7 @@ class LiveUsers {
     if (scope.tenantIds === null) return true;
     const user = this.byId.get(id);
     if (!user) return !this.unreadable.has(id);
-    return tenantIdsOf(user).some((tenantId) => holdsTenant(scope, tenantId));
+    return belongsTo(user, scope.tenantIds);
   }
 
   /** An actor outside the scope is shown by name, but never by an address or a login ID. */

@@ -10,7 +10,7 @@ import { changeUser } from "@/lib/users/write/act_on_user.ts";
 import { authorizedUser } from "@/lib/users/write/authorize.ts";
 import type { Draft } from "@/lib/users/write/build_draft.ts";
 import { identifierViolations } from "@/lib/users/write/check_traits.ts";
-import { invalidField, invalidFields, versionConflict } from "@/lib/users/write/errors.ts";
+import { invalidFields, versionConflict } from "@/lib/users/write/errors.ts";
 import { storableJson } from "@/lib/users/write/input.ts";
 import { versionOf } from "@/lib/users/write/live_user.ts";
 import { receiptSchema } from "@/lib/users/write/save_user.ts";
@@ -86,10 +86,7 @@ function toDraft(before: Identity, edit: RawEdit, schemas: Schemas): Draft {
     ...Object.fromEntries(fields.map((field) => [MEMBERS[field], edit[field]])),
   };
   after.external_id ??= undefined;
-  if (!schemas.has(after.schema_id)) {
-    const ids = schemas.all.map(({ id }) => id).join(", ");
-    throw invalidField("schemaId", "enum", `must be one of ${ids}`);
-  }
+  schemas.checkChoice(after.schema_id);
   const mapping = schemas.mappingOf(after.schema_id);
   return { before, after, mapping, fields, memberships: { add: [], remove: [] } };
 }

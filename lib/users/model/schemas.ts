@@ -32,6 +32,14 @@ export class Schemas {
     throw new AppError(502, "unknown_schema", `Kratos serves no identity schema "${id}"`);
   }
 
+  /** @throws {AppError} 400 `invalid_field` if a request names a schema that Kratos does not have. */
+  checkChoice(schemaId: string): void {
+    if (this.has(schemaId)) return;
+    const message = `must be one of ${this.all.map(({ id }) => id).join(", ")}`;
+    const details = { field: "schemaId", problems: [{ field: "schemaId", rule: "enum", message }] };
+    throw new AppError(400, "invalid_field", `schemaId: ${message}`, details);
+  }
+
   mappingOf(schemaId: string): SchemaMapping {
     return this.#mappings.get(schemaId) ?? this.configured;
   }
@@ -53,15 +61,7 @@ export class Schemas {
    * @throws {AppError} 400 `invalid_field` if Kratos does not have the chosen one.
    */
   forNewUsers(chosenId?: string): TraitSchema {
-    if (chosenId !== undefined && !this.has(chosenId)) {
-      const problem = {
-        field: "schemaId",
-        rule: "enum",
-        message: `must be one of ${this.all.map(({ id }) => id).join(", ")}`,
-      };
-      const details = { field: "schemaId", problems: [problem] };
-      throw new AppError(400, "invalid_field", `schemaId: ${problem.message}`, details);
-    }
+    if (chosenId !== undefined) this.checkChoice(chosenId);
     const usual = this.all.find(({ id }) => id === "default") ?? this.all[0];
     return this.byId(chosenId ?? this.config.identitySchemaId ?? usual?.id ?? "default");
   }

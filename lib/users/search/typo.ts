@@ -29,7 +29,7 @@ const SYLLABLE = /[가-힣]/;
 const WORD_LETTER = /[^\P{L}가-힣]/u;
 
 /** Whether one wrong, missing, extra or swapped letter turns one text into the other. */
-export function isOneEditApart(a: string, b: string): boolean {
+function isOneEditApart(a: string, b: string): boolean {
   if (a.length < b.length) return isOneEditApart(b, a);
   if (a === b || a.length - b.length > 1) return false;
   let at = 0;

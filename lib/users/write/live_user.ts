@@ -1,12 +1,12 @@
-import { holdsTenant, isGlobal, type Scope } from "@/lib/access/scope.ts";
+import { isGlobal, type Scope } from "@/lib/access/scope.ts";
 import type { Services } from "@/lib/app/services.ts";
 import { digest } from "@/lib/base/digest.ts";
 import { AppError } from "@/lib/base/errors.ts";
 import { isObject } from "@/lib/base/json.ts";
 import type { Identity } from "@/lib/ory/identity.ts";
 import type { Mapping } from "@/lib/users/model/mapping.ts";
+import { belongsTo } from "@/lib/users/model/selection.ts";
 import { tenancyOf } from "@/lib/users/model/summarize.ts";
-import { tenantIdsOf } from "@/lib/users/model/summary.ts";
 
 /** A user as Kratos and Keto have them now. */
 export interface LiveUser {
@@ -20,8 +20,7 @@ export function userNotFound(): AppError {
 }
 
 export function isVisible({ identity, joined }: LiveUser, scope: Scope, mapping: Mapping): boolean {
-  return scope.tenantIds === null ||
-    tenantIdsOf(tenancyOf(identity, joined, mapping)).some((id) => holdsTenant(scope, id));
+  return belongsTo(tenancyOf(identity, joined, mapping), scope.tenantIds);
 }
 
 /**
