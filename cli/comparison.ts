@@ -8,13 +8,13 @@ import type {
 import { refuse } from "./flags.ts";
 import { ProgressBar } from "./progress.ts";
 
-/** Writes to standard output, waiting for a slow reader so that nothing buckets up. */
+/** Writes to standard output, blocking on a slow reader so that output is not buffered. */
 export function print(text: string): void {
   const bytes = new TextEncoder().encode(text);
   for (let at = 0; at < bytes.length;) at += writeSync(1, bytes, at);
 }
 
-/** Users' text must not drive the terminal. */
+/** Replaces control and bidirectional characters, which a terminal would act on. */
 export function printable(text: string): string {
   return text.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, "\ufffd");
 }

@@ -8,14 +8,14 @@ import { probeGrants, probeKetoRead } from "./examine_keto.ts";
 import { examineMapping } from "./examine_mapping.ts";
 import type { Finding } from "./finding.ts";
 
-/** Gives what it saw, or a warning; throws if the subject does not work. */
+/** Returns a description of the subject, or a warning; throws if the subject does not work. */
 type Probe = (services: Services) => Promise<string | { warn: string }>;
 
 interface Check {
   subject: string;
   applies?: (services: Services) => boolean;
   probe: Probe;
-  mend: string;
+  advice: string;
 }
 
 const probeStore: Probe = async ({ mirror }) => {
@@ -92,23 +92,23 @@ const probeLegacy: Probe = ({ settings: { legacyDatabaseUrl, config: { legacy } 
 const CHECKS: readonly Check[] = [{
   subject: "KRATOS_ADMIN_URL",
   probe: async ({ kratos }) => `${await kratos.count()} identities`,
-  mend: "Point it at Kratos's admin port, 4434 by default.",
+  advice: "Point it at Kratos's admin port, 4434 by default.",
 }, {
   subject: "KRATOS_PUBLIC_URL",
   probe: async ({ kratosPublic }) =>
     `schemas: ${(await kratosPublic.schemas()).map(({ id }) => id).join(", ")}`,
-  mend: "Point it at Kratos's public port, 4433 by default.",
+  advice: "Point it at Kratos's public port, 4433 by default.",
 }, {
   subject: "KRATOS_DATABASE_URL",
   applies: ({ mirror }) => mirror.poller !== null,
   probe: ({ mirror }) => mirror.poller!.check().then(() => "it can be polled for changed ids"),
-  mend:
+  advice:
     "Point it at Kratos's PostgreSQL (13 or later), with the grants in docs/mirror.md. Until then, changes made elsewhere wait for a sync.",
 }, {
   subject: "KETO_READ_URL",
   applies: ({ keto }) => keto !== null,
   probe: probeKetoRead,
-  mend: "Point it at Keto's read port, 4466 by default, with the namespaces of deploy/keto.",
+  advice: "Point it at Keto's read port, 4466 by default, with the namespaces of deploy/keto.",
 }, {
   subject: "KETO_WRITE_URL",
   applies: ({ keto }) => keto !== null,
@@ -116,21 +116,21 @@ const CHECKS: readonly Check[] = [{
     if (!keto!.canWrite) return { warn: "not set, so admins cannot change memberships or roles." };
     return await keto!.ping("write").then(() => "it answers");
   },
-  mend: "Point it at Keto's write port, 4467 by default.",
+  advice: "Point it at Keto's write port, 4467 by default.",
 }, {
   subject: "Grants",
   applies: ({ keto }) => keto !== null,
   probe: probeGrants,
-  mend: "Mend KETO_READ_URL, KRATOS_ADMIN_URL and the tenant directory first.",
+  advice: "Mend KETO_READ_URL, KRATOS_ADMIN_URL and the tenant directory first.",
 }, {
   subject: "ADMIN_IDS",
   applies: ({ keto }) => keto === null,
   probe: probeAdmins,
-  mend: "List the ids of existing identities, separated by commas.",
+  advice: "List the ids of existing identities, separated by commas.",
 }, {
   subject: "REDIS_URL",
   probe: probeStore,
-  mend:
+  advice:
     "Point it at Redis 7 or later, or Valkey, as a user who may run Lua scripts and data commands; for a private CA, set REDIS_CA_FILE.",
 }, {
   subject: "Tenant directory",
@@ -138,26 +138,26 @@ const CHECKS: readonly Check[] = [{
     tenants.enabled
       ? `${(await tenants.tree()).all.length} tenants`
       : "none, so the tenant features are hidden",
-  mend: "Check TENANTS_FILE, or DATABASE_URL and tenantTable in ROSTER_CONFIG.",
+  advice: "Check TENANTS_FILE, or DATABASE_URL and tenantTable in ROSTER_CONFIG.",
 }, {
   subject: "WORKS",
   applies: ({ settings }) => settings.works !== null,
   probe: probeWorks,
-  mend: "Check the WORKS_ settings, and that the app has the scope named by works.scope.",
+  advice: "Check the WORKS_ settings, and that the app has the scope named by works.scope.",
 }, {
   subject: "LEGACY_DATABASE_URL",
   applies: ({ settings }) => settings.legacyDatabaseUrl !== null,
   probe: probeLegacy,
-  mend: "Point it at the database that holds the old users table.",
+  advice: "Point it at the database that holds the old users table.",
 }, {
   subject: "PUBLIC_URL",
   applies: (services) => browserUrl(services) !== null,
   probe: probeReturnUrl,
-  mend: "Mend KRATOS_PUBLIC_URL first.",
+  advice: "Mend KRATOS_PUBLIC_URL first.",
 }, {
   subject: "Recovery codes",
   probe: probeRecovery,
-  mend: "Mend KRATOS_PUBLIC_URL first.",
+  advice: "Mend KRATOS_PUBLIC_URL first.",
 }, {
   subject: "WEBHOOK_SECRET",
   probe: ({ settings }) =>
@@ -167,7 +167,7 @@ const CHECKS: readonly Check[] = [{
           "not set, so self-service changes wait for the next sync. See deploy/kratos for the hook.",
       },
     ),
-  mend: "",
+  advice: "",
 }, {
   subject: "AUDIT_DATABASE_URL",
   probe: async ({ history, settings }) => {
@@ -176,7 +176,7 @@ const CHECKS: readonly Check[] = [{
     const days = settings.history!.retentionDays;
     return `history can be read and written, and is kept ${days ? `for ${days} days` : "for good"}`;
   },
-  mend: "Point it at a PostgreSQL database in which Roster may create and write tables.",
+  advice: "Point it at a PostgreSQL database in which Roster may create and write tables.",
 }, {
   subject: "AUDIT_FILE",
   applies: ({ settings }) => settings.auditFile !== null,
@@ -184,27 +184,27 @@ const CHECKS: readonly Check[] = [{
     Deno.writeTextFile(settings.auditFile!, "", { append: true, mode: 0o600 }).then(() =>
       "writable"
     ),
-  mend: "Name a file in a folder that exists and that Roster may write to.",
+  advice: "Name a file in a folder that exists and that Roster may write to.",
 }, {
   subject: "Mirror",
   probe: probeMirror,
-  mend: "Mend REDIS_URL first.",
+  advice: "Mend REDIS_URL first.",
 }];
 
 /** Tries every service that the settings name. */
 export async function examine(services: Services): Promise<Finding[]> {
   const checks = CHECKS.filter(({ applies }) => applies?.(services) ?? true);
-  const failure = (subject: string, mend: string, error: unknown): Finding => (
-    { level: "fail", subject, detail: `${messageOf(error).replace(/\.$/, "")}. ${mend}` }
+  const failure = (subject: string, advice: string, error: unknown): Finding => (
+    { level: "fail", subject, detail: `${messageOf(error).replace(/\.$/, "")}. ${advice}` }
   );
-  const probes = checks.map(async ({ subject, probe, mend }): Promise<Finding> => {
+  const probes = checks.map(async ({ subject, probe, advice }): Promise<Finding> => {
     try {
       const seen = await probe(services);
       return typeof seen === "string"
         ? { level: "ok", subject, detail: seen }
         : { level: "warn", subject, detail: seen.warn };
     } catch (error) {
-      return failure(subject, mend, error);
+      return failure(subject, advice, error);
     }
   });
   const mapping = examineMapping(services)

@@ -11,23 +11,24 @@ import type { Finding } from "./finding.ts";
 const MIN_VALID_SHARE = 0.8;
 const PHONES_TO_TRY = 40;
 
-function join({ field }: FieldReport, pointers: string[]): string {
+function formatPointers({ field }: FieldReport, pointers: string[]): string {
   return pointers.join(field === "name" ? " + " : ", ");
 }
 
 function schemaFindings(schemaId: string, fields: FieldReport[]): Finding[] {
   const subject = `Schema ${schemaId}`;
-  const mapped = fields.map((one) => `${one.field} ${join(one, one.pointers) || "none"}`);
+  const mapped = fields.map((one) => `${one.field} ${formatPointers(one, one.pointers) || "none"}`);
   const notes = fields.flatMap((one): Finding[] => {
     const { field, pointers, source, undeclared, alternatives } = one;
     if (undeclared.length > 0) {
-      const detail = `ROSTER_CONFIG maps ${field} to ${join(one, undeclared)}, which this schema ` +
+      const detail =
+        `ROSTER_CONFIG maps ${field} to ${formatPointers(one, undeclared)}, which this schema ` +
         "does not declare. Remove the setting, or move it under schemaFields.";
       return [{ level: "warn", subject, detail }];
     }
     if (alternatives.length === 0) return [];
     const lines = alternatives.map(({ configLine }) => configLine).join(" or ");
-    const detail = `${field} is read from ${join(one, pointers)}, ` +
+    const detail = `${field} is read from ${formatPointers(one, pointers)}, ` +
       (source === "default" ? "the default" : "the likeliest of several traits") +
       `. To change that, put in ROSTER_CONFIG: ${lines}`;
     return [{ level: source === "default" ? "ok" : "warn", subject, detail }];

@@ -2,6 +2,6 @@
 export interface Finding {
   level: "ok" | "warn" | "fail";
   subject: string;
-  /** What was seen and, unless all is well, how to mend it. */
+  /** What was seen and, unless all is well, how to fix it. */
   detail: string;
 }

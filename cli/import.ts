@@ -98,7 +98,7 @@ function describeFile(file: FileReport): string {
   const { source, sheet, otherSheets, columns, unknownColumns, unknownStatuses } = file;
   const listed = (label: string, names: string[]): string | false =>
     names.length > 0 && `${label}: ${names.join(", ")}`;
-  const doubtful = columns.filter(({ mayDisable }) => mayDisable).map(({ heading }) => heading);
+  const undecided = columns.filter(({ mayDisable }) => mayDisable).map(({ heading }) => heading);
   return [
     source && `An export from ${source}`,
     sheet && `Sheet: ${sheet}`,
@@ -107,7 +107,7 @@ function describeFile(file: FileReport): string {
       field && `  ${heading} -> ${field}${samples?.length ? `: ${samples.join(" | ")}` : ""}`
     ),
     listed("Ignored columns", unknownColumns),
-    listed("Warning: ignored, but may disable people (--column or --ignore)", doubtful),
+    listed("Warning: ignored, but may disable people (--column or --ignore)", undecided),
     listed("Unknown status words (--status)", unknownStatuses),
   ].flatMap((line) => line ? line.replace(/\p{Cc}/gu, " ") : []).join("\n");
 }
@@ -147,10 +147,10 @@ async function run(): Promise<number> {
       continue;
     }
     for (const row of event.rows) {
-      const isNews = row.error
+      const isWorthPrinting = row.error
         ? row.error.code !== "not_attempted"
         : row.changes?.length || row.warnings.length;
-      if (isNews) console.log(describe(row));
+      if (isWorthPrinting) console.log(describe(row));
     }
     done += event.rows.length;
     bar.show(100 * done / total, `${done} of ${total} rows`);

@@ -23,21 +23,22 @@ type Details = MirrorOverview["details"];
 /** Details make Kratos count its identities, so they follow each sync rather than each poll. */
 function useDetails(rendered: Details, { mirrorStatus, mirror }: MirrorReport): Details {
   const [details, setDetails] = useState(rendered);
-  const moment = [mirrorStatus, mirror.refreshedAt, !mirror.progress, syncRequested.value].join();
-  const fetchedAt = useRef(moment);
+  const syncState = [mirrorStatus, mirror.refreshedAt, !mirror.progress, syncRequested.value]
+    .join();
+  const fetchedFor = useRef(syncState);
 
   useEffect(() => {
-    if (!rendered || fetchedAt.current === moment) return;
+    if (!rendered || fetchedFor.current === syncState) return;
     const request = new AbortController();
     api<MirrorOverview>("/v1/admin/mirror?details=true", { signal: request.signal }).then(
       (reply) => {
-        fetchedAt.current = moment;
+        fetchedFor.current = syncState;
         setDetails(reply.details);
       },
       () => {/* The next poll tries again. */},
     );
     return () => request.abort();
-  }, [moment, mirror]);
+  }, [syncState, mirror]);
   return details;
 }
 

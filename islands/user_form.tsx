@@ -11,7 +11,12 @@ import { TraitControl } from "@/components/user_form/trait_control.tsx";
 import { InvalidTraitsNotice } from "@/components/user_page/notices.tsx";
 import { api, failureOf } from "@/lib/browser/api.ts";
 import { openSavedUser, useUnsaved } from "@/lib/browser/leave_form.ts";
-import { invalidTraitsOf, NO_REFUSAL, refusalOf, removalOf } from "@/lib/browser/form_refusal.ts";
+import {
+  invalidTraitsOf,
+  NO_REFUSAL,
+  removalOf,
+  toFormRefusal,
+} from "@/lib/browser/form_refusal.ts";
 import { changesOf, isBlank, keyOf, placementOf, type Values } from "@/lib/browser/user_form.ts";
 import { commonMessages } from "@/lib/i18n/common.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
@@ -88,7 +93,7 @@ export default function UserForm(
       setLatest(current);
       setInvalidTraits(invalidTraitsOf(error));
       setRefusal(
-        current ? NO_REFUSAL : refusalOf(locale, error, [...fields.map(keyOf), ...OTHER_KEYS]),
+        current ? NO_REFUSAL : toFormRefusal(locale, error, [...fields.map(keyOf), ...OTHER_KEYS]),
       );
       setBusy(false);
     }

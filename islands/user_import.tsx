@@ -5,7 +5,12 @@ import { DropZone } from "@/components/import/drop_zone.tsx";
 import { FileCard } from "@/components/import/file_card.tsx";
 import { ReportTable } from "@/components/import/report_table.tsx";
 import { RunNotices } from "@/components/import/run_notices.tsx";
-import { type Choices, type ImportRun, runImport, type Upload } from "@/lib/browser/import_run.ts";
+import {
+  type ImportChoices,
+  type ImportRun,
+  runImport,
+  type Upload,
+} from "@/lib/browser/import_run.ts";
 import { acceptReport } from "@/lib/browser/mirror.ts";
 import { importMessages } from "@/lib/i18n/import.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
@@ -17,7 +22,7 @@ export default function UserImport(
 ): JSX.Element {
   const [run, setRun] = useState<ImportRun | null>(null);
   // Choices that the rows have not been checked with, and the columns to show while they are.
-  const [edits, setEdits] = useState<Choices | null>(null);
+  const [edits, setEdits] = useState<ImportChoices | null>(null);
   const [report, setReport] = useState<FileReport | null>(null);
   const [dragging, setDragging] = useState(false);
   const request = useRef<AbortController | null>(null);

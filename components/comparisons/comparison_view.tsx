@@ -5,7 +5,7 @@ import { EmptyState } from "@/components/ui/empty_state.tsx";
 import { FailureState } from "@/components/ui/failure_state.tsx";
 import { ALERT, CHECK, COMPARE, REFRESH } from "@/components/ui/icons.ts";
 import { Notice } from "@/components/ui/notice.tsx";
-import { Progress as ProgressBar } from "@/components/ui/progress.tsx";
+import { Progress } from "@/components/ui/progress.tsx";
 import type { Failure } from "@/lib/browser/api.ts";
 import type { ComparisonState } from "@/lib/browser/comparison.ts";
 import type { ComparisonProgress, Report, Summary } from "@/lib/comparisons/shared/report.ts";
@@ -28,7 +28,7 @@ function Running(
       <EmptyState icon={COMPARE} tone="info" title={t.comparing}>
         <p role="status">{t.readsOnly}</p>
         <div class="labelled-progress compare-progress">
-          <ProgressBar label={label} value={total ? done : undefined} max={total || 1} />
+          <Progress label={label} value={total ? done : undefined} max={total || 1} />
           <span>{phase === "matching" || !done ? label : `${label} · ${figures.join(" / ")}`}</span>
         </div>
       </EmptyState>

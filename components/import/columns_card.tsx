@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { Button } from "@/components/ui/button.tsx";
 import { controlProps, Field, SelectField } from "@/components/ui/field.tsx";
-import type { Choices } from "@/lib/browser/import_run.ts";
+import type { ImportChoices } from "@/lib/browser/import_run.ts";
 import { commonMessages } from "@/lib/i18n/common.ts";
 import { columnLabel } from "@/lib/i18n/import.ts";
 import { importColumnMessages } from "@/lib/i18n/import_columns.ts";
@@ -16,11 +16,11 @@ interface Props {
   report: FileReport;
   /** Every field that a column can fill. */
   fields: readonly string[];
-  choices: Choices;
+  choices: ImportChoices;
   /** The choices differ from those that the rows were checked with. */
   isEdited: boolean;
-  onEdit(choices: Choices): void;
-  onCheck(choices: Choices): void;
+  onEdit(choices: ImportChoices): void;
+  onCheck(choices: ImportChoices): void;
 }
 
 function ColumnRow(
@@ -29,7 +29,7 @@ function ColumnRow(
   const t = importColumnMessages[locale];
   const { heading, samples } = column;
   const isChosen = Object.hasOwn(choices.columns ?? {}, heading);
-  const isOpen = column.mayDisable && !isChosen;
+  const isUndecided = column.mayDisable && !isChosen;
   const field = isChosen ? choices.columns![heading] : column.field;
   const choose = (value: string): void =>
     onEdit({
@@ -37,7 +37,7 @@ function ColumnRow(
       columns: { ...choices.columns, [heading]: value === IGNORE ? null : value },
     });
   return (
-    <tr data-column={heading} data-ignored={!field && !isOpen || undefined}>
+    <tr data-column={heading} data-ignored={!field && !isUndecided || undefined}>
       <th scope="row">{heading}</th>
       <td class="import-samples">
         {samples?.map((sample) => <span key={sample}>{sample}</span>)}
@@ -47,15 +47,15 @@ function ColumnRow(
         <select
           class="input"
           aria-label={t.fieldOf(heading)}
-          aria-invalid={isOpen || undefined}
-          value={isOpen ? "" : field ?? IGNORE}
+          aria-invalid={isUndecided || undefined}
+          value={isUndecided ? "" : field ?? IGNORE}
           onChange={({ currentTarget }) => choose(currentTarget.value)}
         >
-          {isOpen && <option value="" disabled>{t.choose}</option>}
+          {isUndecided && <option value="" disabled>{t.choose}</option>}
           <option value={IGNORE}>{t.ignore}</option>
           {fields.map((it) => <option key={it} value={it}>{columnLabel(locale, it)}</option>)}
         </select>
-        {isOpen && <p class="field-error">{t.mayDisable}</p>}
+        {isUndecided && <p class="field-error">{t.mayDisable}</p>}
       </td>
     </tr>
   );

@@ -21,8 +21,8 @@ interface Props<P extends Page> {
 
 const TAKES_TEXT = "input:not([type=checkbox]), textarea, select, dialog, [contenteditable]";
 
-/** The banner scrolls away and the toolbar does not, so this points to it. */
-function Doubt({ locale }: { locale: Locale }): JSX.Element | null {
+/** An icon for a mirror that is not ready. It stays in view when the mirror's banner scrolls away. */
+function MirrorWarning({ locale }: { locale: Locale }): JSX.Element | null {
   const status = mirrorReport.value?.mirrorStatus ?? "ready";
   if (status === "ready") return null;
   return (
@@ -101,7 +101,7 @@ export function SearchForm<P extends Page>(
       </div>
       <Button type="submit" class="without-js">{listMessages[locale].search}</Button>
       {children}
-      <Doubt locale={locale} />
+      <MirrorWarning locale={locale} />
       {Object.entries(kept).map(([name, value]) =>
         value && <input key={name} type="hidden" name={name} value={value} />
       )}

@@ -5,7 +5,7 @@ import { SyncProgress } from "./sync_progress.tsx";
 import { MIRROR_TONES } from "./tones.ts";
 import { Icon } from "@/components/ui/icon.tsx";
 import { ALERT, INFO } from "@/components/ui/icons.ts";
-import { onMirrorMended } from "@/lib/browser/mirror.ts";
+import { onMirrorReady } from "@/lib/browser/mirror.ts";
 import { toast } from "@/lib/browser/toast.ts";
 import { bannerMessages } from "@/lib/i18n/banner.ts";
 import { formatAgo } from "@/lib/i18n/format.ts";
@@ -20,7 +20,7 @@ export interface BannerProps {
 
 /** Says why the mirror cannot be trusted, and announces when it can be again. */
 export function BannerNotice({ locale, report, canSync }: BannerProps): JSX.Element | null {
-  useEffect(() => onMirrorMended(() => toast(bannerMessages[locale].mended)), []);
+  useEffect(() => onMirrorReady(() => toast(bannerMessages[locale].ready)), []);
   if (report.mirrorStatus === "ready") return null;
   const t = bannerMessages[locale];
   const { mirrorStatus: status, mirror: { staleCause, refreshedAt, error, progress } } = report;

@@ -31,17 +31,24 @@ export function MethodForm(
   { locale, flow, form, main }: { locale: Locale; flow: Flow; form: FlowForm; main: boolean },
 ): JSX.Element {
   const { group, nodes } = form;
-  const leaders = main
+  const primaryNodes = main
     ? [nodes.find(isEmptyField), nodes.find((node) => inputType(node) === "submit")]
     : [];
-  const unseen = nodes.filter((node) =>
+  const nodesWithoutErrorText = nodes.filter((node) =>
     ["hidden", "submit", "checkbox"].includes(inputType(node) ?? "hidden")
   );
   return (
     <form class="flow-form stack" method="post" action={flow.ui.action} data-method={group}>
-      <FlowMessages locale={locale} messages={unseen.flatMap(({ messages }) => messages)} />
+      <FlowMessages
+        locale={locale}
+        messages={nodesWithoutErrorText.flatMap(({ messages }) => messages)}
+      />
       {nodes.map((node, index) => (
-        <FlowNode key={index} {...{ locale, node, group }} leads={leaders.includes(node)} />
+        <FlowNode
+          key={index}
+          {...{ locale, node, group }}
+          isPrimary={primaryNodes.includes(node)}
+        />
       ))}
     </form>
   );

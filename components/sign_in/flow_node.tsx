@@ -12,7 +12,7 @@ interface Props {
   /** Keeps ids apart when several forms repeat a field. */
   group: string;
   /** For a field, that it takes focus; for a button, that it is the page's main action. */
-  leads: boolean;
+  isPrimary: boolean;
 }
 
 /** What password managers and phone keyboards need, where Kratos does not say. */
@@ -24,7 +24,7 @@ const HINTS: Partial<Record<string, { autocomplete: string; inputMode?: string }
 };
 
 /** One of a flow's inputs, buttons, images, texts or links. */
-export function FlowNode({ locale, node, group, leads }: Props): JSX.Element {
+export function FlowNode({ locale, node, group, isPrimary }: Props): JSX.Element {
   const { attributes, meta, messages } = node;
   const label = meta.label && kratosText(locale, meta.label);
   if (attributes.node_type === "img") return <img src={attributes.src} alt={label ?? ""} />;
@@ -49,7 +49,7 @@ export function FlowNode({ locale, node, group, leads }: Props): JSX.Element {
     return (
       <Button
         {...{ type, name, value, disabled }}
-        variant={leads ? "primary" : "secondary"}
+        variant={isPrimary ? "primary" : "secondary"}
         formNoValidate={name !== "method"}
       >
         {label}
@@ -83,7 +83,7 @@ export function FlowNode({ locale, node, group, leads }: Props): JSX.Element {
         : label || name.replace(/^traits\./, "")}
       error={texts(true)}
       hint={texts(false)}
-      autofocus={leads}
+      autofocus={isPrimary}
       autocapitalize="off"
     />
   );

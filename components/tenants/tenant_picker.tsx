@@ -20,8 +20,8 @@ interface Props {
 /** A button that opens a searchable list of tenants. Nothing is fetched until it does. */
 export function TenantPicker({ locale, label, needs, onPick }: Props): JSX.Element {
   const [open, setOpen] = useState(false);
-  const [approached, setApproached] = useState(false);
-  const options = useLazy(approached || open, () => import("./tenant_options.tsx"));
+  const [shouldPreload, setShouldPreload] = useState(false);
+  const options = useLazy(shouldPreload || open, () => import("./tenant_options.tsx"));
   const root = useRef<HTMLDivElement>(null);
 
   function close(): void {
@@ -51,8 +51,8 @@ export function TenantPicker({ locale, label, needs, onPick }: Props): JSX.Eleme
       ref={root}
       class="picker with-js"
       onKeyDown={closeOnEscape}
-      onPointerEnter={() => setApproached(true)}
-      onFocusIn={() => setApproached(true)}
+      onPointerEnter={() => setShouldPreload(true)}
+      onFocusIn={() => setShouldPreload(true)}
     >
       <Button icon={BUILDING} aria-expanded={open} onClick={() => setOpen(!open)}>
         <span class="truncate">{label}</span>

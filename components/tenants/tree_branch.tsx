@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { useEffect, useMemo, useState } from "preact/hooks";
 import { Button } from "@/components/ui/button.tsx";
 import { CHEVRON_DOWN, CHEVRON_RIGHT } from "@/components/ui/icons.ts";
-import { onMirrorMended } from "@/lib/browser/mirror.ts";
+import { onMirrorReady } from "@/lib/browser/mirror.ts";
 import { type ListStart, PagedList } from "@/lib/browser/paged_list.ts";
 import { commonMessages } from "@/lib/i18n/common.ts";
 import { explainStatus } from "@/lib/i18n/errors.ts";
@@ -70,7 +70,7 @@ export function TreeBranch(
 
   // Counted when the effect runs: a quick reply can arrive between a render and its effect.
   useEffect(() => list.need(0, list.items.value.length - 1), [list.chunks.value, loading]);
-  useEffect(() => onMirrorMended(() => list.reload()), []);
+  useEffect(() => onMirrorReady(() => list.reload()), []);
 
   return (
     <>

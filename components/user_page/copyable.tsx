@@ -5,7 +5,7 @@ import { CHECK, COPY } from "@/components/ui/icons.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { userPageMessages } from "@/lib/i18n/user_page.ts";
 
-const TICK_MS = 1500;
+const COPIED_MS = 1500;
 
 /** Text with a button that copies it. */
 export function Copyable(
@@ -18,7 +18,7 @@ export function Copyable(
     try {
       await navigator.clipboard.writeText(text);
       setCopied(true);
-      setTimeout(() => setCopied(false), TICK_MS);
+      setTimeout(() => setCopied(false), COPIED_MS);
     } catch {
       // Pages served over plain HTTP have no clipboard.
       getSelection()?.selectAllChildren(currentTarget.previousElementSibling!);

@@ -74,7 +74,7 @@ function lastMail({ locale, messages: { value, failure } }: Props): Answer {
   };
 }
 
-/** The first questions about a user who cannot get in, answered at the top of the page. */
+/** Whether the user can sign in, their second factor, and their last sign-in and mail. */
 export function Overview(props: Props): JSX.Element {
   const t = helpDeskMessages[props.locale];
   const answers: [string, Answer][] = [

@@ -86,7 +86,7 @@ export function SessionsCard(
     );
   }
 
-  // It is offered when the list fails too: a stolen session must not wait for that.
+  // Also offered when the list fails to load, so that a stolen session can still be ended.
   const endAll = mayEnd && (active.length > 0 || sessions.failure) && (
     <Button
       small

@@ -19,7 +19,7 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-/** Settings that Roster cannot start with. Each problem names its setting and how to mend it. */
+/** Settings that Roster cannot start with. Each problem names its setting and how to fix it. */
 export class SettingsError extends Error {
   override name = "SettingsError";
 

@@ -44,9 +44,12 @@ export class ReadOnlyPostgres {
     mode: string,
     work: (query: Query) => Promise<Value>,
   ): Promise<Value> {
-    const connection = await this.#inTime(() => this.#connect().reserve(), CONNECT_TIMEOUT_MS);
+    const connection = await this.#withTimeout(() => this.#connect().reserve(), CONNECT_TIMEOUT_MS);
     const query: Query = <Row>(text: string, values: (string | number | null)[] = []) =>
-      this.#inTime(async () => [...await connection.unsafe(text, values)] as Row[], this.timeoutMs);
+      this.#withTimeout(
+        async () => [...await connection.unsafe(text, values)] as Row[],
+        this.timeoutMs,
+      );
     try {
       await query(`begin ${mode}; set local statement_timeout = ${Math.ceil(this.timeoutMs)}`);
       const { schema } = parsePostgresUrl(this.url);
@@ -88,15 +91,15 @@ export class ReadOnlyPostgres {
     });
   }
 
-  /** The server's own time-out comes first; this one is for a server that has gone silent. */
-  async #inTime<Value>(work: () => Promise<Value>, limitMs: number): Promise<Value> {
-    const { promise: silence, reject } = Promise.withResolvers<never>();
+  /** The server's own time-out comes first; this one is for a server that no longer answers. */
+  async #withTimeout<Value>(work: () => Promise<Value>, limitMs: number): Promise<Value> {
+    const { promise: timeout, reject } = Promise.withResolvers<never>();
     const timer = setTimeout(() => {
       reject(new Error(`PostgreSQL did not answer in ${limitMs / 1000} s`));
       this.close().catch(() => {});
     }, limitMs + 1000);
     try {
-      return await Promise.race([work(), silence]);
+      return await Promise.race([work(), timeout]);
     } catch (error) {
       throw new Error(withoutCredentials(error));
     } finally {

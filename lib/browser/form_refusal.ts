@@ -28,7 +28,7 @@ export function removalOf(traits: readonly InvalidTrait[]): string[] | undefined
   return isPossible ? traits.map(({ pointer }) => pointer) : undefined;
 }
 
-export function refusalOf(locale: Locale, error: unknown, keys: readonly string[]): Refusal {
+export function toFormRefusal(locale: Locale, error: unknown, keys: readonly string[]): Refusal {
   const t = userFormMessages[locale];
   const rules: Values = t.rules;
   const { field = "", problems, id } = (error instanceof AppError ? error.details : {}) as {

@@ -9,13 +9,13 @@ import { UPLOAD_LIMITS } from "@/lib/users/import_export/limits.ts";
 import { type Failure, request } from "./api.ts";
 import { jsonLines } from "./json_lines.ts";
 
-export interface Choices extends FileChoices {
+export interface ImportChoices extends FileChoices {
   firebaseHashConfig?: string;
 }
 
 export interface Upload {
   file: File;
-  choices: Choices;
+  choices: ImportChoices;
 }
 
 /** One pass over a file. It is under way until it has `totals` or a `failure`. */
@@ -31,7 +31,7 @@ export interface ImportRun extends Upload {
   failure: (Failure & { line?: number }) | null;
 }
 
-const CUT: Failure = { status: 0, code: "network", message: "" };
+const CONNECTION_LOST: Failure = { status: 0, code: "network", message: "" };
 
 async function send(run: ImportRun, signal: AbortSignal, changed: () => void): Promise<void> {
   if (run.file.size > UPLOAD_LIMITS.bytes) {
@@ -98,6 +98,6 @@ export async function runImport(
   const changed = (): void => show({ ...run });
   changed();
   await send(run, signal, changed).catch(() => {});
-  if (!run.totals) run.failure ??= CUT;
+  if (!run.totals) run.failure ??= CONNECTION_LOST;
   changed();
 }

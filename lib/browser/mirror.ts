@@ -2,7 +2,7 @@ import { signal } from "@preact/signals";
 import type { MirrorReport } from "@/lib/mirror/report.ts";
 import { api } from "./api.ts";
 
-const POLL_MS = { syncing: 1000, troubled: 3000, ready: 10_000 };
+const POLL_MS = { syncing: 1000, notReady: 3000, ready: 10_000 };
 
 /** The newest report that this page has seen. Null on the server, where it is never written. */
 export const mirrorReport = signal<MirrorReport | null>(null);
@@ -10,14 +10,14 @@ export const mirrorReport = signal<MirrorReport | null>(null);
 /** True from a press of "Sync now" until the first report after it. */
 export const syncRequested = signal(false);
 
-const mendedListeners = new Set<() => void>();
+const readyListeners = new Set<() => void>();
 let timer: ReturnType<typeof setTimeout> | undefined;
 let watching = false;
 
 /** Calls `listener` whenever the mirror turns ready again. Returns an unsubscribe function. */
-export function onMirrorMended(listener: () => void): () => void {
-  mendedListeners.add(listener);
-  return () => mendedListeners.delete(listener);
+export function onMirrorReady(listener: () => void): () => void {
+  readyListeners.add(listener);
+  return () => readyListeners.delete(listener);
 }
 
 /** Takes the mirror's status from any reply that carries it. */
@@ -26,15 +26,15 @@ export function acceptReport({ mirrorStatus, mirror }: MirrorReport): void {
   mirrorReport.value = { mirrorStatus, mirror };
   if (before === mirrorStatus) return;
   schedule();
-  if (mirrorStatus === "ready") mendedListeners.forEach((listener) => listener());
+  if (mirrorStatus === "ready") readyListeners.forEach((listener) => listener());
 }
 
 function schedule(): void {
   clearTimeout(timer);
   if (!watching) return;
   const report = mirrorReport.peek();
-  const rest = report?.mirrorStatus === "ready" ? POLL_MS.ready : POLL_MS.troubled;
-  timer = setTimeout(poll, report?.mirror.progress ? POLL_MS.syncing : rest);
+  const idleMs = report?.mirrorStatus === "ready" ? POLL_MS.ready : POLL_MS.notReady;
+  timer = setTimeout(poll, report?.mirror.progress ? POLL_MS.syncing : idleMs);
 }
 
 async function poll(): Promise<void> {

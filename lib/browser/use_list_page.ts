@@ -3,7 +3,7 @@ import { useLayoutEffect, useMemo } from "preact/hooks";
 import { withBasePath } from "@/lib/base/base_path.ts";
 import type { MirrorReport } from "@/lib/mirror/report.ts";
 import { placeToResume, savePlace } from "./list_place.ts";
-import { acceptReport, onMirrorMended } from "./mirror.ts";
+import { acceptReport, onMirrorReady } from "./mirror.ts";
 import { type ListStart, type Page, PagedList } from "./paged_list.ts";
 import { hrefOf, type Params, pickParams } from "./params.ts";
 
@@ -74,7 +74,7 @@ function attach<P extends Page & MirrorReport>({ list, path }: ListPage<P>): () 
 
   let shown = list.shownParams.value;
   const stops = [
-    onMirrorMended(() => list.reload()),
+    onMirrorReady(() => list.reload()),
     effect(() => {
       const page = list.page.value;
       if (page) untracked(() => acceptReport(page));

@@ -29,7 +29,7 @@ export const bannerMessages = defineMessages({
     syncNow: "Sync now",
     syncing: "Syncing…",
     syncRefused: "The sync could not start",
-    mended: "The mirror is up to date again",
+    ready: "The mirror is up to date again",
   },
   ko: {
     title: {
@@ -59,6 +59,6 @@ export const bannerMessages = defineMessages({
     syncNow: "지금 동기화",
     syncing: "동기화 중…",
     syncRefused: "동기화를 시작하지 못했습니다",
-    mended: "미러가 다시 최신 상태입니다",
+    ready: "미러가 다시 최신 상태입니다",
   },
 });

@@ -28,7 +28,7 @@ export interface Session {
   devices: { ip_address?: string; user_agent?: string; location?: string }[];
 }
 
-/** A way back into an account, for an admin to pass on. Kratos sends no mail. */
+/** A recovery link, for an admin to pass on. Kratos sends no mail. */
 export interface Recovery {
   link: string;
   expiresAt: string;

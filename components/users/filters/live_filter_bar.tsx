@@ -20,7 +20,7 @@ export function LiveFilterBar(
   const filters = filtersOf(list.shownParams.value);
   const query = queryString(filters);
   const isReplacing = list.replacing.value;
-  // These are read again after a bulk action, and when the mirror has been mended.
+  // These are read again after a bulk action, and when the mirror turns ready.
   const firstRows = list.chunks.value[0]?.items;
 
   useEffect(() => {

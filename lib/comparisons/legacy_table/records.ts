@@ -4,7 +4,7 @@ import { bucketNumbers, Buckets, type Scratch } from "@/lib/comparisons/shared/b
 import type { ComparedField, Watch } from "@/lib/comparisons/shared/report.ts";
 import { isUuid } from "@/lib/ory/identity.ts";
 import type { LegacyConfig } from "./config.ts";
-import { findColumns, type LegacySource, type Role, type TableName } from "./source.ts";
+import { type ColumnRole, findColumns, type LegacySource, type TableName } from "./source.ts";
 
 export const LEGACY_FIELDS = ["email", "name", "status", "deletedAt", "tenant", "loginId"] as const;
 
@@ -22,7 +22,7 @@ export interface LegacyUser extends Copy {
   isOrphan?: true;
 }
 
-type Cells = Partial<Record<Role, string>>;
+type Cells = Partial<Record<ColumnRole, string>>;
 
 function toUser(cells: Cells, id: string, loginIds: string[]): LegacyUser {
   const { email = "", name = "", status = "", tenant = "", deletedAt = "" } = cells;
@@ -70,7 +70,10 @@ export async function readLegacyUsers(
 
   let done = 0;
   const roles = await source(async (open) => {
-    async function read(which: TableName, keyOf: (cells: Cells) => string | null): Promise<Role[]> {
+    async function read(
+      which: TableName,
+      keyOf: (cells: Cells) => string | null,
+    ): Promise<ColumnRole[]> {
       const table = await open(which);
       if (!table) return [];
       const columns = findColumns(table, which, config);

@@ -19,7 +19,7 @@ const USUAL_COLUMNS = {
   loginIds: { userId: "user_id", loginId: "login_id", deletedAt: "deleted_at" },
 } as const;
 
-export type Role = keyof typeof USUAL_COLUMNS.users | keyof typeof USUAL_COLUMNS.loginIds;
+export type ColumnRole = keyof typeof USUAL_COLUMNS.users | keyof typeof USUAL_COLUMNS.loginIds;
 
 export interface LegacyTable {
   /** Names the table or file in error messages. */
@@ -38,9 +38,9 @@ export type LegacySource = <Value>(
 export function wantedColumns(
   table: TableName,
   config: LegacyConfig,
-): { role: Role; name: string; isNamed: boolean }[] {
-  const named: Partial<Record<Role, string | null>> = config[table];
-  return (Object.entries(USUAL_COLUMNS[table]) as [Role, string][])
+): { role: ColumnRole; name: string; isNamed: boolean }[] {
+  const named: Partial<Record<ColumnRole, string | null>> = config[table];
+  return (Object.entries(USUAL_COLUMNS[table]) as [ColumnRole, string][])
     .filter(([role]) => named[role] !== null)
     .map(([role, usual]) => ({ role, name: named[role] ?? usual, isNamed: role in named }));
 }
@@ -50,9 +50,9 @@ export function findColumns(
   { label, headings }: LegacyTable,
   table: TableName,
   config: LegacyConfig,
-): Map<Role, number> {
+): Map<ColumnRole, number> {
   const keys = headings.map(headingKey);
-  const found = new Map<Role, number>();
+  const found = new Map<ColumnRole, number>();
   const wanted = wantedColumns(table, config);
   for (const { role, name } of wanted) {
     const at = keys.indexOf(headingKey(name));
@@ -63,7 +63,7 @@ export function findColumns(
   }
 
   const hasKey = found.has("id") || found.has("kratosId") || found.has("email");
-  const needed: Role[] = table === "loginIds" ? ["userId", "loginId"] : hasKey ? [] : ["id"];
+  const needed: ColumnRole[] = table === "loginIds" ? ["userId", "loginId"] : hasKey ? [] : ["id"];
   const missing = wanted.find(({ role, isNamed }) =>
     !found.has(role) && (isNamed || needed.includes(role))
   );

@@ -22,7 +22,7 @@ export function rowsOfKind<AnyRow extends ComparisonRow>(rows: AnyRow[], kind?: 
 export class Comparison<AnyRow extends ComparisonRow, AnySummary extends Summary> {
   #kept: Report<AnyRow, AnySummary> | null = null;
   #timer: ReturnType<typeof setTimeout> | undefined;
-  #era = 0;
+  #generation = 0;
 
   constructor(
     private readonly name: string,
@@ -30,10 +30,10 @@ export class Comparison<AnyRow extends ComparisonRow, AnySummary extends Summary
   ) {}
 
   async fresh(watch: Watch = {}): Promise<Report<AnyRow, AnySummary>> {
-    const era = this.#era;
+    const generation = this.#generation;
     const report = await this.compare(watch);
     report.rows.sort((a, b) => compareText(a.id, b.id));
-    if (era === this.#era) {
+    if (generation === this.#generation) {
       clearTimeout(this.#timer);
       this.#kept = report;
       this.#timer = setTimeout(() => this.#kept = null, KEEP_MS);
@@ -46,7 +46,7 @@ export class Comparison<AnyRow extends ComparisonRow, AnySummary extends Summary
   forget(): void {
     clearTimeout(this.#timer);
     this.#kept = null;
-    this.#era++;
+    this.#generation++;
   }
 
   /** @throws {AppError} 400 `invalid_cursor`, or whatever comparing throws. */

@@ -25,35 +25,38 @@ export function streamWork<Item>(
   ctx: Context<State>,
   work: (watch: Watch, sendItems: (items: Item[]) => void) => Promise<unknown>,
 ): Response {
-  const left = new AbortController();
+  const disconnect = new AbortController();
   const encoder = new TextEncoder();
 
   async function run(stream: ReadableStreamDefaultController<Uint8Array>): Promise<void> {
     const write = (line: string): void => {
-      if (!left.signal.aborted) stream.enqueue(encoder.encode(`${line}\n`));
+      if (!disconnect.signal.aborted) stream.enqueue(encoder.encode(`${line}\n`));
     };
     const send = (event: StreamEvent<Item, unknown>): void => write(JSON.stringify(event));
-    // Waiting out a rate limit is silent, and proxies end silent replies.
+    // Nothing else is sent while a rate limit is waited for, and proxies close idle replies.
     const heartbeat = setInterval(() => write(""), HEARTBEAT_MS);
     try {
       const result = await work(
-        { signal: left.signal, onProgress: (progress) => send({ type: "progress", progress }) },
+        {
+          signal: disconnect.signal,
+          onProgress: (progress) => send({ type: "progress", progress }),
+        },
         (items) => send({ type: "items", items }),
       );
       send({ type: "done", result });
     } catch (error) {
-      if (left.signal.aborted) return;
+      if (disconnect.signal.aborted) return;
       const { status, code, message, details } = toAppError(error, ctx);
       send({ type: "error", status, error: { ...details, code, message } });
     } finally {
       clearInterval(heartbeat);
-      if (!left.signal.aborted) stream.close();
+      if (!disconnect.signal.aborted) stream.close();
     }
   }
 
   const body = new ReadableStream<Uint8Array>({
     start: (stream) => void run(stream),
-    cancel: () => left.abort(),
+    cancel: () => disconnect.abort(),
   });
   // Compression and proxy buffers would hold progress back.
   const headers = { "Content-Type": NDJSON, "Content-Encoding": "identity" };

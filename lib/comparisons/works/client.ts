@@ -2,7 +2,12 @@ import { z } from "zod";
 import { AppError } from "@/lib/base/errors.ts";
 import { type Account, type AccountFields, accountSchema } from "./account.ts";
 import type { WorksSettings } from "./config.ts";
-import { type Request, unauthorized, WorksConnection, type WorksTiming } from "./connection.ts";
+import {
+  unauthorized,
+  WorksConnection,
+  type WorksRequest,
+  type WorksTiming,
+} from "./connection.ts";
 import { describeReply, worksUnavailable } from "./exchange.ts";
 
 const PAGE_SIZE = 100;
@@ -81,7 +86,7 @@ export class WorksClient {
     return data;
   }
 
-  async #write(request: Request): Promise<void> {
+  async #write(request: WorksRequest): Promise<void> {
     const reply = await this.#connection.send(request);
     if (reply.status < 300) return;
     if (reply.status === 403) throw unauthorized(reply);

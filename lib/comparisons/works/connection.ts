@@ -14,7 +14,7 @@ export interface WorksTiming {
   retryDelayMs?: number;
 }
 
-export interface Request {
+export interface WorksRequest {
   /** WORKS counts its quota separately for each operation. */
   operation: string;
   method: "GET" | "POST" | "PATCH";
@@ -38,10 +38,10 @@ export class WorksConnection {
    * A write that got no answer is not repeated, because it may have been carried out.
    * @throws {AppError} 502 `works_unauthorized`, 503 `works_unavailable` or `works_rate_limited`.
    */
-  async send(request: Request): Promise<WorksReply> {
+  async send(request: WorksRequest): Promise<WorksReply> {
     for (let attempt = 1;; attempt++) {
       try {
-        const reply = await this.#admitted(request);
+        const reply = await this.#sendUntilAccepted(request);
         if (reply.status < 500) return reply;
         throw worksUnavailable(`answered ${describeReply(reply)}`);
       } catch (error) {
@@ -53,7 +53,9 @@ export class WorksConnection {
   }
 
   /** Tries until a reply is neither 401 nor 429, both of which mean that nothing was done. */
-  async #admitted({ operation, method, path, json, signal }: Request): Promise<WorksReply> {
+  async #sendUntilAccepted(
+    { operation, method, path, json, signal }: WorksRequest,
+  ): Promise<WorksReply> {
     let hasRenewed = false;
     for (let refusals = 0; refusals < MAX_REFUSALS; refusals++) {
       const wait = (this.#resumeAt.get(operation) ?? 0) - Date.now();

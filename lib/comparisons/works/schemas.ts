@@ -58,7 +58,7 @@ export const worksQuerySchema = z.object({
   cursor: pagingParams.cursor,
 });
 
-/** Its reply. */
+/** The reply of `GET /v1/admin/works/comparison`. */
 export const worksPageSchema = worksSummarySchema.extend({
   items: z.array(worksRowSchema),
   nextCursor: z.string().nullable(),
@@ -89,7 +89,7 @@ const rowResultSchema = z.object({
 
 export type RowResult = z.output<typeof rowResultSchema>;
 
-/** Its reply. */
+/** The reply of `POST /v1/admin/works/apply`. */
 export const applyReplySchema = z.object({
   counts: z.record(z.enum(OUTCOMES), z.int()),
   items: z.array(rowResultSchema),

@@ -15,7 +15,7 @@ export interface ApplyWatch extends Watch {
   onResult?(result: RowResult): void;
 }
 
-/** Compares Kratos with WORKS, and brings WORKS into line. */
+/** Compares Kratos with WORKS, and updates WORKS to match. */
 export class Works {
   readonly comparison: Comparison<WorksRow, WorksSummary>;
   #lastApply: Promise<unknown> = Promise.resolve();

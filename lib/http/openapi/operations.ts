@@ -63,7 +63,7 @@ export interface Operation {
   security?: "none" | "webhook" | "metrics";
 }
 
-/** Every route that programs call. A test holds it to the routes and their real replies. */
+/** Every route that programs call. A test checks it against the routes and their real replies. */
 export const OPERATIONS: Readonly<Record<string, Operation>> = {
   "GET /v1/admin/users": {
     id: "listUsers",

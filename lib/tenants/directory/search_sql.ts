@@ -1,6 +1,6 @@
 /**
  * lib/users/search/ as SQL expressions, which need no extension and ignore the database's locale.
- * The tables of letters are taken from that code, and one test suite holds the two equal.
+ * The tables of letters are taken from that code, and one test suite checks that the two agree.
  */
 import { fold } from "@/lib/users/search/fold.ts";
 import { keystrokes } from "@/lib/users/search/hangul.ts";

@@ -22,11 +22,13 @@ export interface FieldChoice<Value> {
 export type FieldChoices = { [Field in ProfileField]: FieldChoice<ProfileFields[Field]> };
 
 // Keys are compared in lower case and without separators. Within a list, earlier spellings win.
-const OWN = "(primary|main|user|login|account|contact|work|business|personal|private|home|" +
+const QUALIFIER = "(primary|main|user|login|account|contact|work|business|personal|private|home|" +
   "secondary|second|backup|recovery|alternate|alternative|alt|additional|other)?";
-const EMAIL = new RegExp(`^${OWN}(e?mail(addr|address|id)?(e?s)?\\d?|이메일|correo|courriel)$`);
+const EMAIL = new RegExp(
+  `^${QUALIFIER}(e?mail(addr|address|id)?(e?s)?\\d?|이메일|correo|courriel)$`,
+);
 const PHONE = new RegExp(
-  `^${OWN}((phone|mobile|cell|tel|telephone|telefon[eo]?|msisdn|sms)(phone)?(number|num|no)?s?\\d?|` +
+  `^${QUALIFIER}((phone|mobile|cell|tel|telephone|telefon[eo]?|msisdn|sms)(phone)?(number|num|no)?s?\\d?|` +
     "contactnumber|전화번호|휴대폰)$",
 );
 const FULL_NAME = [

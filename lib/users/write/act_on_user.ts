@@ -62,7 +62,7 @@ export async function changeUser(
   return await receipt(services, actor, searchable);
 }
 
-/** Kratos validates the traits on every write, so one that outlived its schema blocks them all. */
+/** Kratos validates the traits on every write, so one that no longer fits its schema blocks them all. */
 function explainRejection(error: unknown): never {
   if (!(error instanceof KratosRejection)) throw error;
   const problems = violationsIn(error.reason)

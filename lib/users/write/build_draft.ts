@@ -96,7 +96,7 @@ function withoutTrait(
  * Applies an input to a user, without calling anything.
  * @throws {AppError} 400 `invalid_field`, 403 `tenant_required` or 404 `tenant_not_found`.
  */
-export function draft(user: LiveUser, input: UserInput, rules: DraftRules): Draft {
+export function buildDraft(user: LiveUser, input: UserInput, rules: DraftRules): Draft {
   const { mapping, schema, scope } = rules;
   const editor = new ProfileEditor(mapping, schema);
   const before = user.identity;

@@ -8,7 +8,12 @@ import { AppError } from "@/lib/base/errors.ts";
 import type { Role } from "@/lib/ory/grant.ts";
 import { STATUSES } from "@/lib/users/model/summary.ts";
 import { applyWrites, WRITES_PER_BATCH } from "./apply_writes.ts";
-import { checkTargetFields, findMismatches, fixTargets, targetsSchema } from "./bulk_targets.ts";
+import {
+  checkTargetFields,
+  findMismatches,
+  resolveTargets,
+  targetsSchema,
+} from "./bulk_targets.ts";
 import { asFailure } from "./errors.ts";
 import { receipt, receiptSchema } from "./save_user.ts";
 import { endSessions } from "./sessions.ts";
@@ -72,7 +77,7 @@ async function applyAction(
 
 /**
  * Applies one action to many users. Each is authorized and audited alone, and fails alone.
- * @throws {AppError} before any write: 403 `role_required`, or what `fixTargets` throws.
+ * @throws {AppError} before any write: 403 `role_required`, or what `resolveTargets` throws.
  */
 export async function runBulk(
   services: Services,
@@ -82,7 +87,7 @@ export async function runBulk(
   const act = { actor: actor.id, action: "users.bulk", target: null, fields: [] };
   const { ids, condition } = await auditedIfRefused(services.audit, act, () => {
     requireRole(actor.scope, roleForBulk(request.action));
-    return fixTargets(services, actor.scope, request);
+    return resolveTargets(services, actor.scope, request);
   });
 
   const results = new Map<string, BulkResult>();

@@ -59,10 +59,10 @@ function listQueryOf(field: "query" | "ifMatches", given: object): ListQuery {
 }
 
 /**
- * Fixes the users of a run. Nobody is added afterwards.
+ * Decides which users a run covers. Nobody is added afterwards.
  * @throws {AppError} 409 `total_changed`, 400 `invalid_body`, or what `readMatches` throws.
  */
-export async function fixTargets(
+export async function resolveTargets(
   { sources }: Services,
   scope: Scope,
   { ids, ifMatches, query: given, expectedTotal }: TargetFields,

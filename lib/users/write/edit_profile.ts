@@ -212,7 +212,7 @@ export class ProfileEditor {
   /** Mapped fields have rules of their own, which `traits` and `metadata` must not bypass. */
   #unmapped(before: Identity, field: string, after: Identity): Identity {
     for (const [name, pointers] of Object.entries(this.mapping.fields)) {
-      // Programs have always written these through `traits`, and their rules are checked on the draft.
+      // API clients may write recognised fields through `traits`. Their rules are checked on the draft.
       if (this.mapping.recognized.some((recognized) => recognized === name)) continue;
       for (const pointer of pointersOf(pointers)) {
         if (isSameJson(readPointer(before, pointer), readPointer(after, pointer))) continue;

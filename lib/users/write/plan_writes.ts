@@ -14,7 +14,7 @@ import type { Identity } from "@/lib/ory/identity.ts";
 import type { Schemas } from "@/lib/users/model/schemas.ts";
 import { tenancyOf } from "@/lib/users/model/summarize.ts";
 import { authorize, refuseLockout } from "./authorize.ts";
-import { blankUser, type Draft, draft } from "./build_draft.ts";
+import { blankUser, buildDraft, type Draft } from "./build_draft.ts";
 import { checkMemberships, leavesAdminTenant } from "./check_memberships.ts";
 import { requirePrimaryTenant } from "./edit_tenants.ts";
 import { asFailure, versionConflict } from "./errors.ts";
@@ -164,7 +164,7 @@ export class WritePlanner {
     if (isNew && holdsTenant(scope, assigned) && !holdsRole(scope, "admin", assigned)) {
       throw roleRequired("admin", "on the tenant that tenantSlug names");
     }
-    return draft(user, input, { mapping, schema, scope: narrowedTo(scope, "admin") });
+    return buildDraft(user, input, { mapping, schema, scope: narrowedTo(scope, "admin") });
   }
 
   async #checked(draft: Draft): Promise<Draft> {
