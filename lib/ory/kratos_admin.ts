@@ -17,6 +17,7 @@ import { type Identity, identitySchema, isUuid } from "./identity.ts";
 import {
   errorIn,
   isMissing,
+  isPasswordTooLong,
   isUnreadable,
   kratosErrorSchema,
   KratosRejection,
@@ -303,13 +304,18 @@ export class KratosAdmin {
   /** Sets the result of each item as soon as it is certain. */
   async #createBatch(items: BatchItem[]): Promise<void> {
     const identities = items.map(({ body }) => ({ create: body as CreateIdentityBody }));
-    const reply = await this.#connection.once((options) =>
-      this.#api.batchPatchIdentities({ patchIdentitiesBody: { identities } }, options)
+    const isRefused = (reply: Reply): boolean =>
+      reply.status === 400 || reply.status === 409 ||
+      reply.status === 500 && isPasswordTooLong(reasonOf(errorIn(reply)));
+    const reply = await this.#connection.once(
+      (options) => this.#api.batchPatchIdentities({ patchIdentitiesBody: { identities } }, options),
+      { isFinal: isRefused },
     );
-    if (reply.status === 400 || reply.status === 409) {
+    if (isRefused(reply)) {
       // One item failed the whole batch and nothing was stored, so halving finds it safely.
       if (items.length === 1) {
-        items[0]!.result = { ok: false, status: reply.status, reason: reasonOf(errorIn(reply)) };
+        const status = reply.status === 409 ? 409 : 400;
+        items[0]!.result = { ok: false, status, reason: reasonOf(errorIn(reply)) };
       } else {
         for (const half of chunks(items, Math.ceil(items.length / 2))) {
           await this.#createBatch(half);

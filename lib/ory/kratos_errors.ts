@@ -61,6 +61,11 @@ export function isUnreadable(reply: Reply): boolean {
     /JSON Schema .* could not be found/s.test(errorIn(reply)?.reason ?? "");
 }
 
+/** Whether a reason is bcrypt's limit of 72 bytes. Kratos gives it with a 500, before it writes. */
+export function isPasswordTooLong(reason: string): boolean {
+  return /password must be at most \d+ characters long/.test(reason);
+}
+
 /** The error for a recovery that cannot work until `setting` is true in Kratos's configuration. */
 export function recoveryDisabled(setting: string): AppError {
   const message = `This recovery cannot work until ${setting} is true in Kratos's configuration.`;

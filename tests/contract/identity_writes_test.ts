@@ -103,6 +103,11 @@ describe("writing identities", () => {
     }
   });
 
+  it("fails a whole batch for a password over 72 bytes, which Roster narrows to that user", async () => {
+    const credentials = { password: { config: { password: "가".repeat(25) } } };
+    expect(await outcomes([ory.body(), { ...ory.body(), credentials }])).toEqual(["created", 400]);
+  });
+
   it("creates the missing parents of a patched path", async () => {
     const { id } = await ory.admin.create(ory.body({}, { metadata_admin: { a: null } }));
     const after = await ory.admin.patch(id, [

@@ -148,6 +148,13 @@ describe("setting a password", () => {
     expect(await signIn(user)).toBe(200);
   });
 
+  it("is refused on creation if it is too long for Kratos, and the mirror stays ready", async () => {
+    await world.sync();
+    const { body } = await world.create({ email: world.email(), password: "가".repeat(25) });
+    expect(body.error.problems).toMatchObject([{ field: "password", rule: "maxLength" }]);
+    expect((await world.list()).mirrorStatus).toBe("ready");
+  });
+
   it("is refused for a user with no identifier to sign in with", async () => {
     expect(refusal(await setPassword(addUser({ traits: {} }), NEW_PASSWORD)))
       .toEqual([409, "no_password_identifier"]);

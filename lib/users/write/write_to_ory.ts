@@ -12,7 +12,7 @@ import {
 import { pace } from "@/lib/base/pace.ts";
 import type { WriteTracker } from "@/lib/mirror/write_through.ts";
 import type { NewIdentity } from "@/lib/ory/kratos_admin.ts";
-import { KratosRejection } from "@/lib/ory/kratos_errors.ts";
+import { isPasswordTooLong, KratosRejection } from "@/lib/ory/kratos_errors.ts";
 import type { Schemas } from "@/lib/users/model/schemas.ts";
 import { summarize } from "@/lib/users/model/summarize.ts";
 import { violationsIn } from "@/lib/users/model/trait_schema.ts";
@@ -20,6 +20,7 @@ import { type Draft, problemsOf } from "./build_draft.ts";
 import { withInvalidTraits } from "./check_traits.ts";
 import {
   asFailure,
+  invalidField,
   invalidFields,
   partialWrite,
   versionConflict,
@@ -243,6 +244,9 @@ export class OryWriter {
       const message = `another user has an identifier among: ${draft.fields.join(", ")}`;
       const field = draft.fields.find((name) => /^(phone|traits\.)/.test(name)) ?? "email";
       return new AppError(409, code, message, { field });
+    }
+    if (isPasswordTooLong(reason)) {
+      return invalidField("password", "maxLength", "must have at most 72 bytes in UTF-8");
     }
     const violations = violationsIn(reason);
     if (violations.length === 0) {

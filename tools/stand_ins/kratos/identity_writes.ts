@@ -44,11 +44,18 @@ export function identityWrites(directory: Directory, rollsBackBatches: boolean):
   };
 }
 
-/** Throws 400 for the faults that fail a whole batch. Traits are checked later. */
+function checkBcryptLimit(password: string | undefined): void {
+  if (new TextEncoder().encode(password).length > 72) {
+    throw new OryError(500, { message: "The password must be at most 72 characters long." });
+  }
+}
+
+/** Throws for the faults that fail a whole batch. Traits are checked later. */
 function newAccount(directory: Directory, body: CreateBody): Account {
   const unknown = Object.keys(body).find((key) => !CREATE_FIELDS.includes(key));
   if (unknown) throw new OryError(400, { message: `json: unknown field "${unknown}"` });
   const { password, hashed_password: hash } = body.credentials?.password?.config ?? {};
+  checkBcryptLimit(password);
   if (hash && !/^[${]\w/.test(hash)) {
     const reason = "The imported password does not match any known hash format.";
     throw new OryError(400, { reason });
@@ -131,9 +138,7 @@ function patched(before: Identity, operations: Operation[]): Identity {
 function replaced(account: Account, body: CreateBody): Account {
   const { identity } = account;
   const password = body.credentials?.password?.config?.password;
-  if (new TextEncoder().encode(password).length > 72) {
-    throw new OryError(500, { message: "The password must be at most 72 characters long." });
-  }
+  checkBcryptLimit(password);
   return {
     ...account,
     ...password && { password },
