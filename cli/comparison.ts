@@ -6,17 +6,12 @@ import type {
   Summary,
 } from "@/lib/comparisons/shared/report.ts";
 import { refuse } from "./flags.ts";
-import { ProgressBar } from "./progress.ts";
+import { printable, ProgressBar } from "./terminal.ts";
 
 /** Writes to standard output, blocking on a slow reader so that output is not buffered. */
 export function print(text: string): void {
   const bytes = new TextEncoder().encode(text);
   for (let at = 0; at < bytes.length;) at += writeSync(1, bytes, at);
-}
-
-/** Replaces control and bidirectional characters, which a terminal would act on. */
-export function printable(text: string): string {
-  return text.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, "\ufffd");
 }
 
 export const TABLE_HEAD = `${"KIND".padEnd(14)}${"ID".padEnd(44)}USER\n`;

@@ -15,7 +15,7 @@ import {
 import { TASK_LIMITS } from "@/lib/users/import_export/limits.ts";
 import { readFirebaseHashConfig } from "@/lib/users/import_export/other_systems.ts";
 import { readFlags, refuse } from "./flags.ts";
-import { ProgressBar } from "./progress.ts";
+import { printable, ProgressBar } from "./terminal.ts";
 
 const USAGE = `deno task import FILE [--dry-run] [--overwrite] [--failed NEW_FILE]
   [--encoding ${ENCODINGS.join("|")}] [--sheet NAME]
@@ -109,7 +109,7 @@ function describeFile(file: FileReport): string {
     listed("Ignored columns", unknownColumns),
     listed("Warning: ignored, but may disable people (--column or --ignore)", undecided),
     listed("Unknown status words (--status)", unknownStatuses),
-  ].flatMap((line) => line ? line.replace(/\p{Cc}/gu, " ") : []).join("\n");
+  ].flatMap((line) => line ? printable(line) : []).join("\n");
 }
 
 function describe({ line, action, user, error, warnings, changes = [] }: RowReport): string {
@@ -118,7 +118,7 @@ function describe({ line, action, user, error, warnings, changes = [] }: RowRepo
   );
   const notes = [error?.message ?? what.join(", "), ...warnings.map(({ message }) => message)];
   const text = `line ${line}: ${action} ${user.email}: ${notes.filter(Boolean).join("; ")}`;
-  return text.replace(/\p{Cc}/gu, " ");
+  return printable(text);
 }
 
 function summary({ created, updated, unchanged, failed, searchable, stopped }: Totals): string {

@@ -6,7 +6,7 @@ import { messageOf } from "@/lib/base/errors.ts";
 import type { SyncRecord } from "@/lib/mirror/report.ts";
 import { type Checkpoint, percentDone } from "@/lib/mirror/state.ts";
 import { readFlags } from "./flags.ts";
-import { ProgressBar } from "./progress.ts";
+import { ProgressBar } from "./terminal.ts";
 
 readFlags("deno task sync", {});
 if (!Deno.env.has("LOG_LEVEL")) Deno.env.set("LOG_LEVEL", "warn");

@@ -9,16 +9,9 @@ import {
   type WorksRow,
   type WorksSummary,
 } from "@/lib/comparisons/works/schemas.ts";
-import {
-  print,
-  printable,
-  runTask,
-  summaryLines,
-  TABLE_HEAD,
-  tableRow,
-  tally,
-} from "./comparison.ts";
+import { print, runTask, summaryLines, TABLE_HEAD, tableRow, tally } from "./comparison.ts";
 import { choice, readFlags, refuse, wholeNumber } from "./flags.ts";
+import { printable } from "./terminal.ts";
 
 const USAGE = `deno task works [options]
 

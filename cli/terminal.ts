@@ -1,3 +1,8 @@
+/** Replaces control and bidirectional characters, which a terminal would act on. */
+export function printable(text: string): string {
+  return text.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, "\ufffd");
+}
+
 const WIDTH = 30;
 
 /** A bar on standard error: redrawn in a terminal, and a line for every tenth elsewhere. */
