@@ -3,6 +3,7 @@ import { messageOf } from "@/lib/base/errors.ts";
 import { databaseSource } from "@/lib/comparisons/legacy_table/database.ts";
 import { findColumns } from "@/lib/comparisons/legacy_table/source.ts";
 import { WorksClient } from "@/lib/comparisons/works/client.ts";
+import { partitionPrefixes } from "@/lib/mirror/index/partitions.ts";
 import { probeRedis } from "@/lib/mirror/redis/probe.ts";
 import { probeGrants, probeKetoRead } from "./examine_keto.ts";
 import { examineMapping } from "./examine_mapping.ts";
@@ -18,8 +19,10 @@ interface Check {
   advice: string;
 }
 
-const probeStore: Probe = async ({ mirror }) => {
-  const { version, evictionPolicy } = await probeRedis(mirror.store);
+const probeStore: Probe = async ({ mirror, settings: { indexPartitions } }) => {
+  const { store } = mirror;
+  const prefixes = indexPartitions > 1 ? partitionPrefixes(store.keys.prefix, indexPartitions) : [];
+  const { version, evictionPolicy } = await probeRedis(store, prefixes);
   await mirror.control.read();
   if (evictionPolicy?.startsWith("allkeys")) {
     return {
@@ -40,8 +43,15 @@ const probeAdmins: Probe = async ({ kratos, settings: { adminIds } }) => {
   return `global admins: ${known.size}`;
 };
 
-const probeMirror: Probe = async ({ sources }) => {
+const probeMirror: Probe = async ({ sources, settings, mirror: { control } }) => {
   const { report: { mirrorStatus, mirror }, users } = await sources.inspect(null);
+  const serving = mirrorStatus === "ready" ? await control.lastServing() : null;
+  if (serving && serving.partitions.length !== settings.indexPartitions) {
+    return {
+      warn:
+        `ready, but built with INDEX_PARTITIONS=${serving.partitions.length}. A sync with these settings rebuilds it with ${settings.indexPartitions}; give every instance and task the same number.`,
+    };
+  }
   if (mirrorStatus === "ready") {
     return `ready, with ${users} users, refreshed at ${mirror.refreshedAt}`;
   }
@@ -121,7 +131,7 @@ const CHECKS: readonly Check[] = [{
   subject: "Grants",
   applies: ({ keto }) => keto !== null,
   probe: probeGrants,
-  advice: "Mend KETO_READ_URL, KRATOS_ADMIN_URL and the tenant directory first.",
+  advice: "Fix KETO_READ_URL, KRATOS_ADMIN_URL and the tenant directory first.",
 }, {
   subject: "ADMIN_IDS",
   applies: ({ keto }) => keto === null,
@@ -153,11 +163,11 @@ const CHECKS: readonly Check[] = [{
   subject: "PUBLIC_URL",
   applies: (services) => browserUrl(services) !== null,
   probe: probeReturnUrl,
-  advice: "Mend KRATOS_PUBLIC_URL first.",
+  advice: "Fix KRATOS_PUBLIC_URL first.",
 }, {
   subject: "Recovery codes",
   probe: probeRecovery,
-  advice: "Mend KRATOS_PUBLIC_URL first.",
+  advice: "Fix KRATOS_PUBLIC_URL first.",
 }, {
   subject: "WEBHOOK_SECRET",
   probe: ({ settings }) =>
@@ -188,7 +198,7 @@ const CHECKS: readonly Check[] = [{
 }, {
   subject: "Mirror",
   probe: probeMirror,
-  advice: "Mend REDIS_URL first.",
+  advice: "Fix REDIS_URL first.",
 }];
 
 /** Tries every service that the settings name. */
@@ -208,6 +218,6 @@ export async function examine(services: Services): Promise<Finding[]> {
     }
   });
   const mapping = examineMapping(services)
-    .catch((error) => failure("Field mapping", "Mend the KRATOS_ URLs first.", error));
+    .catch((error) => failure("Field mapping", "Fix the KRATOS_ URLs first.", error));
   return (await Promise.all([...probes, mapping])).flat();
 }

@@ -6,7 +6,7 @@ import type { SchemaCache, Schemas } from "@/lib/users/model/schemas.ts";
  * The version of the Redis layout. A release that raises it must still read and write indexes of
  * earlier versions, because one of them serves while its successor is built.
  */
-export const FORMAT = 2;
+const FORMAT = 2;
 
 export function parseIndexName(name: string): { random: string; partitions: number } {
   const [, , random = "", partitions = 1] = name.split(".");

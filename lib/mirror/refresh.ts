@@ -61,7 +61,7 @@ export async function refreshUsers(
         targets.push({ index, tickets: await control.tickets(index, state) });
       });
     }
-    // With no index there is nothing to mend: the build that makes one starts after this call.
+    // With no index there is nothing to repair: the build that makes one starts after this call.
     if (targets.length === 0) break;
 
     const { users, unreadable } = await origin.lookUp(ids, unjoined);
@@ -71,8 +71,8 @@ export async function refreshUsers(
     const readings = users.map(readingOf);
     const conflicts = new Set<string>();
     for (const { index, tickets } of targets) {
-      await unlessLost(control, index.name, () =>
-        index.map(async (partition, number) => {
+      await unlessLost(control, index.name, async () => {
+        await index.map(async (partition, number) => {
           const isOwn = (id: string): boolean => index.numberOf(id) === number;
           if (!ids.some(isOwn)) return;
           const entries = await readEntries(partition, ids.filter(isOwn));
@@ -88,7 +88,11 @@ export async function refreshUsers(
           const outcome = await writeChanges(partition, { ...changes, goneIds }, context);
           if (index === targets[0]!.index) addCounts(counts, outcome);
           for (const id of outcome.conflicts) conflicts.add(id);
-        }));
+        });
+        // A restore is noticed by the instances that have read the revision after a write. The
+        // next read of the state does that only for the serving index.
+        if (index.name === state.building) await control.tickets(index, state);
+      });
     }
     ids = [...conflicts];
     unjoined = new Set();

@@ -26,7 +26,7 @@ const checkpointSchema = z.object({
   startedAt: z.string(),
   /** The mirror's revision when the sync first began. */
   ticket: z.string(),
-  /** The same, for each partition of a split index. */
+  /** Each partition's revision at that time, if the index is split. */
   partitionTickets: z.array(z.string()).default([]),
   /** Every identity up to this id has been reconciled. */
   after: z.string().nullable(),

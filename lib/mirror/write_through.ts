@@ -53,7 +53,7 @@ export class WriteThrough {
     };
     const settle = async (): Promise<boolean> => {
       this.onChange();
-      const mirrored = await this.mend(touched, unjoined);
+      const mirrored = await this.repair(touched, unjoined);
       if (!mirrored) await control.doubt("missed_write");
       await reportBack?.().catch(() => {});
       return mirrored;
@@ -81,16 +81,16 @@ export class WriteThrough {
     return (await this.around(({ touch }) => Promise.resolve(touch(id)))).searchable;
   }
 
-  /** Takes a user just read from Kratos (null if there is none), and mends an entry that differs. */
+  /** Takes a user just read from Kratos (null if there is none), and repairs an entry that differs. */
   async notice(id: string, user: UserSummary | null): Promise<void> {
     if (!isUuid(id)) return;
     const stored = await this.#storedSummary(id.toLowerCase()).catch(() => undefined);
     if (stored === undefined || stored === (user && JSON.stringify(user))) return;
-    if (!await this.mend([id])) await this.parts.control.doubt("missed_write");
+    if (!await this.repair([id])) await this.parts.control.doubt("missed_write");
   }
 
   /** Makes the mirror agree with Kratos on these users, if it can. Never throws. */
-  async mend(ids: Iterable<string>, unjoined?: ReadonlySet<string>): Promise<boolean> {
+  async repair(ids: Iterable<string>, unjoined?: ReadonlySet<string>): Promise<boolean> {
     try {
       await refreshUsers(this.parts, [...ids].map((id) => id.toLowerCase()), undefined, unjoined);
       return true;

@@ -255,7 +255,7 @@ describe("the users list, in cases from the field", () => {
         seen.push(...ids(page.items));
         cursor = page.nextCursor;
         world.kratos.remove(passing);
-        await world.services.mirror.writes.mend([passing, passing = add("same")]);
+        await world.services.mirror.writes.repair([passing, passing = add("same")]);
       }
       expect(seen.filter((id) => tied.includes(id)).sort()).toEqual(tied.toSorted());
     }

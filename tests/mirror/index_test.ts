@@ -102,6 +102,7 @@ describe("the index", () => {
     "in 3 partitions": { indexPartitions: 3 },
     "in 7 partitions, narrowing by rank": {
       indexPartitions: 7,
+      pageMargin: 0,
       few: 0,
       minBucketSize: 1,
       bulkFrom: 1,
@@ -169,8 +170,8 @@ describe("the index", () => {
           return ory.put(next);
         });
         if (round % 2 === 1) continue;
-        for (const id of changed.slice(0, 30)) expect(await mirror.writes.mend([id])).toBe(true);
-        expect(await mirror.writes.mend(changed.slice(30))).toBe(true);
+        for (const id of changed.slice(0, 30)) expect(await mirror.writes.repair([id])).toBe(true);
+        expect(await mirror.writes.repair(changed.slice(30))).toBe(true);
       }
       expect(rowsSeen).toBeGreaterThan(3000);
       await mirror.close();

@@ -1,5 +1,7 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { expect } from "@std/expect";
 import { describe, it } from "@std/testing/bdd";
+import { examine } from "@/cli/examine.ts";
 import { PartitionedIndex, partitionPrefixes } from "@/lib/mirror/index/partitions.ts";
 import { measureIndex } from "@/lib/mirror/index/lifecycle.ts";
 import { slotOf } from "@/lib/mirror/redis/slots.ts";
@@ -104,6 +106,77 @@ describe("a split index", () => {
     for (const partition of former.partitions) {
       await expect(measureIndex(partition)).rejects.toThrow("lease is no longer held");
     }
+  });
+
+  /** Runs `work`, then takes one partition back to its keys from before, as a restore would. */
+  async function undoingPartition(redis, number, work) {
+    const pattern = `${partitionPrefixes("{roster}:", 3)[number]}*`;
+    const keys = await redis.keys(pattern);
+    const dumps = await Promise.all(keys.map((key) => redis.dumpBuffer(key)));
+    await work();
+    await redis.del(await redis.keys(pattern));
+    await Promise.all(keys.map((key, at) => redis.restore(key, 0, dumps[at])));
+  }
+
+  it("resumes a build, unless a partition has gone back to before the checkpoint", async () => {
+    for (const isRestored of [false, true]) {
+      await using world = await startWorld({ users: 1200, sync: false });
+      const first = await world.startApp(split(3));
+      const held = holdRequest(world.kratos, isScanPage);
+      const failing = first.services.mirror.syncer.run();
+      await held.reached;
+      const scanOnePage = async () => {
+        let pages = 0;
+        world.kratos.fault(async (request) => {
+          if (!isScanPage(request)) return;
+          if (++pages > 1) return 500;
+          // A block is written once it is a second old.
+          await sleep(1100);
+        });
+        held.release();
+        expect((await failing).scanned).toBe(1000);
+        world.kratos.fault(null);
+      };
+      await (isRestored ? undoingPartition(world.raw, 1, scanOnePage) : scanOnePage());
+      await first.stop();
+
+      const next = await world.startApp(split(3));
+      const { syncer, control } = next.services.mirror;
+      await eventually(async () => expect(await syncer.runIfDue()).toBe(true));
+      expect((await control.history())[0].resumed).toBe(!isRestored);
+      expect(answerOf(await next.list())).toEqual(["ready", "mirror", 1201]);
+    }
+  });
+
+  it("says so when a partition that is being built loses a write", async () => {
+    await using world = await startWorld({ users: 50, sync: false });
+    const app = await world.startApp(split(3));
+    const held = holdRequest(world.kratos, isScanPage);
+    const syncing = app.sync();
+    await held.reached;
+    const { control, writes } = app.services.mirror;
+    const { id } = world.addUser({ email: "during@x.example" });
+    const number = control.index((await control.read()).building).numberOf(id);
+    await undoingPartition(world.raw, number, () => writes.follow(id));
+    held.release();
+    await syncing;
+    expect((await app.list()).mirror.staleCause).toBe("redis_replaced");
+  });
+
+  it("has doctor name a partition that Redis refuses, and another number of partitions", async () => {
+    const { world } = await startSplit(50);
+    await using _world = world;
+    const finding = async (name, env) =>
+      (await examine((await world.startApp(env)).services)).find(({ subject }) => subject === name);
+    const asUser = async (pattern) => {
+      await world.raw.acl("SETUSER", "narrow", "reset", "on", ">pw", pattern, "+@all");
+      return split(3, { REDIS_URL: world.redis.url.replace("//", "//narrow:pw@") });
+    };
+    expect((await finding("REDIS_URL", await asUser("~{roster*"))).level).toBe("ok");
+    expect((await finding("REDIS_URL", await asUser("~{roster}:*"))).detail)
+      .toContain("Under {roster#");
+    expect((await finding("Mirror", split(3))).level).toBe("ok");
+    expect((await finding("Mirror", {})).detail).toContain("built with INDEX_PARTITIONS=3");
   });
 
   it("spreads over a cluster, and says so when one node is down or has restarted with older data", async () => {

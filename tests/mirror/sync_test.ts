@@ -14,7 +14,7 @@ const rename = (world, identity, name) =>
 const nameOf = async (world, id) => (await world.listWithoutLookUp({ search: id })).items[0]?.name;
 
 describe("a sync", () => {
-  it("mends creations, edits, deletions and memberships, and reports them", async () => {
+  it("repairs creations, edits, deletions and memberships, and reports them", async () => {
     await using world = await startWorld({ users: 700 });
     const [edited, deleted, joiner] = world.kratos.identities().filter(({ id }) =>
       id !== world.admin.id
@@ -100,7 +100,7 @@ describe("a sync", () => {
     await hold.reached;
     rename(world, renamed, "새이름");
     for (const { id } of [deleted, shortLived]) world.kratos.remove(id);
-    await world.services.mirror.writes.mend([renamed.id, deleted.id, shortLived.id]);
+    await world.services.mirror.writes.repair([renamed.id, deleted.id, shortLived.id]);
     hold.release();
     await syncing;
     expect(await Promise.all([renamed, deleted, shortLived].map(({ id }) => nameOf(world, id))))
@@ -200,7 +200,7 @@ describe("a sync", () => {
 });
 
 describe("reading one user from Kratos", () => {
-  it("mends that user's entry, and writes nothing when it is right", async () => {
+  it("repairs that user's entry, and writes nothing when it is right", async () => {
     await using world = await startWorld({ users: 5 });
     const [edited, deleted] = world.kratos.identities().filter(({ id }) => id !== world.admin.id);
     rename(world, edited, "고친이름");
@@ -242,7 +242,7 @@ describe("a rebuild", () => {
     const early = world.addUser({ email: "early@x.example" }, {
       id: "00000000-0000-4000-8000-000000000001",
     });
-    await next.services.mirror.writes.mend([early.id]);
+    await next.services.mirror.writes.repair([early.id]);
     expect(await next.list({ search: "early@" })).toMatchObject({
       source: "mirror",
       mirrorStatus: "stale",

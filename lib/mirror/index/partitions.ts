@@ -66,7 +66,7 @@ export class PartitionedIndex {
     return this.isSplit ? crc32(id) % this.partitions.length : 0;
   }
 
-  /** Runs `work` on all partitions at once. It fails only when all have ended. */
+  /** Runs `work` on all partitions at once. If one fails, it waits for the others, then throws. */
   async map<Result>(
     work: (partition: Index, number: number) => Promise<Result>,
   ): Promise<Result[]> {

@@ -18,9 +18,14 @@ type FindReply = [reached: string, members: string[], matches: CountReply, inSco
 /** How much checking a count may take: see `lua/shared/selection.lua`. */
 export type CountLimits = Pick<Tuning, "exactUpTo" | "sampleRuns">;
 
-export interface Found {
-  positions: Position[];
-  totals?: { matches: CountReply; inScope: number };
+export interface Counting {
+  scope: Selection["tenantIds"];
+  limits: CountLimits;
+}
+
+export interface Totals {
+  matches: CountReply;
+  inScope: number;
 }
 
 /** Runs queries on one partition of an index. Its methods throw the errors of `../errors.ts`. */
@@ -32,8 +37,8 @@ export class IndexReader {
   /** With `counting`, the first call to Redis also counts the matches and the users in that scope. */
   async find(
     request: PageRequest,
-    counting?: { scope: Selection["tenantIds"]; limits: CountLimits },
-  ): Promise<Found> {
+    counting?: Counting,
+  ): Promise<{ positions: Position[]; totals?: Totals }> {
     const { few, budget } = this.tuning;
     const plan = new QueryPlan(this.index, request);
     const ascending = request.direction === "asc";
@@ -45,7 +50,7 @@ export class IndexReader {
     const whole = counting && plan.addScope(counting.scope);
 
     const found = new Map<string, Position>();
-    let totals: Found["totals"];
+    let totals: Totals | undefined;
     let after = request.after === null ? "" : (ascending ? justAbove : justBelow)(request.after);
     // Each stretch that falls short suggests false candidates, so the next one aims higher.
     for (let need = request.limit, factor = 1;; factor *= 3) {

@@ -14,7 +14,13 @@ import type { UserSummary } from "@/lib/users/model/summary.ts";
 import { SummariesLost } from "../errors.ts";
 import { readSummaries } from "./entries.ts";
 import type { PartitionedIndex } from "./partitions.ts";
-import { type CountLimits, type CountReply, type Found, IndexReader } from "./reader.ts";
+import {
+  type Counting,
+  type CountLimits,
+  type CountReply,
+  IndexReader,
+  type Totals,
+} from "./reader.ts";
 import { countMembers } from "./tenant_lists.ts";
 import type { Tuning } from "./tuning.ts";
 import { facetValuesOf, readValueColumns } from "./value_columns.ts";
@@ -33,10 +39,12 @@ export class IndexSource implements UserSource {
   readonly #whole: CountLimits;
   /** Each partition's share of the limits, so that together they check as many rows as one would. */
   readonly #share: CountLimits;
+  readonly #pageMargin: number;
 
   constructor(readonly index: PartitionedIndex, tuning: Tuning) {
     const { exactUpTo, sampleRuns } = tuning;
     const { length } = this.#readers = index.partitions.map((one) => new IndexReader(one, tuning));
+    this.#pageMargin = tuning.pageMargin;
     this.#whole = { exactUpTo, sampleRuns };
     this.#share = {
       exactUpTo: Math.min(exactUpTo, Math.ceil(exactUpTo / length * SHARE_MARGIN)),
@@ -45,17 +53,16 @@ export class IndexSource implements UserSource {
   }
 
   async page(request: PageRequest): Promise<SortedUser[]> {
-    return await this.#rows(request, await this.#ask((reader) => reader.find(request)));
+    return await this.#rows(request, (await this.#find(request)).positions);
   }
 
   async countedPage(request: PageRequest, scope: Selection["tenantIds"]): Promise<CountedPage> {
-    const found = await this.#ask((reader) => reader.find(request, { scope, limits: this.#share }));
-    const counts = found.map(({ totals }) => totals!.matches);
+    const { positions, totals } = await this.#find(request, { scope, limits: this.#share });
     const [rows, matches] = await Promise.all([
-      this.#rows(request, found),
-      this.#total(counts, request, request.filters ?? {}),
+      this.#rows(request, positions),
+      this.#total(totals.map(({ matches }) => matches), request, request.filters ?? {}),
     ]);
-    return { rows, matches, inScope: sum(found.map(({ totals }) => totals!.inScope)) };
+    return { rows, matches, inScope: sum(totals.map(({ inScope }) => inScope)) };
   }
 
   async count(selection: Selection): Promise<Count> {
@@ -80,8 +87,32 @@ export class IndexSource implements UserSource {
     return isUuid(id) ? (await this.#summaries([id]))[0]! : null;
   }
 
-  #ask<Reply>(question: (reader: IndexReader) => Promise<Reply>): Promise<Reply[]> {
+  #ask<Reply>(question: (reader: IndexReader, at: number) => Promise<Reply>): Promise<Reply[]> {
     return Promise.all(this.#readers.map(question));
+  }
+
+  /**
+   * A page's positions and, with `counting`, each partition's totals. Each partition is asked for
+   * its likely share of the page, and for the rest if all of that share is on the page.
+   */
+  async #find(
+    request: PageRequest,
+    counting?: Counting,
+  ): Promise<{ positions: Position[]; totals: Totals[] }> {
+    const even = request.limit / this.#readers.length;
+    const limit = Math.min(request.limit, Math.ceil(even + this.#pageMargin * Math.sqrt(even)));
+    const found = await this.#ask((reader) => reader.find({ ...request, limit }, counting));
+    const totals = found.flatMap(({ totals }) => totals ?? []);
+    const positions = merge(found.map(({ positions }) => positions), request);
+    if (limit === request.limit) return { positions, totals };
+
+    const onPage = new Set(positions);
+    const rest = await this.#ask(async (reader, at) => {
+      const after = found[at]!.positions[limit - 1];
+      if (after === undefined || !onPage.has(after)) return [];
+      return (await reader.find({ ...request, after, limit: request.limit - limit })).positions;
+    });
+    return { positions: merge([positions, ...rest], request), totals };
   }
 
   /** Other programs know these keys, so one that does not hold its user counts as lost. */
@@ -102,11 +133,10 @@ export class IndexSource implements UserSource {
   }
 
   /** Adds each position's summary, which may have changed or gone since the index was read. */
-  async #rows(request: PageRequest, first: Found[]): Promise<SortedUser[]> {
+  async #rows(request: PageRequest, first: Position[]): Promise<SortedUser[]> {
     const rows: SortedUser[] = [];
     const missed = new Set<string>();
-    for (let found = first, rest = request;;) {
-      const positions = merge(found, rest);
+    for (let positions = first, rest = request;;) {
       const summaries = await this.#summaries(positions.map(({ id }) => id));
       const missing = positions.filter((_, at) => summaries[at] === null).map(({ id }) => id);
       if (missing.some((id) => missed.has(id))) throw new SummariesLost(missing);
@@ -118,7 +148,7 @@ export class IndexSource implements UserSource {
         if (positions.length < rest.limit || rows.length === request.limit) return rows;
         rest = { ...request, after: positions.at(-1)!, limit: request.limit - rows.length };
       }
-      found = await this.#ask((reader) => reader.find(rest));
+      ({ positions } = await this.#find(rest));
     }
   }
 
@@ -147,7 +177,8 @@ export class IndexSource implements UserSource {
   }
 }
 
-function merge(found: Found[], request: PageRequest): Position[] {
-  if (found.length === 1) return found[0]!.positions;
-  return rowsAfter(found.flatMap(({ positions }) => positions), request);
+/** A user who was edited between two calls may be in two lists, and is taken once. */
+function merge(lists: Position[][], request: PageRequest): Position[] {
+  if (lists.length === 1) return lists[0]!;
+  return rowsAfter([...new Map(lists.flat().map((one) => [one.id, one])).values()], request);
 }

@@ -14,6 +14,8 @@ export interface Tuning {
   exactUpTo: number;
   /** From how many places in the index that sample is taken. */
   sampleRuns: number;
+  /** By how many standard deviations a partition's first answer exceeds its even share of a page. */
+  pageMargin: number;
 }
 
 export const DEFAULT_TUNING: Tuning = {
@@ -24,4 +26,5 @@ export const DEFAULT_TUNING: Tuning = {
   growthBytes: 2_000_000,
   exactUpTo: 5000,
   sampleRuns: 16,
+  pageMargin: 3,
 };

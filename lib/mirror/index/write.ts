@@ -45,7 +45,7 @@ export interface Changes {
 }
 
 export interface WriteContext {
-  /** The mirror's revision from before Kratos was read. */
+  /** The partition's revision from before Kratos was read. */
   ticket: string;
   mapping: Mapping;
   tuning: Tuning;

@@ -4,6 +4,7 @@
 -- @include control
 -- @include replaced
 
+-- A partition's `building` names the index that it belongs to, also while that index serves.
 if building ~= args.index then refuse('LOST', CONTROL) end
 if wasReplaced() then redis.call('HSET', CONTROL, 'doubtedAt', tick()) end
 return { giveRevision() or '0', redis.call('HEXISTS', CONTROL, 'doubtedAt') }

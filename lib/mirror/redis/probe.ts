@@ -10,10 +10,14 @@ export interface RedisFacts {
 }
 
 /**
- * Tries every command and scripting feature that the mirror needs. It changes no key of the mirror.
+ * Tries every command and scripting feature that the mirror needs, under its own prefix and under
+ * `otherPrefixes`. It changes no key of the mirror.
  * @throws {Error} that names what is missing.
  */
-export async function probeRedis(store: Store): Promise<RedisFacts> {
+export async function probeRedis(
+  store: Store,
+  otherPrefixes: readonly string[],
+): Promise<RedisFacts> {
   const info = await store.send((redis) => redis.info().catch(() => ""));
   const field = (name: string): string | null =>
     new RegExp(`^${name}:(.*?)\\r?$`, "m").exec(info)?.[1] ?? null;
@@ -21,7 +25,9 @@ export async function probeRedis(store: Store): Promise<RedisFacts> {
   if (field("dragonfly_version")) throw new Error("Dragonfly is not supported");
   if (parseInt(version ?? "") < MIN_VERSION) throw new Error(`Redis ${version} is too old`);
 
-  const keys = [0, 1, 2, 3, 4].map((number) => `${store.keys.prefix}mirror:probe:${number}`);
+  const keysUnder = (prefix: string): string[] =>
+    [0, 1, 2, 3, 4].map((number) => `${prefix}mirror:probe:${number}`);
+  const keys = keysUnder(store.keys.prefix);
   const missing = await store.run<string[]>("probe", { keys }).catch((error) => {
     throw new Error(`Redis does not run a Lua script with flags (${messageOf(error)})`);
   });
@@ -31,5 +37,10 @@ export async function probeRedis(store: Store): Promise<RedisFacts> {
   )
     .catch(() => missing.push("EVALSHA"));
   if (missing.length > 0) throw new Error(`Redis lacks or refuses ${missing.join(", ")}`);
+  for (const prefix of otherPrefixes) {
+    const refused = await store.run<string[]>("probe", { keys: keysUnder(prefix) })
+      .catch((error) => [`a script (${messageOf(error)})`]);
+    if (refused.length > 0) throw new Error(`Under ${prefix}, Redis refuses ${refused.join(", ")}`);
+  }
   return { version, evictionPolicy: field("maxmemory_policy") };
 }

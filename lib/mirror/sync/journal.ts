@@ -6,12 +6,31 @@ import type { Checkpoint, PublishedState } from "../state.ts";
 /** The control hash's field that says that a replaced index may have left keys. */
 const NEEDS_CLEANUP = "litter";
 
+/** Within one sync, a later checkpoint gives a greater text. */
+function progressOf({ startedAt, phase, after }: Checkpoint): string {
+  return `${startedAt} ${phase === "ranking" ? "scanned" : after ?? ""}`;
+}
+
 /** A syncer's writes to the mirror's state. Each throws `LeaseLost` for a former holder. */
 export class Journal {
   constructor(private readonly store: Store, private readonly lease: string) {}
 
   save(checkpoint: Checkpoint): Promise<void> {
     return this.#run("checkpoint", { set: { checkpoint: JSON.stringify(checkpoint) } });
+  }
+
+  /** Copies the checkpoint's progress to each partition of a split index. Call it before `save`. */
+  async markPartitions(index: PartitionedIndex, checkpoint: Checkpoint): Promise<void> {
+    if (index.isSplit) await this.#mark(index, progressOf(checkpoint));
+  }
+
+  /** False if a partition has gone back to data from before the checkpoint. */
+  async canResume(index: PartitionedIndex, checkpoint: Checkpoint): Promise<boolean> {
+    if (checkpoint.index !== index.name) return false;
+    if (!index.isSplit) return true;
+    return (await this.#mark(index)).every((progress) =>
+      progress.startsWith(checkpoint.startedAt) && progress >= progressOf(checkpoint)
+    );
   }
 
   saveFieldsInUse(fields: Checkpoint["fieldsInUse"]): Promise<void> {
@@ -28,8 +47,8 @@ export class Journal {
   }
 
   /**
-   * Gives a split index's partitions the lease's token, so that they refuse earlier holders. If one
-   * of those overwrites it, both syncs stop.
+   * Gives a split index's partitions the lease's token, so that they refuse earlier holders. If an
+   * earlier holder overwrites the token, this sync is refused too, and the next one claims again.
    */
   async claim(index: PartitionedIndex): Promise<void> {
     if (!index.isSplit) return;
@@ -73,6 +92,12 @@ export class Journal {
       })
     );
     await this.#run("finish_sync", args);
+  }
+
+  #mark(index: PartitionedIndex, progress?: string): Promise<string[]> {
+    return index.map((partition) =>
+      partition.run("mark_partition", partition.keyList(), { args: { progress } })
+    );
   }
 
   async #run(script: string, args: Record<string, unknown>, more: string[] = []): Promise<void> {

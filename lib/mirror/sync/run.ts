@@ -120,7 +120,8 @@ export class SyncRun {
   async #fill(index: PartitionedIndex): Promise<SyncRecord> {
     const { lease, signal } = this.options;
     const { control, tuning } = this.parts;
-    this.#resumed = this.#inherited?.index === index.name;
+    this.#resumed = this.#inherited !== null &&
+      await this.#journal.canResume(index, this.#inherited);
     const checkpoint = this.#checkpoint = this.#resumed
       ? this.#inherited!
       : { ...this.#checkpoint, index: index.name };
@@ -133,7 +134,10 @@ export class SyncRun {
       }
       const memberships = await this.parts.origin.memberships(signal);
       await this.#enter("identities");
-      const save = (): Promise<void> => this.#enter(checkpoint.phase);
+      const save = async (): Promise<void> => {
+        await this.#journal.markPartitions(index, checkpoint);
+        await this.#enter(checkpoint.phase);
+      };
       await reconcile(this.parts, { index, lease, tickets, memberships, checkpoint, save, signal });
     }
     const sizes = await index.map(measureIndex);

@@ -136,7 +136,7 @@ export class Sources {
     }
     if (error instanceof SummariesLost) {
       await control.doubt("lost_entries");
-      await writes.mend(error.ids);
+      await writes.repair(error.ids);
     } else if (!(error instanceof ScopeNotCached)) {
       throw error;
     }
