@@ -128,7 +128,7 @@ export function RunNotices(props: Props): JSX.Element {
           title={dryRun ? t.skipping(failed) : t.finishedWithErrors(failed)}
           actions={<FailedRowsButton {...props} />}
         >
-          {t.mend}
+          {t.fix}
         </Notice>
       )}
       {!dryRun && totals.failed === 0 && <Notice tone="success" title={t.finished} />}

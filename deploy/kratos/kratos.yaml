@@ -51,7 +51,7 @@ selfservice:
                   name: X-Webhook-Secret
                   value: replaced-by-WEBHOOK_SECRET
               response:
-                # Users must not wait for Roster, nor fail with it. Its next sync mends a lost call.
+                # Users must not wait for Roster, nor fail with it. Its next sync repairs a lost call.
                 ignore: true
 
     recovery:

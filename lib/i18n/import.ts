@@ -25,7 +25,7 @@ export const importMessages = defineMessages({
     nothingToDo: "This file changes nothing.",
     finished: "The import is complete",
     finishedWithErrors: (count: string) => `The import is complete, but ${rows(count)} failed`,
-    mend: "Download the failed rows, correct them and import that file.",
+    fix: "Download the failed rows, correct them and import that file.",
     interrupted: "The import stopped early",
     resume:
       "Some rows may already be saved. Check the file again to finish: nobody is added twice.",
@@ -162,7 +162,7 @@ export const importMessages = defineMessages({
     nothingToDo: "이 파일로 바뀌는 내용이 없습니다.",
     finished: "가져오기를 마쳤습니다",
     finishedWithErrors: (count) => `가져오기를 마쳤지만 ${count}행은 실패했습니다`,
-    mend: "실패한 행을 내려받아 고친 뒤 그 파일을 가져오세요.",
+    fix: "실패한 행을 내려받아 고친 뒤 그 파일을 가져오세요.",
     interrupted: "가져오기가 중간에 멈췄습니다",
     resume:
       "일부 행은 이미 저장되었을 수 있습니다. 다시 검사해 이어서 가져와도 중복으로 추가되지 않습니다.",

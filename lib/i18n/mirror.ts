@@ -24,7 +24,7 @@ export const mirrorMessages = defineMessages({
     polling: "Between syncs, Kratos’s database is polled for changes.",
     pollingFails: "Polling Kratos’s database fails",
     pollingFailsNote: "Changes made outside Roster wait for the next sync.",
-    drift: "Drift mended",
+    drift: "Drift repaired",
     driftNote: "Changes in Kratos that the mirror had missed until a sync found them.",
     chart: (syncs: number, most: string) =>
       `Drift in the last ${syncs} syncs; at most ${most} in one.`,

@@ -112,11 +112,6 @@ export class KratosPublic {
     await this.flow("recovery", crypto.randomUUID(), null);
   }
 
-  /** The sign-in form; null means restart. */
-  loginFlow(id: string, cookie: string | null): Promise<Flow | null> {
-    return this.flow("login", id, cookie);
-  }
-
   /**
    * Why Kratos sent a browser to its error page with this `?id=`, as for a disabled account or a
    * forbidden `return_to`; null if the id is unknown. Restarting at once instead could loop.

@@ -33,7 +33,7 @@ function setHidden(page: Page, value: boolean) {
 }
 
 describe("the mirror's banner", () => {
-  it("appears with a list reply, shows a sync's progress, and leaves with the list mended", async () => {
+  it("appears with a list reply, shows a sync's progress, and leaves with the list repaired", async () => {
     await using page = await visit(browser, world, "/admin/users");
     expect(await banner(page).count()).toBe(0);
     world.addUser({ email: "missed@example.com", name: "Missed Write" });

@@ -51,7 +51,7 @@ describe("deno task doctor", () => {
     expect([code, stdout.match(/^(warn|fail).*/gm)]).toEqual([0, null]);
   });
 
-  it("names each service that is wrong, and how to mend it", async () => {
+  it("names each service that is wrong, and how to fix it", async () => {
     const { code, stdout } = await run("doctor", {
       KRATOS_PUBLIC_URL: world.keto.readUrl,
       REDIS_URL: world.redis.url.replace("//", "//nobody:wrong@"),

@@ -32,9 +32,9 @@ describe("signing in", () => {
       ["password", 1070001],
       ["method", 1010022],
     ]);
-    expect(await ory.kratos.loginFlow(flow.id, other.cookie)).toBeNull();
-    expect(await ory.kratos.loginFlow(flow.id, null)).toBeNull();
-    expect(await ory.kratos.loginFlow(crypto.randomUUID(), visitor.cookie)).toBeNull();
+    expect(await ory.kratos.flow("login", flow.id, other.cookie)).toBeNull();
+    expect(await ory.kratos.flow("login", flow.id, null)).toBeNull();
+    expect(await ory.kratos.flow("login", crypto.randomUUID(), visitor.cookie)).toBeNull();
   });
 
   it("returns to the page asked for, with a session that hides admin metadata", async () => {

@@ -107,7 +107,7 @@ describe("a Keto with plain ids and groups", () => {
     }]);
   });
 
-  it("has doctor name each grant that holds for nobody, and how to mend it", async () => {
+  it("has doctor name each grant that holds for nobody, and how to fix it", async () => {
     const grants = async () =>
       (await examine(world.services)).find(({ subject }) => subject === "Grants");
     expect((await grants()).level).toBe("ok");

@@ -413,8 +413,8 @@ describe("other systems' exports", () => {
 
     const [start, { rows, failedCsv }] = text.trim().split("\n").map((line) => JSON.parse(line));
     expect(rows[0].warnings).toMatchObject([{ code: "credentials_unused" }]);
-    const mended = start.failedCsv + failedCsv.replace(",bad address,", `,${E},`);
-    expect((await read(mended))[0]).toBe("secret_removed");
+    const corrected = start.failedCsv + failedCsv.replace(",bad address,", `,${E},`);
+    expect((await read(corrected))[0]).toBe("secret_removed");
   });
 });
 

@@ -238,7 +238,7 @@ describe("an import", () => {
     await eventually(() => expect(records()[before]?.outcome).toBe("partial"));
   });
 
-  it("streams progress, and a file of failed rows that still fails until mended", async () => {
+  it("streams progress, and a file of failed rows that still fails until corrected", async () => {
     const body = "email,phone,note\nok@c.example,,\nbad@c.example,8.21056E+11,=cmd";
     const headers = { Accept: "application/x-ndjson" };
     const text = await (await world.call(IMPORT, { method: "POST", body, headers })).text();

@@ -81,7 +81,7 @@ function wordKey(text: string): string {
   return /[?!]|^-|^[^\p{L}\p{N}]+$/u.test(text) ? text : headingKey(text);
 }
 
-export function yesOrNo(text: string): boolean | undefined {
+function yesOrNo(text: string): boolean | undefined {
   return YES_OR_NO.get(wordKey(text));
 }
 

@@ -182,7 +182,7 @@ export class Columns {
 }
 
 /** A tenant's slug or, if the directory does not know it, `#` and its id. */
-export function tenantCell(id: string, tree: TenantTree): string {
+function tenantCell(id: string, tree: TenantTree): string {
   return tree.get(id)?.slug ?? `#${id}`;
 }
 

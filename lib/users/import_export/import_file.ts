@@ -43,7 +43,7 @@ export interface ImportFile {
   isFromFirstRelease: boolean;
   /** Reads the rows again. */
   batches(size: number): AsyncGenerator<ImportRow[]>;
-  /** Starts a file that `failedLines` continues, and that can be mended and imported. */
+  /** Starts a file that `failedLines` continues, and that can be corrected and imported. */
   failedHeader: string;
   failedLines(failures: readonly { row: FileRow; message: string }[]): string;
 }
@@ -107,7 +107,7 @@ function escapeAgain(cell: string): string {
 /**
  * Reads a file through once, so that a fault anywhere in it refuses it before anything is written.
  * @throws {AppError} 400 or 413 naming the cause and, where there is one, the line. If a choice
- * would mend it, `file` has the report of how the file was read.
+ * would fix it, `file` has the report of how the file was read.
  */
 export async function openImportFile(
   bytes: readonly Uint8Array[],

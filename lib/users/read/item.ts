@@ -50,7 +50,7 @@ export const provenanceSchema = mirrorReportSchema.extend({ source: z.enum(["mir
 
 export type Provenance = z.output<typeof provenanceSchema>;
 
-export const userPageSchema = z.object({
+const userPageSchema = z.object({
   items: z.array(listItemSchema),
   nextCursor: z.string().nullable().describe("Null exactly when no row follows"),
   identityTotal: z.int().describe("Identities in the requester's scope, before any filter"),

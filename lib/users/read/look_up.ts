@@ -33,7 +33,7 @@ const SKIPPED: LookUpResult = { id: null, skipped: true };
 interface Found {
   user: UserSummary;
   /** Settles when the mirror has followed, or has failed to. */
-  mended: Promise<void>;
+  repaired: Promise<void>;
 }
 
 /**
@@ -115,7 +115,7 @@ export class LookUp {
         return this.#ask(search, selection.tenantIds !== null);
       });
       const selected = found.find(({ user }) => passesFilters(user, selection));
-      await selected?.mended;
+      await selected?.repaired;
       return { id: selected?.user.id ?? null, skipped: false };
     } catch (error) {
       this.#count(error instanceof AppError && error.status === 429 ? "limited" : "failed");
@@ -133,7 +133,7 @@ export class LookUp {
     const found = await Promise.all(identities.map(async (identity) => {
       const joined = await keto?.joinedTenants(identity.id);
       const user = (await schemas.load([identity])).summarize(identity, joined);
-      return { user, mended: mirror.writes.notice(user.id, user).catch(() => {}) };
+      return { user, repaired: mirror.writes.notice(user.id, user).catch(() => {}) };
     }));
     this.#count(found.length > 0 ? "found" : "missed");
     return found;

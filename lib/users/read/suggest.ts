@@ -8,7 +8,7 @@ import type { Suggestion } from "./item.ts";
 
 /** The search for a typo makes at most this many queries, of this many rows each. */
 export const MAX_TYPO_QUERIES = 12;
-export const ROWS_PER_QUERY = 32;
+const ROWS_PER_QUERY = 32;
 const MAX_TERMS = 4;
 
 /** The newest users who match these terms, within the scope and filters of the search. */
