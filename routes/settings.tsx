@@ -14,10 +14,17 @@ import { shellMessages } from "@/lib/i18n/shell.ts";
 /** Kratos's message after a recovery, when the password is the one thing to change. */
 const RECOVERED = 1060001;
 
-export const handler = define.handlers({ GET: flowPage("settings") });
+export const handler = define.handlers({
+  async GET(ctx) {
+    const { req, state } = ctx;
+    // Only someone with a role is offered the list of users.
+    await state.services.access.admit(req.headers).then((one) => state.requester = one, () => {});
+    return await flowPage("settings")(ctx);
+  },
+});
 
 // Outside the admin shell, because anyone whom an admin sent a recovery code ends up here.
-export default define.page<typeof handler>(({ req, data }) => {
+export default define.page<typeof handler>(({ req, data, state }) => {
   if (!("flow" in data)) return <FlowProblem req={req} {...data} />;
   const locale = localeOf(req);
   const t = authMessages[locale];
@@ -27,7 +34,9 @@ export default define.page<typeof handler>(({ req, data }) => {
   return (
     <BarePage req={req} wide>
       <PageHeader title={t.settings}>
-        <LinkButton href="/admin/users">{shellMessages[locale].toUsers}</LinkButton>
+        {state.requester && (
+          <LinkButton href="/admin/users">{shellMessages[locale].toUsers}</LinkButton>
+        )}
         <form method="post" action="/sign-out">
           <Button type="submit">{shellMessages[locale].sections.signOut}</Button>
         </form>

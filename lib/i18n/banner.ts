@@ -17,7 +17,7 @@ export const bannerMessages = defineMessages({
       redis_replaced: "Redis restarted or was restored.",
       lost_entries: "Redis dropped some entries.",
       unreadable_identities: "Kratos refuses to return some identities.",
-      other_layout: "The index was built for other settings, and waits to be rebuilt.",
+      other_layout: "The index is from another version or other settings, and will be rebuilt.",
     },
     lastSynced: (ago: string) => `Last synced ${ago}.`,
     phase: {
@@ -47,7 +47,7 @@ export const bannerMessages = defineMessages({
       redis_replaced: "Redis가 재시작되었거나 복원되었습니다.",
       lost_entries: "Redis에서 일부 항목이 사라졌습니다.",
       unreadable_identities: "Kratos가 일부 계정을 반환하지 않습니다.",
-      other_layout: "색인이 이전 설정으로 만들어져 있어 다시 만들어야 합니다.",
+      other_layout: "색인이 다른 버전이나 설정으로 만들어져 있어 다시 만들어야 합니다.",
     },
     lastSynced: (ago) => `마지막 동기화: ${ago}.`,
     phase: {

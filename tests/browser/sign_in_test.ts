@@ -162,6 +162,10 @@ describe("signing in", () => {
     await page.keyboard.press("Enter");
     await page.getByText("Your changes are saved.").waitFor();
     await expectAccessible(page);
+    const toUsers = page.getByRole("link", { name: "Go to users" });
+    expect(await toUsers.count()).toBe(0);
+    await using admin = await visit(browser, world, "/settings");
+    await admin.getByRole("link", { name: "Go to users" }).waitFor();
 
     await page.getByRole("button", { name: "Sign out" }).click();
     await signIn(page, "lost@example.com", password);
