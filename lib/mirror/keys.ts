@@ -84,7 +84,7 @@ export class IndexKeys {
   }
 
   get scratch(): string[] {
-    return [0, 1, 2, 3].map((number) => `${this.prefix}scratch:${number}`);
+    return [0, 1, 2, 3, 4, 5].map((number) => `${this.prefix}scratch:${number}`);
   }
 
   column(column: number | string): string {

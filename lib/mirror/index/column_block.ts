@@ -3,6 +3,7 @@ import type { UserSummary } from "@/lib/users/model/summary.ts";
 import { hasBit, setBit } from "./bitmap.ts";
 import { COLUMN_COUNT, idColumns, statusColumn, visitTextColumns } from "./columns.ts";
 import type { Index } from "./index.ts";
+import { prefixColumnsOf } from "./prefix_columns.ts";
 import type { Tuning } from "./tuning.ts";
 import { valueColumnsOf } from "./value_columns.ts";
 
@@ -32,7 +33,7 @@ export class ColumnBlock {
     visitTextColumns(text, mark);
     idColumns(user.id).forEach(mark);
     mark(statusColumn(user.status));
-    for (const column of valueColumnsOf(user)) {
+    for (const column of valueColumnsOf(user).concat(prefixColumnsOf(text))) {
       if (!this.#values.has(column)) this.#values.set(column, new Uint8Array(this.#width));
       setBit(this.#values.get(column)!, offset);
     }

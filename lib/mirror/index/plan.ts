@@ -6,6 +6,7 @@ import type { Term } from "@/lib/users/search/match.ts";
 import { FilterNotIndexed } from "../errors.ts";
 import { columnsDecide, idColumns, needleColumns, statusColumn } from "./columns.ts";
 import type { Index, KeyList } from "./index.ts";
+import { provingColumns } from "./prefix_columns.ts";
 import { scopeName } from "./scopes.ts";
 import { CREATED_COLUMNS, timeBits, valueColumn } from "./value_columns.ts";
 
@@ -13,6 +14,8 @@ import { CREATED_COLUMNS, timeBits, valueColumn } from "./value_columns.ts";
 const COLUMNS_PER_NEEDLE = 10;
 /** Further terms narrow little, and are still checked against each candidate's text. */
 const MAX_INDEXED_TERMS = 8;
+/** More terms than this leave few candidates, and are seldom all prefixes. */
+const MAX_PROVED_TERMS = 2;
 
 /** Lists of columns, such that a user who matches the term is in all the columns of some list. */
 function branchesOf(term: Term): number[][] {
@@ -42,14 +45,20 @@ export class QueryPlan {
       else any.push(branches.map((columns) => this.#addColumns(columns)));
     }
 
+    const unsettled = terms.filter(({ text }, at) =>
+      at >= MAX_INDEXED_TERMS || !columnsDecide(text)
+    );
     this.args = {
       all,
       any,
       scratch: this.keys.add(...index.keys.scratch),
       scope: this.addScope(selection.tenantIds),
       created: this.#addCreated(selection),
-      terms: terms.filter(({ text }, at) => at >= MAX_INDEXED_TERMS || !columnsDecide(text))
-        .map(({ text, needles }) => ({ needles, id: isUuid(text) ? text : undefined })),
+      terms: unsettled.map(({ text, needles }) => ({
+        needles,
+        id: isUuid(text) ? text : undefined,
+      })),
+      proofs: this.#addProofs(unsettled),
     };
   }
 
@@ -68,6 +77,14 @@ export class QueryPlan {
     const position = this.keys.add(...this.index.keys.scope(scopeName(tenantIds)));
     this.scopes.set(position, tenantIds);
     return position;
+  }
+
+  /** None unless each term can be proved: a user must match them all. */
+  #addProofs(terms: readonly Term[]): number[][][] | undefined {
+    if (this.index.format < 2 || terms.length > MAX_PROVED_TERMS) return undefined;
+    const proofs = terms.map(({ needles }) => needles.flatMap(provingColumns));
+    if (proofs.some((lists) => lists.length === 0)) return undefined;
+    return proofs.map((lists) => lists.map((columns) => this.#addColumns(columns)));
   }
 
   #addCreated({ createdFrom, createdTo }: Selection): object | undefined {

@@ -1,6 +1,6 @@
 /**
  * The columns behind filters, which format 2 added: one for each value of a facet, and one for each
- * bit of the creation time. Each has a name, and is made with its first user.
+ * bit of the creation time. Each has a name and is made with its first user, as prefix columns are.
  */
 import { type Facet, FACETS, type FacetValue, valuesOf } from "@/lib/users/model/filters.ts";
 import { sortKey, timeOfKey } from "@/lib/users/model/sort.ts";
@@ -16,14 +16,18 @@ const SECOND_BITS = 39;
 /** The statuses have numbered columns, as in format 1. */
 const NAMED_FACETS = FACETS.filter((facet) => facet !== "status");
 
+export function namedColumn(kind: string, value: string | number): string {
+  return `${PREFIX}${kind}=${value}`;
+}
+
 /** Lowest bit first. */
 export const CREATED_COLUMNS: readonly string[] = Array.from(
   { length: MICROSECOND_BITS + SECOND_BITS },
-  (_, bit) => `${PREFIX}created=${bit}`,
+  (_, bit) => namedColumn("created", bit),
 );
 
 export function valueColumn({ facet, value }: FacetValue): string {
-  return `${PREFIX}${facet}=${value}`;
+  return namedColumn(facet, value);
 }
 
 /** A time's sort key as 0s and 1s, one for each of `CREATED_COLUMNS`. */

@@ -90,7 +90,9 @@ export type SearchPage = Omit<z.output<typeof usersReplySchema>, "ignoredParamet
 /** A user as the API shows one. A tenant that the directory does not know is left out. */
 export function toItem(user: UserSummary, tree: TenantTree): UserItem {
   const { id, email, name, phone, loginIds, status, createdAt, primaryTenantId, metadata } = user;
-  const tenants: TenantRef[] = tenantIdsOf(user).flatMap((id) => tree.get(id) ?? []).map(tenantRef);
+  const tenants: TenantRef[] = tenantIdsOf(user).map((id) => tree.get(id)).filter((one) =>
+    one !== undefined
+  ).map(tenantRef);
   const primaryTenant = tenants.find((tenant) => tenant.id === primaryTenantId) ?? null;
   const identifiers = identifiersOf(user);
   return {

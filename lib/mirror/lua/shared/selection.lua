@@ -1,10 +1,12 @@
 -- Turns a selection into a bitmap of candidates, checks candidates against their text, and counts.
---   args.scratch    position of four scratch keys
+--   args.scratch    position of six scratch keys
 --   args.all        positions of bitmaps that a candidate must be in
 --   args.any        groups of such lists, of which a candidate must satisfy one a group
 --   args.scope      position of a cached scope: its bitmap, then its hash of tenants
 --   args.created    {slices: position of the creation time's bits, from, to: bounds, as `atLeast` takes them}
 --   args.terms      [{id, needles}]: the terms that the bitmaps do not decide
+--   args.proofs     groups like `any`: a candidate who satisfies them matches, with no check
+--   args.few        up to this many candidates, checking them all is quicker than the proofs
 --   args.exactUpTo  with more candidates than this, a sample gives the count
 --   args.sampleRuns from how many places a sample takes consecutive candidates
 -- @include index
@@ -16,7 +18,7 @@ if redis.set_repl then redis.set_repl(redis.REPL_NONE) end
 local KEYS_PER_BITOP = 16
 local SHORT_RUN, LONG_RUN = 8, 25
 
-local FOUND, SPARE, OTHER, NOBODY = unpack(KEYS, args.scratch, args.scratch + 3)
+local FOUND, SPARE, OTHER, BRANCH, PROVED, NOBODY = unpack(KEYS, args.scratch, args.scratch + 5)
 local meta = open()
 local terms = args.terms
 local unfiltered = #args.all + #args.any + #terms == 0 and not args.scope and not args.created
@@ -63,6 +65,21 @@ local function intersect(target, sources, positions)
   redis.call('BITOP', 'AND', target, unpack(sources))
 end
 
+-- Fills `target` with those of the bitmaps in `base` who satisfy one list of each group. Returns the
+-- bitmaps to go on from, which are still `base` if there is no group.
+local function intersectAny(target, base, groups)
+  for _, branches in ipairs(groups) do
+    intersect(SPARE, {}, branches[1])
+    for branch = 2, #branches do
+      intersect(BRANCH, {}, branches[branch])
+      redis.call('BITOP', 'OR', SPARE, SPARE, BRANCH)
+    end
+    redis.call('BITOP', 'AND', target, SPARE, unpack(base))
+    base = { target }
+  end
+  return base
+end
+
 -- Compares a number that is kept as one bitmap for each bit, from position `slices` on. `bound` is
 -- a list of 0s and 1s, with at least one 1. Both start at the lowest bit. Fills and returns SPARE.
 local function atLeast(slices, bound)
@@ -91,16 +108,7 @@ end
 -- Fills FOUND and returns the number of candidates.
 local function findCandidates()
   fit(ALIVE, meta.size)
-  local base = { ALIVE, args.scope and scopeAt(args.scope) or nil }
-  for _, branches in ipairs(args.any) do
-    intersect(SPARE, {}, branches[1])
-    for branch = 2, #branches do
-      intersect(OTHER, {}, branches[branch])
-      redis.call('BITOP', 'OR', SPARE, SPARE, OTHER)
-    end
-    redis.call('BITOP', 'AND', FOUND, SPARE, unpack(base))
-    base = { FOUND }
-  end
+  local base = intersectAny(FOUND, { ALIVE, args.scope and scopeAt(args.scope) or nil }, args.any)
   if #args.all > 0 or base[1] ~= FOUND then intersect(FOUND, base, args.all) end
   redis.call('SETBIT', FOUND, '0', '0')
   local created = args.created
@@ -187,17 +195,31 @@ local function matchingShare(bitmap, runLength)
   return countMatches(sample) / #sample
 end
 
+local hasProved = false
+
+-- Counts the matches in a part of FOUND. Reading a row costs most of a search, so it reads only
+-- those of the candidates that the proofs do not settle.
+local function countExactly(bitmap, candidates)
+  local unproved = candidates
+  if args.proofs and candidates > args.few then
+    if not hasProved then intersectAny(PROVED, { FOUND }, args.proofs) end
+    hasProved = true
+    redis.call('BITOP', 'AND', SPARE, bitmap, PROVED)
+    redis.call('BITOP', 'XOR', SPARE, SPARE, bitmap)
+    bitmap, unproved = SPARE, redis.call('BITCOUNT', SPARE)
+  end
+  return candidates - unproved + countMatches(collectAll({}, bitmap, unproved))
+end
+
 -- How many of a bitmap's candidates match: [count, 1 if it is exact, candidates].
 local function count(bitmap, candidates)
   if #terms == 0 or candidates == 0 then return { candidates, 1, candidates } end
-  if candidates <= args.exactUpTo then
-    return { countMatches(collectAll({}, bitmap, candidates)), 1, candidates }
-  end
+  if candidates <= args.exactUpTo then return { countExactly(bitmap, candidates), 1, candidates } end
   local share = matchingShare(bitmap, SHORT_RUN)
   if share < 1 then share = matchingShare(bitmap, LONG_RUN) end
   return { math.ceil(candidates * share), 0, candidates }
 end
 
 local function dropScratch()
-  redis.call('DEL', FOUND, SPARE, OTHER, NOBODY)
+  redis.call('DEL', FOUND, SPARE, OTHER, BRANCH, PROVED, NOBODY)
 end
