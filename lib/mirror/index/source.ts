@@ -112,7 +112,7 @@ export class IndexSource implements UserSource {
       if (after === undefined || !onPage.has(after)) return [];
       return (await reader.find({ ...request, after, limit: request.limit - limit })).positions;
     });
-    return { positions: merge([positions, ...rest], request), totals };
+    return { positions: merge([...rest, positions], request), totals };
   }
 
   /** Other programs know these keys, so one that does not hold its user counts as lost. */
@@ -177,7 +177,7 @@ export class IndexSource implements UserSource {
   }
 }
 
-/** A user who was edited between two calls may be in two lists, and is taken once. */
+/** A user who was edited between two calls may be in two lists, and is taken from the last. */
 function merge(lists: Position[][], request: PageRequest): Position[] {
   if (lists.length === 1) return lists[0]!;
   return rowsAfter([...new Map(lists.flat().map((one) => [one.id, one])).values()], request);
