@@ -7,8 +7,8 @@ import { loadSettings } from "@/lib/app/settings/settings.ts";
 import { startServer } from "@/tools/provision/server_process.ts";
 import { spawnRoster } from "@/tools/stack/process.ts";
 import { type BrowserTimes, timeInBrowser } from "./browser.ts";
-import { benchOtherRelease, type OtherRelease } from "./other_release.ts";
-import { type HttpResult, RosterClient } from "./over_http.ts";
+import { startOtherRelease } from "./other_release.ts";
+import { type HttpResult, measureOverHttp, RosterClient } from "./over_http.ts";
 import { PostgresUsers } from "./postgres_users.ts";
 import { startRealPostgres } from "./postgres_server.ts";
 import { benchQueries } from "./queries.ts";
@@ -23,7 +23,7 @@ export interface DirectoryResult {
   redisBytesEach: [number, number];
   browser: BrowserTimes;
   http: HttpResult;
-  other: OtherRelease | null;
+  other: { http: HttpResult; redisBytes: number } | null;
   seconds: { fill: number; unchanged: number; churn: number };
   unchangedWrites: number;
   exportSeconds: number;
@@ -125,13 +125,14 @@ export async function benchDirectory(users: number, against?: string): Promise<D
 
   step("over HTTP");
   const peakBeforeLoad = peakMemory(app.pid);
-  const http = await client.measure(queries);
-  let other: OtherRelease | null = null;
-  if (against) {
-    step("the other release");
-    const compared = queries.filter(({ isCompared }) => isCompared);
-    other = await benchOtherRelease(against, { ...env, ...SETTINGS }, tokens, compared);
-  }
+  const otherStack = stack.use(new AsyncDisposableStack());
+  const release = against &&
+    await startOtherRelease(otherStack, against, { ...env, ...SETTINGS }, tokens);
+  const [http, otherHttp] = await measureOverHttp(
+    release ? [client, release.client] : [client],
+    queries,
+  );
+  await otherStack.disposeAsync();
 
   step("churn, and a sync to follow it");
   await (await fetch(churnUrl)).text();
@@ -151,8 +152,8 @@ export async function benchDirectory(users: number, against?: string): Promise<D
     queryTimes: [fresh, churned],
     redisBytesEach: [freshBytes, churnedBytes],
     browser,
-    http,
-    other,
+    http: http!,
+    other: release ? { http: otherHttp!, redisBytes: release.redisBytes } : null,
     seconds: { fill, unchanged, churn },
     unchangedWrites,
     exportSeconds: exported.ms / 1000,

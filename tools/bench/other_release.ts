@@ -2,23 +2,16 @@ import { join } from "node:path";
 import { Redis } from "ioredis";
 import { startRedis } from "@/tools/provision/redis.ts";
 import { startServer } from "@/tools/provision/server_process.ts";
-import { type HttpResult, RosterClient, type Tokens } from "./over_http.ts";
-import type { BenchQuery } from "./queries.ts";
+import { RosterClient, type Tokens } from "./over_http.ts";
 import { usedMemory } from "./redis_watch.ts";
 
-export interface OtherRelease {
-  http: HttpResult;
-  redisBytes: number;
-}
-
-/** Starts the Roster in another folder on a Redis of its own, and measures it over HTTP. */
-export async function benchOtherRelease(
+/** Starts the Roster in another folder on a Redis of its own, and waits for its first sync. */
+export async function startOtherRelease(
+  stack: AsyncDisposableStack,
   folder: string,
   env: Record<string, string>,
   tokens: Tokens,
-  queries: readonly BenchQuery[],
-): Promise<OtherRelease> {
-  await using stack = new AsyncDisposableStack();
+): Promise<{ client: RosterClient; redisBytes: number }> {
   const { url } = stack.adopt(await startRedis(), (server) => server.stop());
   const redis = stack.adopt(new Redis(url), (redis) => redis.disconnect());
   const idleBytes = await usedMemory(redis);
@@ -31,6 +24,5 @@ export async function benchOtherRelease(
   stack.defer(app.kill);
   const client = new RosterClient(app.announcement[1]!, tokens);
   await client.synced();
-  const redisBytes = await usedMemory(redis) - idleBytes;
-  return { http: await client.measure(queries), redisBytes };
+  return { client, redisBytes: await usedMemory(redis) - idleBytes };
 }

@@ -13,7 +13,6 @@ export type Tokens = Readonly<Record<number, string>>;
 
 export interface ConcurrentSearches {
   perSecond: number;
-  medianMs: number;
   p99Ms: number;
   errors: number;
 }
@@ -22,12 +21,13 @@ export interface HttpResult {
   /** Each query's median, by its label. */
   queryMs: Map<string, number>;
   /** 16 admins, and then 32 while a sync runs. */
-  idle: ConcurrentSearches;
+  idle: Pick<ConcurrentSearches, "perSecond" | "errors">;
   duringSync: ConcurrentSearches;
 }
 
 const WARM_UP_MS = 5000;
-const IDLE_MS = 15_000;
+const TURNS = 5;
+const TURN_MS = 3000;
 const DURING_SYNC_MS = 30_000;
 
 /** The start of someone's name or email, as an admin types it. */
@@ -39,6 +39,9 @@ function someSearch(random: Random): URLSearchParams {
 }
 
 export class RosterClient {
+  /** Gives each call of `search` other searches than the last, and every client the same ones. */
+  #runs = 0;
+
   constructor(private readonly url: string, private readonly tokens: Tokens) {}
 
   /** Waits until a sync that began after `since` has finished. */
@@ -57,19 +60,11 @@ export class RosterClient {
     await this.synced(mirror.refreshedAt);
   }
 
-  async measure(queries: readonly BenchQuery[]): Promise<HttpResult> {
-    await this.search(16, WARM_UP_MS);
-    const queryMs = new Map<string, number>();
-    for (const { label, params, tenants, needsSuggestion } of queries) {
-      const ask = async (): Promise<void> => {
-        const { source, suggestion } = await this.#call<SearchPage>(`users?${params}`, tenants);
-        if (source !== "mirror") throw new Error(`The mirror did not answer ${label}`);
-        if (needsSuggestion && suggestion === null) throw new Error(`No suggestion for ${label}`);
-      };
-      queryMs.set(label, await medianMs(ask));
-    }
-    const idle = await this.search(16, IDLE_MS);
-    return { queryMs, idle, duringSync: await this.search(32, DURING_SYNC_MS, this.sync()) };
+  /** Asks one query, and throws unless the mirror answers it as expected. */
+  async ask({ label, params, tenants, needsSuggestion }: BenchQuery): Promise<void> {
+    const { source, suggestion } = await this.#call<SearchPage>(`users?${params}`, tenants);
+    if (source !== "mirror") throw new Error(`The mirror did not answer ${label}`);
+    if (needsSuggestion && suggestion === null) throw new Error(`No suggestion for ${label}`);
   }
 
   /** Admins search with no pause, for `maxMs` or until `work` is done. Waits for `work`. */
@@ -78,7 +73,7 @@ export class RosterClient {
     maxMs: number,
     work?: Promise<unknown>,
   ): Promise<ConcurrentSearches> {
-    const began = performance.now();
+    const [began, run] = [performance.now(), ++this.#runs];
     let end = began + maxMs;
     const done = work?.then(() => end = Math.min(end, performance.now()));
     const times: number[] = [];
@@ -93,15 +88,51 @@ export class RosterClient {
       }
     };
     await Promise.all(
-      Array.from({ length: admins }, (_, number) => admin(new Random(1, 9, number))),
+      Array.from({ length: admins }, (_, number) => admin(new Random(run, 9, number))),
     );
     const perSecond = times.length / (performance.now() - began) * 1000;
     await done;
-    return { perSecond, medianMs: quantile(times, 0.5), p99Ms: quantile(times, 0.99), errors };
+    return { perSecond, p99Ms: quantile(times, 0.99), errors };
   }
 
   async #call<Reply>(path: string, tenants = 0, method = "GET"): Promise<Reply> {
     const headers = { "X-Session-Token": this.tokens[tenants]! };
     return await (await fetch(`${this.url}/v1/admin/${path}`, { method, headers })).json();
   }
+}
+
+/**
+ * Measures this release, which is the first client, and any other on the queries that it can answer.
+ * They take turns, because a virtual machine's speed drifts.
+ */
+export async function measureOverHttp(
+  clients: readonly RosterClient[],
+  queries: readonly BenchQuery[],
+): Promise<HttpResult[]> {
+  const sides = clients.map((client) => ({
+    client,
+    queryMs: new Map<string, number>(),
+    turns: [] as ConcurrentSearches[],
+  }));
+  for (const { client } of sides) await client.search(16, WARM_UP_MS);
+  for (const query of queries) {
+    for (const { client, queryMs } of query.isCompared ? sides : sides.slice(0, 1)) {
+      queryMs.set(query.label, await medianMs(() => client.ask(query)));
+    }
+  }
+  for (let turn = 0; turn < TURNS; turn++) {
+    for (const { client, turns } of sides) turns.push(await client.search(16, TURN_MS));
+  }
+  const results: HttpResult[] = [];
+  for (const { client, queryMs, turns } of sides) {
+    results.push({
+      queryMs,
+      idle: {
+        perSecond: quantile(turns.map(({ perSecond }) => perSecond), 0.5),
+        errors: turns.reduce((sum, { errors }) => sum + errors, 0),
+      },
+      duringSync: await client.search(32, DURING_SYNC_MS, client.sync()),
+    });
+  }
+  return results;
 }

@@ -20,21 +20,22 @@ import { GeneratedOry } from "./generated_ory.ts";
 import { figure, markdownTable } from "./markdown.ts";
 import { TENANTS } from "./population.ts";
 import { benchQueries, type BenchQuery } from "./queries.ts";
-import { cpuMs, LongestCall, usedMemory } from "./redis_watch.ts";
+import { cpuMs, usedMemory } from "./redis_watch.ts";
 import { geometricMean, quantile, timed } from "./timing.ts";
 
 const PASSES = 15;
 const DAY_MS = 86_400_000;
 
+/** One Redis or a cluster, with what has been measured on it. */
 interface Result {
+  nodes: readonly Redis[];
+  users: UserList;
   fillSeconds: number;
   /** For each node. */
   bytes: number[];
   cpuMsPerQuery: number[];
-  /** For each query. */
-  pages: UserPage[];
-  queryMs: number[];
-  longestCallMs: number;
+  /** For each query, its time in each pass. */
+  times: number[][];
 }
 
 /** The list as the route reads it, with no page cache and no fallback. */
@@ -65,75 +66,59 @@ function openList(
   return { mirror, users: new UserList(sources, new PageCache(0, () => {}), config.phoneRegion) };
 }
 
-async function measure(
+async function fill(
+  stack: AsyncDisposableStack,
   url: string,
   nodes: readonly Redis[],
   ory: GeneratedOry,
-  queriesFor: (users: UserList) => Promise<BenchQuery[]>,
 ): Promise<Result> {
-  await using stack = new AsyncDisposableStack();
   const { mirror, users } = openList(url, nodes.length, ory);
   stack.defer(() => mirror.close());
   const idleBytes = await Promise.all(nodes.map(usedMemory));
-  const fill = await timed(() => mirror.syncer.run());
-  if (fill.value?.error !== null) throw new Error(`The sync failed: ${fill.value?.error}`);
+  const sync = await timed(() => mirror.syncer.run());
+  if (sync.value?.error !== null) throw new Error(`The sync failed: ${sync.value?.error}`);
   const bytes = (await Promise.all(nodes.map(usedMemory))).map((used, at) => used - idleBytes[at]!);
+  const cpuMsPerQuery = nodes.map(() => 0);
+  return { nodes, users, fillSeconds: sync.ms / 1000, bytes, cpuMsPerQuery, times: [] };
+}
 
-  const queries = await queriesFor(users);
-  const pages: UserPage[] = [];
-  for (const { query, scope } of queries) pages.push(await users.list(query, scope));
-  const times = queries.map((): number[] => []);
-  const longest = new LongestCall(nodes[0]!);
-  const before = await Promise.all(nodes.map(cpuMs));
-  await longest.during("queries", async () => {
-    for (let pass = 0; pass < PASSES; pass++) {
-      for (const [at, { query, scope }] of queries.entries()) {
-        times[at]!.push((await timed(() => users.list(query, scope))).ms);
-      }
-    }
+async function timePass(result: Result, queries: readonly BenchQuery[]): Promise<void> {
+  const before = await Promise.all(result.nodes.map(cpuMs));
+  for (const [at, { query, scope }] of queries.entries()) {
+    (result.times[at] ??= []).push((await timed(() => result.users.list(query, scope))).ms);
+  }
+  (await Promise.all(result.nodes.map(cpuMs))).forEach((ms, at) => {
+    result.cpuMsPerQuery[at]! += (ms - before[at]!) / PASSES / queries.length;
   });
-  const after = await Promise.all(nodes.map(cpuMs));
-  return {
-    fillSeconds: fill.ms / 1000,
-    bytes,
-    cpuMsPerQuery: after.map((ms, at) => (ms - before[at]!) / PASSES / queries.length),
-    pages,
-    queryMs: times.map((own) => quantile(own, 0.5)),
-    longestCallMs: longest.ms.queries,
-  };
 }
 
 export async function benchPartitions(size: number): Promise<void> {
+  await using stack = new AsyncDisposableStack();
   const ory = new GeneratedOry(size);
-  let queries: BenchQuery[] | undefined;
-  const queriesFor = async (users: UserList): Promise<BenchQuery[]> =>
-    queries ??= (await benchQueries(new TenantTree(TENANTS), users)).filter((one) =>
-      !one.needsSuggestion
-    );
+  console.error("Filling one Redis");
+  const server = stack.adopt(await startRedis(), (server) => server.stop());
+  const redis = stack.adopt(new Redis(server.url), (redis) => redis.disconnect());
+  const single = await fill(stack, server.url, [redis], ory);
+  console.error("Filling a cluster");
+  const cluster = stack.use(await PrivateCluster.start());
+  const split = await fill(stack, cluster.url, cluster.nodes.map(({ redis }) => redis), ory);
 
-  // One after the other, so that each may have all the machine's memory.
-  console.error("One Redis");
-  const server = await startRedis();
-  const redis = new Redis(server.url);
-  const single = await measure(server.url, [redis], ory, queriesFor);
-  redis.disconnect();
-  await server.stop();
-  console.error("A cluster");
-  await using cluster = await PrivateCluster.start();
-  const split = await measure(
-    cluster.url,
-    cluster.nodes.map(({ redis }) => redis),
-    ory,
-    queriesFor,
-  );
-
-  single.pages.forEach((expected, at) => {
+  console.error("Queries");
+  const queries = (await benchQueries(new TenantTree(TENANTS), single.users))
+    .filter((one) => !one.needsSuggestion);
+  for (const { query, scope, label } of queries) {
+    const expected = await single.users.list(query, scope);
     const facts = (
       { items, nextCursor, identityTotal, total }: UserPage,
     ): unknown[] => [items, nextCursor, identityTotal, expected.totalExact && total];
-    deepStrictEqual(facts(split.pages[at]!), facts(expected), queries![at]!.label);
-  });
+    deepStrictEqual(facts(await split.users.list(query, scope)), facts(expected), label);
+  }
+  // The two take turns, because a virtual machine's speed drifts.
+  for (let pass = 0; pass < PASSES; pass++) {
+    for (const result of [single, split]) await timePass(result, queries);
+  }
 
+  const medians = ({ times }: Result): number[] => times.map((own) => quantile(own, 0.5));
   const both = (value: (result: Result) => string | number): (string | number)[] =>
     [single, split].map(value);
   const list = (values: number[]): string => values.map(figure).join(" / ");
@@ -142,7 +127,7 @@ export async function benchPartitions(size: number): Promise<void> {
   const sum = (values: number[]): number => values.reduce((total, one) => total + one);
   console.log(
     markdownTable([
-      `${figure(size)} users, ${queries!.length} queries`,
+      `${figure(size)} users, ${queries.length} queries`,
       "One Redis",
       "Three primaries",
     ], [
@@ -153,9 +138,8 @@ export async function benchPartitions(size: number): Promise<void> {
         "Share of one Redis's CPU, %",
         ...both(({ cpuMsPerQuery }) => shares(cpuMsPerQuery, single.cpuMsPerQuery[0]!)),
       ],
-      ["Slowest query, ms", ...both(({ queryMs }) => Math.max(...queryMs))],
-      ["Geometric mean, ms", ...both(({ queryMs }) => geometricMean(queryMs))],
-      ["Longest call of a query on one node, ms", ...both(({ longestCallMs }) => longestCallMs)],
+      ["Slowest query, ms", ...both((result) => Math.max(...medians(result)))],
+      ["Geometric mean, ms", ...both((result) => geometricMean(medians(result)))],
       ["First sync, s", ...both(({ fillSeconds }) => fillSeconds)],
     ]),
   );
