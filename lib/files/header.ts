@@ -24,6 +24,8 @@ export interface HeaderRules {
   isColumn(heading: string): boolean;
   /** Whether a cell can only be data, as an address can. Such a row is never a header. */
   isData?(cell: string): boolean;
+  /** Whether a group's heading says something that its sub-headings must not lose. */
+  isVitalGroup?(heading: string): boolean;
   /** The headings of a known kind of CSV file that has none, if this is a row of one. */
   impliedHeadings?(cells: readonly string[]): readonly string[] | null;
 }
@@ -49,6 +51,13 @@ function countKnown(cells: readonly string[], { isColumn }: HeaderRules): number
   return new Set(cells.filter(isColumn)).size;
 }
 
+/** `Termination` above `Date` gives `Termination Date`. */
+function underGroup(group: string, heading: string, rules: HeaderRules): string {
+  if (!group || rules.isColumn(heading)) return heading;
+  const both = `${group} ${heading}`;
+  return rules.isColumn(both) || rules.isVitalGroup?.(group) ? both : heading;
+}
+
 /**
  * Two rows as one header, if they are one: groups above their sub-headings, or the same headings in
  * two languages. The lower cell names a column, unless it is empty.
@@ -59,9 +68,11 @@ function joinRows(rows: readonly FileRow[], at: number, rules: HeaderRules): Hea
   const cells: string[] = [];
   let repeats = 0;
   let additions = 0;
+  let group = "";
   for (let column = 0; column < Math.max(upper.cells.length, lower.cells.length); column++) {
     const [top = "", bottom = ""] = [upper.cells[column], lower.cells[column]];
-    cells.push(bottom || top);
+    if (top || !bottom) group = bottom && top !== bottom ? top : "";
+    cells.push(bottom ? underGroup(group, bottom, rules) : top);
     if (!rules.isColumn(top)) continue;
     const isGroup = !upper.cells[column + 1] && !!lower.cells[column + 1];
     if (bottom === "") additions += Number(!below || !!below.cells[column]);

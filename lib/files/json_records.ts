@@ -7,6 +7,8 @@ import { type FileRow, MAX_COLUMNS, MAX_ROW_BYTES } from "./header.ts";
 
 const MAX_DEPTH = 32;
 const MAX_KEY_LENGTH = 200;
+/** A short record fills a whole row, if its key was the last to appear. */
+const MAX_CELLS_PER_CHARACTER = 10;
 /** Objects down to this depth become columns such as `name.first`; deeper ones stay JSON. */
 const COLUMN_DEPTH = 3;
 
@@ -132,7 +134,9 @@ export async function* recordRows(
   const splitter = new RecordSplitter(listKey);
   const columns = new Map<string, number>();
   let line = 0;
+  let cellsLeft = 100 * MAX_COLUMNS;
   for await (const piece of text) {
+    cellsLeft += piece.length * MAX_CELLS_PER_CHARACTER;
     for (const record of splitter.push(piece)) {
       line = Math.max(line + 1, record.line);
       let values: [string, string][];
@@ -147,6 +151,11 @@ export async function* recordRows(
         if (!columns.has(heading)) columns.set(heading, headings.push(heading) - 1);
         if (columns.size > MAX_COLUMNS) throw tooManyColumns(line);
         cells[columns.get(heading)!] = cell;
+      }
+      if ((cellsLeft -= cells.length) < 0) {
+        const message =
+          "the records share too few of their keys; remove the keys that are not needed";
+        throw fileError("file_too_large", message, line);
       }
       yield { line, cells: Array.from(cells, (cell) => cell ?? "") };
     }

@@ -137,6 +137,8 @@ export const importMessages = defineMessages({
       placeholder: "A placeholder such as - or NULL, read as empty.",
       hidden_row: "This row is hidden in the sheet.",
       column_may_disable: "An ignored column may say that this user must not sign in.",
+      empty_may_disable:
+        "An empty cell in a yes-or-no column may mean that this user must not sign in.",
       not_carried_over: "One of their sign-in methods is not carried over.",
       credentials_unused: "The user exists, so their password and social logins stay as they are.",
       recovery_outlives_address: "A recovery link or code issued earlier works until it expires.",
@@ -271,6 +273,8 @@ export const importMessages = defineMessages({
       reactivates: "비활성 사용자가 다시 로그인할 수 있게 됩니다.",
       placeholder: "-나 NULL 같은 표시는 빈 값으로 읽었습니다.",
       hidden_row: "시트에서 숨겨진 행입니다.",
+      empty_may_disable:
+        "예/아니요 열의 빈 칸이 이 사용자의 로그인을 막아야 한다는 뜻일 수 있습니다.",
       column_may_disable:
         "가져오지 않는 열에 이 사용자가 로그인하면 안 된다는 뜻이 있을 수 있습니다.",
       not_carried_over: "옮기지 못하는 로그인 수단이 있습니다.",

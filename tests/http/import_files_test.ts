@@ -101,6 +101,17 @@ describe("recognising columns", () => {
     "a state that is a region": [`email,city,state\n${E},Austin,Texas`, {}],
     "a state that is a status": [`email,state\n${E},inactive`, SUSPENDED],
     "a state that may be either": [`email,state\n${E},frozen`, "invalid_status"],
+    "a coded state beside an address": [`email,address,state\n${E},Seoul,0`, "invalid_status"],
+    "a state beside a principal name": [`userPrincipalName,state\n${E},disabled`, SUSPENDED],
+    "a serial number": [`S/N,Name,Email\n1,Olga Kim,${E}`, { name: "Olga Kim" }],
+    "a list of one sex": [`성,이름,메일\n여,한지우,${E}`, { name: "한지우" }],
+    "a group above its sub-headings": [`이메일,퇴사,\n,여부,일자\n${E},Y,2024-01-31`, ARCHIVED],
+    "a group that may disable": [`email,Termination,\n,Reason,Name\n${E},Resigned,`, {
+      warnings: ["column_may_disable"],
+    }],
+    "an expiry date": [`email,AccountExpirationDate\n${E},2024-01-31`, {
+      warnings: ["column_may_disable"],
+    }],
     "another system's id": [`id,email\n1042,${E}`, {}],
     "an id that is an address": [`ID,name\n${E},Ada`, { name: "Ada" }],
     "placeholders": [`email,name,phone\n${E},Null,N/A`, {
@@ -129,6 +140,46 @@ describe("recognising columns", () => {
   for (const [kind, [file, expected]] of Object.entries(cases)) {
     it(`reads ${kind}`, async () => expect(await read(file)).toEqual([expected]));
   }
+
+  it("warns of an empty cell in a column that is only ever ticked", async () => {
+    expect(await read(`email,재직\n${E},O\nb${E},`))
+      .toEqual([{}, { warnings: ["empty_may_disable"] }]);
+    expect((await read(`email,재직\n${E},N\nb${E},`))[1]).toEqual({});
+  });
+
+  /** The whole streamed reply, and its file of failed rows. */
+  async function streamed(body) {
+    const headers = { Accept: "application/x-ndjson" };
+    const text =
+      await (await world.call(`${IMPORT}?dryRun=true`, { method: "POST", body, headers }))
+        .text();
+    const events = text.trim().split("\n").map((line) => JSON.parse(line));
+    return { text, failedCsv: events.map(({ failedCsv = "" }) => failedCsv).join("") };
+  }
+
+  it("shows no password, under any usual heading or in a shifted row", async () => {
+    for (const heading of ["USER_PW", "userPw", "user_pass", "비번"]) {
+      const { text } = await streamed(`name,${heading},email\nA,hunter2,bad\nKim, O,hunter2,${E}`);
+      expect(text).toContain("too_many_cells");
+      expect(text).not.toContain("hunter2");
+    }
+  });
+
+  it("clears nothing for a key that a failed JSON record left out", async () => {
+    const { traits: { email } } = world.addUser({
+      email: "kept@c.example",
+      phone: "010-5555-0101",
+    });
+    const records = [{ email: E, phone: "010-5555-0102" }, { email, status: "maybe" }];
+    const { failedCsv } = await streamed(JSON.stringify(records));
+    expect(await read(failedCsv.replace(/maybe\s*$/, "suspended"))).toEqual([SUSPENDED]);
+  });
+
+  it("refuses JSON whose short records would fill wide rows", async () => {
+    const wide = Object.fromEntries(Array.from({ length: 900 }, (_, at) => [`k${at}`, 1]));
+    const records = [{ email: E, ...wide }, ...Array(2000).fill({ k899: 1 })];
+    expect((await post(JSON.stringify(records))).body.error.message).toContain("too few of their");
+  });
 
   it("takes Roster's own export literally", async () => {
     const file = `id,email,name,phone,loginIds,status,department,employee_number,createdAt

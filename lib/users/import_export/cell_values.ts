@@ -137,7 +137,7 @@ export class StatusReader {
       const expected = field === "status"
         ? "none of active, suspended, on_leave, archived"
         : "neither yes, no nor a date such as 2026-03-31";
-      const advice = "correct it, or say what it means with statuses";
+      const advice = "correct it, or say what it means with the statuses parameter";
       return refuse("invalid_status", field, `"${clip(text)}" is ${expected}; ${advice}`);
     });
     return STRICTEST_FIRST.find((status) => statuses.includes(status));

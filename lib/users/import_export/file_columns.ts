@@ -11,13 +11,25 @@ import { soundsDisabling, soundsSecret } from "./headings.ts";
 import { type OtherSystem, type Reading, systemOf } from "./other_systems.ts";
 
 /** What a file of failed rows has before the columns of the file that they came from. */
-export const FAILURE_HEADINGS = ["import line", "import error"];
+export const FAILURE_HEADINGS = {
+  line: "import line",
+  /** In place of `line` if they came from JSON, where an empty cell is a key that was left out. */
+  record: "import record",
+  error: "import error",
+};
+
+export function isFailureHeading(heading: string): boolean {
+  return Object.values(FAILURE_HEADINGS).includes(heading);
+}
 
 const MAX_DISTINCT = 40;
 const MAX_VALUE_LENGTH = 200;
 const MAX_HEADING_LENGTH = 100;
 /** Below every recognised heading, so that such a column only fills in for an empty one. */
 const SYSTEM_TIER = 10;
+const REGION_CODE = /^([A-Z]{2}|ACT|NSW|QLD|TAS|VIC)$/;
+/** What a status may be coded as, but no region is. */
+const STATUS_CODE = /^(\d|[a-z]|yes|true|false|off|del)$/i;
 const ADDRESS_HEADING = /^(city|country|zip|zipcode|postalcode|postcode|street\w*|address\d?)$/;
 
 export function isAddress(cell: string): boolean {
@@ -110,8 +122,10 @@ function checkAgainstValues(columns: FileColumn[], statuses: StatusReader): void
     }
     if (!isStatusField(field) || values.length === 0) continue;
     if (values.some((value) => statuses.read(field, value) !== undefined)) continue;
-    const isRegion = headingKey(column.heading) === "state" && (
-      values.every((value) => /^[A-Z]{2,3}$/.test(value)) ||
+    const isRegion = headingKey(column.heading) === "state" && !values.some((value) =>
+      STATUS_CODE.test(value)
+    ) && (
+      values.every((value) => REGION_CODE.test(value)) ||
       keys.some((key) => ADDRESS_HEADING.test(key)) ||
       columns.some((other) => other !== column && isStatusField(fieldOf(other)))
     );
@@ -132,11 +146,12 @@ function checkAgainstValues(columns: FileColumn[], statuses: StatusReader): void
     if (isForeign && having("email").length > 0) readAs(id, null);
   }
 
-  // 성 is also "sex", whose two values are family names as well.
-  for (const family of having("lastName")) {
-    const isSex = family.values.length === 2 &&
+  // 성 is also "sex", whose two values are family names as well, and S/N is a serial number.
+  const hasWholeNames = having("name").some(({ values }) => values.every((it) => it.length > 2));
+  for (const family of having("lastName").filter(({ values }) => values.length > 0)) {
+    const isSex = (family.values.length === 2 || hasWholeNames) &&
       family.values.every((it) => /^([남여][성자]?|M|F)$/.test(it));
-    if (isSex) readAs(family, null);
+    if (isSex || family.values.every((it) => /^[A-Z-]*\d+\.?$/.test(it))) readAs(family, null);
   }
   // Beside a family name, "name" and "이름" are the given name.
   const given = having("name").find(({ heading }) => /^(name|이름)/.test(headingKey(heading)));
@@ -204,7 +219,7 @@ export function layOut(
       return { at, heading, values, readings: [], tier: 0, isSecret, mayDisable };
     })
     .filter(({ at, heading, values }) =>
-      (header[at] || values.length > 0) && !FAILURE_HEADINGS.includes(heading)
+      (header[at] || values.length > 0) && !isFailureHeading(heading)
     );
 
   const system = isOwnExport ? undefined : systemOf(columns);

@@ -101,18 +101,23 @@ export function withoutNotes(heading: string): string {
 }
 
 const DISABLING_WORDS =
-  /\b(status|state|(in|de)?activ(e|ated)|(dis|en)abled?|(b|un)?lock(ed|out)?|suspen\w+|ban(ned)?|frozen|delet\w+|archived?|terminat\w+|resign\w+|retire\w*|offboard\w*|left|leav(er?|ing)|exit|separat(ed|ion)|depart(ed|ure)|dismiss\w+|end date|(contract|employment) end|expire[ds]|account control)\b|만료|종료일|해지|퇴사|퇴직|휴직|재직|정지|중지|잠금|잠김|차단|탈퇴|휴면|활성|삭제|상태|사용\s*여부/;
+  /\b(status|state|(in|de)?activ(e|ated)|(dis|en)abled?|(b|un)?lock(ed|out)?|suspen\w+|ban(ned)?|frozen|delet\w+|archived?|terminat\w+|resign\w+|retire\w*|offboard\w*|left|leav(er?|ing)|exit|separat(ed|ion)|depart(ed|ure)|dismiss\w+|end date|(contract|employment) end|expir\w+|valid (to|until)|del|removed|revoked|last (working )?day|account control)\b|만료|종료일|해지|퇴사|퇴직|휴직|재직|정지|중지|잠금|잠김|차단|탈퇴|휴면|활성|삭제|상태|사용\s*여부/;
 const OTHER_SUBJECTS =
-  /\b(last|marital|2sv|2fa|mfa|factor|password|token|sync|province|reauth\w*|(business|home|other|address) state|(annual|sick|paid) leave|balance)\b|혼인|결혼|비밀\s*번호|수습/;
+  /\b(last(?! (working )?day)|marital|2sv|2fa|mfa|factor|password|token|sync|province|reauth\w*|(business|home|other|address) state|(annual|sick|paid) leave|balance)\b|혼인|결혼|비밀\s*번호|수습/;
+
+/** In lower case, with `userName` and `user_name` as two words. */
+function wordsOf(heading: string): string {
+  return heading.normalize("NFKC").replace(/([a-z])([A-Z])/g, "$1 $2").replaceAll("_", " ")
+    .toLowerCase();
+}
 
 /** Whether a heading sounds as if its column could say that someone must not sign in. */
 export function soundsDisabling(heading: string): boolean {
-  const words = heading.normalize("NFKC").replace(/([a-z])([A-Z])/g, "$1 $2").replaceAll("_", " ")
-    .toLowerCase();
+  const words = wordsOf(heading);
   return DISABLING_WORDS.test(words) && !OTHER_SUBJECTS.test(words);
 }
 
 export function soundsSecret(heading: string): boolean {
-  return /passw|pwd|\bpw\b|hash|salt|secret|token|credential|api.?key|mfa.factors|비밀\s*번호|암호|패스워드/i
-    .test(heading);
+  return /pass ?w|pwd|\b(pw|pass|pin)\b|hash|salt|secret|token|credential|api.?key|mfa.factors|비밀\s*번호|비번|암호|패스워드/
+    .test(wordsOf(heading));
 }

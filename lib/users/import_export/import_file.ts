@@ -17,8 +17,10 @@ import {
   type FileLayout,
   findDuplicate,
   isAddress,
+  isFailureHeading,
   layOut,
 } from "./file_columns.ts";
+import { soundsDisabling, soundsSecret } from "./headings.ts";
 import type { FileChoices, FileReport } from "./import_report.ts";
 import { type ImportRow, REMOVED, RowReader } from "./import_row.ts";
 import { FIREBASE, firebaseCsvHeadings, type FirebaseHashConfig } from "./other_systems.ts";
@@ -80,13 +82,13 @@ function missingChoice(
   if (duplicate) {
     const [first, second] = duplicate;
     const message = `the columns "${first.heading}" and "${second.heading}" both mean ` +
-      `${fieldOf(first)}; keep one, or ignore one with columns`;
+      `${fieldOf(first)}; keep one, or ignore one with the columns parameter`;
     return { code: "duplicate_column", message };
   }
   const keys = known.needsEmail ? ["email", "id"] : ["email", "id", "loginIds"];
   if (!layout.columns.some((column) => keys.includes(fieldOf(column) ?? ""))) {
     const message =
-      `the header needs ${EXPECTED}; rename a column, or choose its field with columns`;
+      `the header needs ${EXPECTED}; rename a column, or choose its field with the columns parameter`;
     return { code: "no_header", message };
   }
   const hasFirebaseHashes = layout.system === FIREBASE &&
@@ -120,6 +122,7 @@ export async function openImportFile(
     readTable(bytes, {
       isColumn: (heading) => Object.hasOwn(chosen, heading) || known.find(heading) !== undefined,
       isData: (cell) => isAddress(cell) || isUuid(cell),
+      isVitalGroup: (heading) => soundsDisabling(heading) || soundsSecret(heading),
       impliedHeadings: firebaseCsvHeadings,
       expected: EXPECTED,
       jsonListKey: "users",
@@ -162,13 +165,20 @@ export async function openImportFile(
     throw new AppError(400, missing.code, message, { line, file: report });
   }
 
-  const emptyClears = table.format !== "json" && !layout.system;
-  const reader = new RowReader(layout, { statuses, firebase, emptyClears, overflows });
+  const { line, record, error } = FAILURE_HEADINGS;
+  const isFromJson = table.format === "json" || header.cells.includes(record);
+  const emptyClears = !isFromJson && !layout.system;
   const secrets = new Set(layout.columns.filter(({ isSecret }) => isSecret).map(({ at }) => at));
-  const isOriginal = (_: string, at: number): boolean =>
-    !FAILURE_HEADINGS.includes(header.cells[at] ?? "");
-  const withoutSecrets = ({ cells }: FileRow): string[] =>
-    cells.map((cell, at) => cell && secrets.has(at) || holdsHash(cell) ? REMOVED : cell);
+  // In a row with too many cells, a secret may have moved to any later column.
+  const firstSecret = Math.min(...secrets);
+  const reader = new RowReader(layout, { statuses, firebase, emptyClears, overflows, firstSecret });
+  const isOriginal = (_: string, at: number): boolean => !isFailureHeading(header.cells[at] ?? "");
+  const withoutSecrets = (row: FileRow): string[] => {
+    const from = overflows(row) ? firstSecret : Infinity;
+    return row.cells.map((cell, at) =>
+      cell && (secrets.has(at) || at > from) || holdsHash(cell) ? REMOVED : cell
+    );
+  };
 
   return {
     report,
@@ -184,7 +194,8 @@ export async function openImportFile(
       }
       if (batch.length > 0) yield batch;
     },
-    failedHeader: BOM + csvLines([[...FAILURE_HEADINGS, ...header.cells.filter(isOriginal)]]),
+    failedHeader: BOM +
+      csvLines([[isFromJson ? record : line, error, ...header.cells.filter(isOriginal)]]),
     failedLines: (failures) =>
       csvLines(
         failures.map(({ row, message }) => [

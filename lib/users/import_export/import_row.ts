@@ -44,6 +44,8 @@ export function textOf({ values }: ImportRow, field: ColumnField): string | unde
 export class RowReader {
   /** A column that fills in for another comes after it. */
   readonly #read: readonly FileColumn[];
+  /** Columns such as "active" that hold only yes, so that an empty cell may mean no. */
+  readonly #ticks: readonly FileColumn[];
   readonly #positions: ReadonlyMap<string, number>;
 
   constructor(
@@ -54,11 +56,18 @@ export class RowReader {
       /** Whether an empty cell clears its field. In another system's export it says nothing. */
       emptyClears: boolean;
       overflows(row: FileRow): boolean;
+      /** The position of the first secret column. A row that overflows is not read past it. */
+      firstSecret: number;
     },
   ) {
     this.#read = layout.columns.filter(fieldOf).sort((a, b) =>
       layout.system ? a.tier - b.tier : a.at - b.at
     );
+    this.#ticks = this.#read.filter((column) => {
+      const [field, { values }] = [fieldOf(column), column];
+      return !layout.system && (field === "enabled" || field === "employed") && values.length > 0 &&
+        values.every((value) => options.statuses.read(field, value) === "active");
+    });
     this.#positions = new Map(layout.columns.map(({ heading, at }) => [headingKey(heading), at]));
   }
 
@@ -68,12 +77,14 @@ export class RowReader {
       cell: (key) => this.#text(row, this.#positions.get(key) ?? -1),
       firebase: this.options.firebase,
     };
-    if (this.options.overflows(source)) {
+    const overflows = this.options.overflows(source);
+    if (overflows) {
       const message =
         "the row has more cells than the header; put quotes round text with a delimiter";
       row.fault = new AppError(400, "too_many_cells", message);
     }
     for (const column of this.#read) {
+      if (overflows && column.at >= this.options.firstSecret) continue;
       try {
         this.#addCells(row, column, context);
       } catch (error) {
@@ -151,8 +162,14 @@ export class RowReader {
     });
     if (doubtful) {
       const message = `the column "${doubtful.heading}" is ignored, but may say that this user ` +
-        "must not sign in; choose its field with columns, or ignore it there";
+        "must not sign in; choose its field, or ignore it, with the columns parameter";
       warn("column_may_disable", message);
+    }
+    const unticked = this.#ticks.find(({ at }) => this.#text(row, at) === "");
+    if (unticked) {
+      const message = `the column "${unticked.heading}" is empty here, and never says no; if an ` +
+        "empty cell means no, write N in it";
+      warn("empty_may_disable", message);
     }
   }
 }

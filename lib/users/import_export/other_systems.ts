@@ -297,7 +297,6 @@ const ENTRA: OtherSystem = {
   columns: {
     // A guest's principal name is no address.
     userprincipalname: [{ field: "email", convert: (text) => text.includes("#EXT#") ? "" : text }],
-    state: [],
     externaluserstate: [],
   },
 };
