@@ -51,6 +51,7 @@ export function createClient({ address, ca, timeoutMs }: ClientOptions): Client 
       // Any other value resends a command whose connection closed, though it may have run.
       retryDelayOnFailover: 0,
       slotsRefreshInterval: 2000,
+      slotsRefreshTimeout: Math.max(timeoutMs, 1000),
       // Certificates are issued to names, so the names must not be replaced by addresses.
       ...(tls && { dnsLookup: (name, done) => done(null, name) }),
     });

@@ -49,7 +49,11 @@ export interface ScriptCall {
   copyFor?: string;
 }
 
-const FIRST_CONNECTION_MS = 3000;
+/**
+ * The longest wait for a first connection that neither succeeds nor fails. It includes the rest of
+ * a slow start, during which a write would otherwise miss Redis unknown to the other instances.
+ */
+const FIRST_CONNECTION_MS = 15_000;
 
 /** One connection to Redis. Its calls throw only the errors of `errors.ts`. */
 export class Store {
