@@ -72,10 +72,15 @@ export async function startRedis(options: RedisOptions = {}): Promise<PrivateRed
   const launch = (): Promise<ServerProcess> =>
     startServer(binary, [file, ...options.args ?? []], READY, { folder: temporary });
 
-  let server = await launch().catch(async (error) => {
+  let server: ServerProcess;
+  try {
+    server = await launch();
+  } catch (error) {
     await clean();
+    // Another server that was starting may have been given the same free port.
+    if (!options.port && /already in use/.test(String(error))) return await startRedis(options);
     throw error;
-  });
+  }
   return {
     url: `redis://127.0.0.1:${port}`,
     port,
