@@ -143,7 +143,10 @@ describe("a script that is sent twice", () => {
     const app = await world.startApp({ REDIS_PREFIX });
     const { syncer, writes, control } = app.services.mirror;
     await app.sync();
-    const id = addUser();
+    // The same in both runs, because the counters name each column that the user was ever in.
+    const { id } = world.addUser({ email: "brief@x.example" }, {
+      created_at: "2024-05-01T00:00:00Z",
+    });
     await writes.follow(id);
     world.kratos.remove(id);
     await app.sync();
