@@ -8,6 +8,8 @@ import { redisBinary } from "../provision/redis.ts";
 import { summarise } from "./test_summary.ts";
 
 const TAKES_VALUE = /^--(filter|junit-path|reporter)$/;
+/** Test files that run at once, unless DENO_JOBS is set. Each starts servers, and some a browser. */
+const JOBS = "2";
 
 /** Runs the tests that `args` name, or else all in `folder`, and ends with their count. */
 export async function test(folder: string, args: string[]): Promise<number> {
@@ -19,7 +21,12 @@ export async function test(folder: string, args: string[]): Promise<number> {
 
   // Fetched now, so that no test waits for a download. Contract tests use neither, and a chosen
   // few may not.
-  if (folder === "tests" && paths.length === 0) await Promise.all([redisBinary(), browserBinary()]);
+  const isWholeSuite = folder === "tests" && paths.length === 0;
+  if (isWholeSuite) await Promise.all([redisBinary(), browserBinary()]);
+  if (isWholeSuite && !flags.includes("--parallel")) {
+    flags.unshift("--parallel");
+    Deno.env.set("DENO_JOBS", Deno.env.get("DENO_JOBS") ?? JOBS);
+  }
 
   const scratch = await Deno.makeTempDir({ prefix: "roster-test-" });
   const report = join(scratch, "junit.xml");
