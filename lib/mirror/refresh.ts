@@ -1,3 +1,4 @@
+import { pace } from "@/lib/base/pace.ts";
 import type { Control } from "./control.ts";
 import { IndexLost } from "./errors.ts";
 import { readEntries } from "./index/entries.ts";
@@ -64,7 +65,9 @@ export async function refreshUsers(
     // With no index there is nothing to repair: the build that makes one starts after this call.
     if (targets.length === 0) break;
 
+    if (ids.length > 1) await pace();
     const { users, unreadable } = await origin.lookUp(ids, unjoined);
+    if (ids.length > 1) await pace();
     // A sync reports these itself.
     if (unreadable.length > 0 && !lease) await control.doubt("unreadable_identities");
     const gone = new Set(ids).difference(new Set([...users.map(({ id }) => id), ...unreadable]));

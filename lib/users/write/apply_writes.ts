@@ -4,6 +4,7 @@ import type { Schemas } from "@/lib/users/model/schemas.ts";
 import { type AuditRecord, recordAct } from "@/lib/audit/audit.ts";
 import { chunks, inParallel } from "@/lib/base/batches.ts";
 import { AppError } from "@/lib/base/errors.ts";
+import { pace } from "@/lib/base/pace.ts";
 import { withLocks } from "@/lib/mirror/locks.ts";
 import { tenancyOf } from "@/lib/users/model/summarize.ts";
 import type { Draft } from "./build_draft.ts";
@@ -194,7 +195,10 @@ export async function applyWrites(
     const outcomes = await applyBatch(services, actor, batch, { onAllCreated }).catch(
       failing(batch),
     );
-    outcomes.forEach((outcome, at) => record(services, actor, batch[at]!, outcome));
+    for (const [at, outcome] of outcomes.entries()) {
+      record(services, actor, batch[at]!, outcome);
+      if (batch.length > 1) await pace();
+    }
     all.push(...outcomes);
   }
   return all;

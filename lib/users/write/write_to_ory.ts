@@ -144,6 +144,7 @@ export class OryWriter {
     users: readonly Creation[],
   ): Promise<(string | AppError)[]> {
     const { kratos } = this.services;
+    if (users.length > 1) await pace();
     const results = await kratos
       .createMany(users.map(newIdentity))
       .catch(asFailure);
