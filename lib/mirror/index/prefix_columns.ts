@@ -63,7 +63,10 @@ export function prefixColumnsOf(text: string): string[] {
 
 /** Lists of columns, such that a user who is in all the columns of one list holds the needle. */
 export function provingColumns(needle: string): string[][] {
-  return (KEYS.includes(needle[0]!) ? SYLLABLES : LINES).flatMap((prefix) => {
+  const isKeys = KEYS.includes(needle[0]!);
+  // Initials, such as ㅎㄱㄷ, begin no syllable.
+  if (isKeys && needle.length > 1 && !isVowelKey(needle.charCodeAt(1))) return [];
+  return (isKeys ? SYLLABLES : LINES).flatMap((prefix) => {
     const columns: string[] = [];
     return spell(columns, prefix, needle) ? [columns] : [];
   });

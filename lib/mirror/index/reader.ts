@@ -77,13 +77,7 @@ export class IndexReader {
       const plan = new QueryPlan(this.index, { ...selection, filters: {} });
       const conditions = choices.slice(counts.length, counts.length + CHOICES_PER_CALL)
         .map((filters) => plan.addFilters(filters));
-      counts.push(
-        ...await this.#run<CountReply[]>("count", plan, {
-          conditions,
-          few: this.tuning.few,
-          ...limits,
-        }),
-      );
+      counts.push(...await this.#run<CountReply[]>("count", plan, { conditions, ...limits }));
     }
     return counts;
   }

@@ -43,7 +43,9 @@ export class IndexSource implements UserSource {
 
   constructor(readonly index: PartitionedIndex, tuning: Tuning) {
     const { exactUpTo, sampleRuns } = tuning;
-    const { length } = this.#readers = index.partitions.map((one) => new IndexReader(one, tuning));
+    const { length } = index.partitions;
+    const few = Math.ceil(tuning.few / length);
+    this.#readers = index.partitions.map((one) => new IndexReader(one, { ...tuning, few }));
     this.#pageMargin = tuning.pageMargin;
     this.#whole = { exactUpTo, sampleRuns };
     this.#share = {

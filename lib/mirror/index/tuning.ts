@@ -26,5 +26,5 @@ export const DEFAULT_TUNING: Tuning = {
   growthBytes: 2_000_000,
   exactUpTo: 5000,
   sampleRuns: 16,
-  pageMargin: 3,
+  pageMargin: 2,
 };

@@ -6,7 +6,6 @@
 --   args.created    {slices: position of the creation time's bits, from, to: bounds, as `atLeast` takes them}
 --   args.terms      [{id, needles}]: the terms that the bitmaps do not decide
 --   args.proofs     groups like `any`: a candidate who satisfies them matches, with no check
---   args.few        up to this many candidates, checking them all is quicker than the proofs
 --   args.exactUpTo  with more candidates than this, a sample gives the count
 --   args.sampleRuns from how many places a sample takes consecutive candidates
 -- @include index
@@ -17,6 +16,8 @@ if redis.set_repl then redis.set_repl(redis.REPL_NONE) end
 -- Redis 7.0 takes its fast path for at most this many keys.
 local KEYS_PER_BITOP = 16
 local SHORT_RUN, LONG_RUN = 8, 25
+-- Checking one row takes as long as a pass over this much of a bitmap.
+local BYTES_PER_ROW = 35000
 
 local FOUND, SPARE, OTHER, BRANCH, PROVED, NOBODY = unpack(KEYS, args.scratch, args.scratch + 5)
 local meta = open()
@@ -197,11 +198,21 @@ end
 
 local hasProved = false
 
+-- Whether the proofs are likely to cost less than the rows that they save.
+local function isWorthProving(candidates)
+  if hasProved then return candidates * BYTES_PER_ROW > 4 * meta.size end
+  local columns = 0
+  for _, branches in ipairs(args.proofs) do
+    for _, positions in ipairs(branches) do columns = columns + #positions end
+  end
+  return candidates * BYTES_PER_ROW > 2 * columns * meta.size
+end
+
 -- Counts the matches in a part of FOUND. Reading a row costs most of a search, so it reads only
 -- those of the candidates that the proofs do not settle.
 local function countExactly(bitmap, candidates)
   local unproved = candidates
-  if args.proofs and candidates > args.few then
+  if args.proofs and isWorthProving(candidates) then
     if not hasProved then intersectAny(PROVED, { FOUND }, args.proofs) end
     hasProved = true
     redis.call('BITOP', 'AND', SPARE, bitmap, PROVED)
