@@ -97,6 +97,17 @@ describe("history", () => {
     expect(JSON.stringify(await sql`select * from roster_history`)).not.toMatch(/story@|이름|Root/);
   });
 
+  it("records a move to another tenant that is made in the raw data", async () => {
+    const [soft, construction] = ["soft", "construction"].map(world.tenant);
+    const { id } = world.member("soft");
+    const json = { schemaId: "default", metadataPublic: { tenant_id: construction.id } };
+    await world.api(`${USERS}/${id}/raw`, { method: "PATCH", json });
+    expect((await historyOf(id)).body.items).toMatchObject([{
+      fields: ["metadataPublic"],
+      detail: { formerTenantId: soft.id, tenantId: construction.id },
+    }]);
+  });
+
   it("keeps a deleted user's records, for global admins and for their tenant's audit page", async () => {
     const [{ id }, own] = [world.member("soft"), world.addAdmin(world.tenant("soft").id)];
     await world.remove(id);

@@ -20,10 +20,19 @@ const customer = {
   },
 };
 
+const withEmail = (marks) => ({
+  properties: {
+    traits: { type: "object", properties: { email: { type: "string", "ory.sh/kratos": marks } } },
+  },
+});
+
 describe("a user's raw data", () => {
   let world: Managing;
   beforeAll(async () => {
-    const schemas = [{ id: "default", schema: staff }, { id: "customer", schema: customer }];
+    const schemas = [{ id: "default", schema: staff }, { id: "customer", schema: customer }, {
+      id: "passwordless",
+      schema: withEmail({ credentials: { code: { identifier: true, via: "email" } } }),
+    }, { id: "social", schema: withEmail({}) }];
     world = await startManaging({ backends: { kratos: { schemas } } });
   });
   afterAll(() => world.stop());
@@ -44,7 +53,11 @@ describe("a user's raw data", () => {
     expect(JSON.parse(text)).toMatchObject({ externalId: "hr-7", traits: user.traits });
     expect(JSON.parse(text).metadataPublic).toEqual(JSON.parse(metadata));
     expect((await world.list({ search: "Raw Edits" })).items).toMatchObject([{ id: user.id }]);
-    expect(world.audit().at(-1)).toMatchObject({ action: "user.edit_raw", outcome: "success" });
+    expect(world.audit().at(-1)).toMatchObject({
+      action: "user.edit_raw",
+      outcome: "success",
+      fields: reply.body.changed,
+    });
     expect(world.logs.join()).not.toContain("hr-7");
 
     await edit(user, { externalId: null, metadataPublic: null });
@@ -85,6 +98,29 @@ describe("a user's raw data", () => {
     expect((await edit(user, { ...move, confirmIdentifiers: true })).status).toBe(200);
     expect((await world.api(`${USERS}/${user.id}`)).body)
       .toMatchObject({ schemaId: "customer", signIn: { passwordIdentifiers: ["mover"] } });
+  });
+
+  it("refuses a move after which an identifier that is gone would still sign in", async () => {
+    const add = (traits, secrets) =>
+      world.kratos.put({ traits: { email: world.email(), ...traits } }, secrets);
+    const move = (user, schemaId, confirmIdentifiers) =>
+      edit(user, { schemaId, traits: { email: user.traits.email }, confirmIdentifiers });
+    const password = "a long passphrase";
+    for (
+      const [user, schemaId] of [
+        [add({ login_id: "leaver" }, { password }), "passwordless"],
+        [add({}, { password }), "social"],
+        [world.addUser({ email: world.email() }, { schema_id: "passwordless" }), "social"],
+      ]
+    ) {
+      expect((await move(user, schemaId, true)).body.error?.problems)
+        .toMatchObject([{ field: "schemaId", rule: "lastIdentifier" }]);
+      expect(world.kratos.get(user.id)).toEqual(user);
+    }
+    // The address goes on working with the password, so there is no loss to confirm.
+    expect((await move(add({}, { password }), "passwordless", false)).status).toBe(200);
+    // Without a password, the identifier signs nobody in.
+    expect((await move(add({}, {}), "social", true)).status).toBe(200);
   });
 
   it("refuses an external id that Kratos v1 would drop", async () => {

@@ -3,14 +3,16 @@ import type { Actor } from "@/lib/access/access.ts";
 import type { Services } from "@/lib/app/services.ts";
 import { AppError } from "@/lib/base/errors.ts";
 import { isObject, isSameJson, pointerKeys } from "@/lib/base/json.ts";
+import { passkeysOf } from "@/lib/ory/credentials.ts";
 import type { Identity } from "@/lib/ory/identity.ts";
 import type { Schemas } from "@/lib/users/model/schemas.ts";
 import { readEach } from "@/lib/users/model/trait_schema.ts";
 import { changeUser } from "@/lib/users/write/act_on_user.ts";
+import { tenantOf } from "@/lib/users/write/apply_writes.ts";
 import { authorizedUser } from "@/lib/users/write/authorize.ts";
 import type { Draft } from "@/lib/users/write/build_draft.ts";
 import { identifierViolations } from "@/lib/users/write/check_traits.ts";
-import { invalidFields, versionConflict } from "@/lib/users/write/errors.ts";
+import { invalidField, invalidFields, versionConflict } from "@/lib/users/write/errors.ts";
 import { storableJson } from "@/lib/users/write/input.ts";
 import { versionOf } from "@/lib/users/write/live_user.ts";
 import { receiptSchema } from "@/lib/users/write/save_user.ts";
@@ -91,8 +93,13 @@ function toDraft(before: Identity, edit: RawEdit, schemas: Schemas): Draft {
   return { before, after, mapping, fields, memberships: { add: [], remove: [] } };
 }
 
+interface Identifier {
+  method: string;
+  value: string;
+}
+
 /** What the traits sign in with, by method, as Kratos stores it. */
-function identifiersIn(identity: Identity, schemas: Schemas): { method: string; value: string }[] {
+function identifiersIn(identity: Identity, schemas: Schemas): Identifier[] {
   return schemas.byId(identity.schema_id).textTraits().flatMap(({ pointer, signInMethods }) =>
     readEach(identity, pointer).filter((value) => (value ?? "") !== "").flatMap((value) =>
       signInMethods.map((method) => ({ method, value: String(value).trim().toLowerCase() }))
@@ -100,8 +107,31 @@ function identifiersIn(identity: Identity, schemas: Schemas): { method: string; 
   );
 }
 
+/** Those that would still sign in: Kratos keeps a method's identifiers if the traits give it none. */
+async function stillAccepted(
+  { kratosCredentials }: Services,
+  id: string,
+  removed: readonly Identifier[],
+  next: readonly Identifier[],
+): Promise<Identifier[]> {
+  const kept = removed.filter(({ method }) => !next.some((other) => other.method === method));
+  if (kept.length === 0) return [];
+  const credentials = await kratosCredentials.read(id);
+  const isSetUp: Record<string, boolean> = {
+    password: credentials.hasPassword,
+    webauthn: passkeysOf(credentials).length > 0,
+    code: true,
+  };
+  return kept.filter(({ method }) => isSetUp[method]);
+}
+
 /** @throws {AppError} 400 `invalid_field`, or 409 `identifiers_change` unless that is confirmed. */
-function checkTraits(draft: Draft, schemas: Schemas, isConfirmed = false): void {
+async function checkTraits(
+  services: Services,
+  draft: Draft,
+  schemas: Schemas,
+  isConfirmed = false,
+): Promise<void> {
   const { before, after } = draft;
   const schema = schemas.byId(after.schema_id);
   const violations = [...schema.check(after.traits), ...identifierViolations(draft, schema)];
@@ -115,7 +145,16 @@ function checkTraits(draft: Draft, schemas: Schemas, isConfirmed = false): void 
   }
 
   const [old, next] = [identifiersIn(before, schemas), identifiersIn(after, schemas)];
-  const gone = old.filter((one) => !next.some((other) => isSameJson(one, other)));
+  const removed = old.filter((one) => !next.some((other) => isSameJson(one, other)));
+  const kept = await stillAccepted(services, before.id, removed, next);
+  const hidden = kept.find(({ value }) => !next.some((other) => other.value === value));
+  if (hidden) {
+    const message = `this schema has no identifier for ${hidden.method} sign-in, so Kratos would ` +
+      "go on accepting the user's present one; choose another schema, or suspend the user";
+    throw invalidField("schemaId", "lastIdentifier", message);
+  }
+
+  const gone = removed.filter((one) => !kept.includes(one));
   if (gone.length === 0 || isConfirmed) return;
   const [lost, remaining] = [gone, next].map((
     list,
@@ -163,7 +202,7 @@ export async function editRaw(
     draft = toDraft(before, edit, schemas);
     const { fields } = draft;
     if (fields.includes("traits") || fields.includes("schemaId")) {
-      checkTraits(draft, schemas, edit.confirmIdentifiers);
+      await checkTraits(services, draft, schemas, edit.confirmIdentifiers);
     }
     if (fields.includes("externalId") && await services.kratos.isV1()) {
       const message = "externalId: this Kratos has no external ids, which came in v25.4";
@@ -173,6 +212,7 @@ export async function editRaw(
     const checks = { emailRaces: true, lostPatches: false };
     const result = await new OryWriter(services, schemas, tracker, checks).update(draft, true);
     if (result instanceof AppError) throw explainConflict(result, draft);
+    return { fields, tenant: tenantOf(draft, "update") };
   });
   return { changed: draft!.fields, warnings: warningsOf(draft!), ...receipt };
 }

@@ -1,7 +1,7 @@
 import type { Actor } from "@/lib/access/access.ts";
 import type { Permission } from "@/lib/access/permissions.ts";
 import type { Services } from "@/lib/app/services.ts";
-import { audited } from "@/lib/audit/audit.ts";
+import { type Act, audited } from "@/lib/audit/audit.ts";
 import { AppError } from "@/lib/base/errors.ts";
 import { pointerKeys } from "@/lib/base/json.ts";
 import { withLocks } from "@/lib/mirror/locks.ts";
@@ -37,13 +37,17 @@ export function actOnUser<Value>(
 
 /**
  * Like `actOnUser`, for an action that changes the identity: it also holds the user's lock, and
- * updates the mirror. @throws {AppError} 409 `traits_invalid` if the stored traits block any write.
+ * updates the mirror. `write` may return what it changed, for the audit record.
+ * @throws {AppError} 409 `traits_invalid` if the stored traits block any write.
  */
 export async function changeUser(
   services: Services,
   actor: Actor,
   { id, action, permission, fields = [], detail }: UserAction,
-  write: (identity: Identity, tracker: WriteTracker) => Promise<void>,
+  write: (
+    identity: Identity,
+    tracker: WriteTracker,
+  ) => Promise<Pick<Act, "fields" | "tenant"> | void>,
 ): Promise<Receipt> {
   const { audit, mirror } = services;
   const act = { actor: actor.id, action, target: id, fields, detail };
@@ -53,9 +57,9 @@ export async function changeUser(
     () =>
       withLocks(mirror.store, [userLock(id)], async () => {
         const { identity } = await authorizedUser(services, actor, permission, id);
-        return await mirror.writes.around((tracker) => {
+        return await mirror.writes.around(async (tracker) => {
           tracker.touch(identity.id);
-          return write(identity, tracker).catch(explainRejection);
+          Object.assign(act, await write(identity, tracker).catch(explainRejection));
         });
       }),
   );

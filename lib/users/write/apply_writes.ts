@@ -40,7 +40,8 @@ export function userLock(id: string): string {
   return `user ${id.toLowerCase()}`;
 }
 
-function tenantOf(
+/** The primary tenant that a write is recorded in, with the former one if it moves the user. */
+export function tenantOf(
   { before, after, mapping }: Draft,
   action: WritePlan["action"],
 ): AuditRecord["tenant"] {
