@@ -148,7 +148,7 @@ export class OryWriter {
     const results = await kratos
       .createMany(users.map(newIdentity))
       .catch(asFailure);
-    return await inParallel(users, async ({ draft }, at) => {
+    return await inParallel(users, async ({ draft, imported }, at) => {
       const result = results instanceof AppError ? results : results[at]!;
       if (result instanceof AppError) return result;
       if (!result.ok && result.status === 503) {
@@ -156,6 +156,10 @@ export class OryWriter {
       }
       if (!result.ok) {
         const status = result.status === 409 ? 409 : 400;
+        if (status === 409 && await this.#isSocialLoginTaken(imported)) {
+          const message = "socialLogins: another user has this social login";
+          return new AppError(409, "kratos_conflict", message, { field: "socialLogins" });
+        }
         return await this.#explain(new KratosRejection(status, result.reason), draft);
       }
       this.tracker.touch(result.id, {
@@ -234,6 +238,16 @@ export class OryWriter {
     const [cause] = failures.values();
     if (!cause) return;
     throw saved.length > 0 ? partialWrite(id, saved, [...failures.keys()], cause) : cause;
+  }
+
+  /** False too if Kratos cannot say. */
+  async #isSocialLoginTaken(imported: Imported | undefined): Promise<boolean> {
+    const holders = await inParallel(
+      imported?.socialLogins ?? [],
+      ({ provider, subject }) =>
+        this.services.kratos.findByIdentifier(`${provider}:${subject}`).catch(asFailure),
+    );
+    return holders.some((found) => Array.isArray(found) && found.length > 0);
   }
 
   /** Kratos's refusal, with the field at fault where that can be found. */

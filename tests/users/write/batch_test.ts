@@ -43,6 +43,19 @@ describe("a batch of writes", () => {
     expect(world.kratos.calls.count(/admin/)).toBeLessThanOrEqual(206);
   });
 
+  it("blames a social login that another user has, and not the email", async () => {
+    world.addUser({ email: world.email() }, {
+      credentials: { oidc: { identifiers: ["github:7"] } },
+    });
+    const writes = ["7", "8"].map((subject) => ({
+      ...rows({ email: world.email() })[0],
+      imported: { socialLogins: [{ provider: "github", subject }], verified: [] },
+    }));
+    const outcomes = await applyWrites(world.services, cli, writes);
+    expect(brief(outcomes)).toEqual(["kratos_conflict", "create"]);
+    expect(outcomes[0].error.details.field).toBe("socialLogins");
+  });
+
   it("fails every write with 503 in an outage, and creates nobody twice afterwards", async () => {
     const writes = rows({ email: world.email() }, { email: world.email() });
     world.kratos.fault(({ method }) => method === "PATCH" ? "lose_reply" : undefined);
