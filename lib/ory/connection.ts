@@ -47,6 +47,15 @@ const RESERVED_REQUESTS = 2;
 /** With these errors no connection was made, so nothing was sent. */
 const NOT_SENT = new Set(["ECONNREFUSED", "ENOTFOUND", "EAI_AGAIN"]);
 
+function isWrite({ config }: Pick<Reply, "config">): boolean {
+  return config?.method !== undefined && config.method !== "get";
+}
+
+/** Ends the message of a failure after which the request was, or may have been, received. */
+function doubtAbout(outcome: Pick<Reply, "config">): string {
+  return isWrite(outcome) ? "; the change may still have been saved" : "";
+}
+
 /** How long a reply asks its client to wait. Ory Network sends `X-RateLimit-Reset`, in seconds. */
 function requestedWaitMs({ headers }: Reply): number {
   return Number(headers["retry-after"] ?? headers["x-ratelimit-reset"]) * 1000 || 0;
@@ -172,7 +181,9 @@ export class Connection {
         if (outcome.status < 500 || isFinal?.(outcome)) return outcome;
         // Ory answers 500 when it has finished. After a proxy's 502 to 504, it may still be at work.
         await this.#reportIfWrite(outcome, { mayCommitLater: outcome.status > 500 });
-        if (attempt >= attempts) throw this.unavailable(`answered HTTP ${outcome.status}`);
+        if (attempt >= attempts) {
+          throw this.unavailable(`answered HTTP ${outcome.status}${doubtAbout(outcome)}`);
+        }
         const askedMs = Number(outcome.headers["retry-after"]) * 1000 || 0;
         pause = Math.max(pause, Math.min(askedMs, MAX_RETRY_AFTER_MS));
       }
@@ -180,8 +191,8 @@ export class Connection {
     }
   }
 
-  async #reportIfWrite({ config }: Pick<Reply, "config">, write: UnknownWrite): Promise<void> {
-    if (config?.method && config.method !== "get") await this.#onUnknownWrite?.(write);
+  async #reportIfWrite(outcome: Pick<Reply, "config">, write: UnknownWrite): Promise<void> {
+    if (isWrite(outcome)) await this.#onUnknownWrite?.(write);
   }
 
   /** Returns a broken connection as an error, since it is worth retrying; throws the rest. */
@@ -197,12 +208,14 @@ export class Connection {
       const failure = error as Pick<Reply, "config"> & { code?: string };
       const code = failure.code ?? "connection failed";
       const timedOut = controller.signal.aborted;
-      if (!NOT_SENT.has(code)) await this.#reportIfWrite(failure, { mayCommitLater: true });
+      const wasSent = !NOT_SENT.has(code);
+      if (wasSent) await this.#reportIfWrite(failure, { mayCommitLater: true });
+      const doubt = wasSent ? doubtAbout(failure) : "";
       signal?.throwIfAborted();
       if (timedOut) {
-        throw this.unavailable(`did not answer within ${this.#timeoutMs} ms`);
+        throw this.unavailable(`did not answer within ${this.#timeoutMs} ms${doubt}`);
       }
-      return this.unavailable(`could not be reached (${code})`);
+      return this.unavailable(`could not be reached (${code})${doubt}`);
     } finally {
       clearTimeout(timer);
       signal?.removeEventListener("abort", abort);

@@ -56,7 +56,10 @@ describe("calls to a failing Ory server", () => {
     for (const write of writes) {
       // The ping leaves a connection open, and it is on reused ones that Deno resends.
       await admin.ping();
-      expect((await failure(write())).status).toBe(503);
+      expect(await failure(write())).toMatchObject({
+        status: 503,
+        message: expect.stringContaining("may still have been saved"),
+      });
     }
     expect(kratos.calls.count(/identities/)).toBe(3);
     expect(kratos.identities()).toHaveLength(count + 2);

@@ -48,7 +48,7 @@ export function partialWrite(
   cause: AppError,
 ): AppError {
   const list = (steps: WriteStep[]): string => steps.map((step) => STEP_NAMES[step]).join(" and ");
-  const message = `done: ${list(saved)}; not done: ${list(failed)} (${cause.message})`;
+  const message = `done: ${list(saved)}; not confirmed: ${list(failed)} (${cause.message})`;
   return new AppError(502, "partial_write", message, { id, saved, failed });
 }
 
