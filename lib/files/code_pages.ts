@@ -45,7 +45,14 @@ export function looksKorean(text: string): boolean {
 
 /** Which reading of the same bytes has more frequent characters; null if neither clearly has. */
 export function likelierOf(asCp949: string, asGbk: string): "cp949" | "gbk" | null {
-  const [korean, chinese] = [count(asCp949, FREQUENT_KOREAN), count(asGbk, FREQUENT_CHINESE)];
+  // Chinese, misread, mixes Hangul and hanja within a word, which Korean seldom does.
+  const unmixed = asCp949.split(/\P{L}+/u)
+    .filter((word) =>
+      !/[가-힣]\p{sc=Han}|\p{sc=Han}[가-힣]/u.test(word) ||
+      count(word, FREQUENT_KOREAN) === word.length
+    );
+  const korean = count(unmixed.join(""), FREQUENT_KOREAN);
+  const chinese = count(asGbk, FREQUENT_CHINESE);
   if (chinese > korean) return "gbk";
   // By chance, about one misread character in eight is a frequent one.
   const letters = asCp949.match(/[^\P{L}A-Za-z]/gu)?.length ?? 0;

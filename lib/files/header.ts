@@ -9,6 +9,8 @@ export interface FileRow {
   numbers?: Map<number, string>;
   /** In a sheet: the row is hidden or filtered out. */
   hidden?: boolean;
+  /** In a sheet: the text of one of its cells is struck through. */
+  struck?: boolean;
 }
 
 export const MAX_COLUMNS = 1000;
@@ -18,6 +20,8 @@ export const MAX_ROW_BYTES = 1024 * 1024;
 export const MAX_TITLE_ROWS = 20;
 /** How many rows with content are searched for the header and the first data. */
 export const TOP_ROWS = 2 * MAX_TITLE_ROWS;
+/** A group's heading is examined again for each column under it. */
+const MAX_GROUP_LENGTH = 50;
 
 export interface HeaderRules {
   /** Whether the caller knows a heading. The row that names most is the header. */
@@ -26,6 +30,8 @@ export interface HeaderRules {
   isData?(cell: string): boolean;
   /** Whether a group's heading says something that its sub-headings must not lose. */
   isVitalGroup?(heading: string): boolean;
+  /** Whether a group is about another subject than the row, so that no sub-heading is a known one. */
+  isUnrelatedGroup?(heading: string): boolean;
   /** The headings of a known kind of CSV file that has none, if this is a row of one. */
   impliedHeadings?(cells: readonly string[]): readonly string[] | null;
 }
@@ -51,11 +57,13 @@ function countKnown(cells: readonly string[], { isColumn }: HeaderRules): number
   return new Set(cells.filter(isColumn)).size;
 }
 
-/** `Termination` above `Date` gives `Termination Date`. */
+/** `Termination` above `Date` gives `Termination Date`, and `Email` above `Work` gives `Work Email`. */
 function underGroup(group: string, heading: string, rules: HeaderRules): string {
-  if (!group || rules.isColumn(heading)) return heading;
+  if (!group) return heading;
   const both = `${group} ${heading}`;
-  return rules.isColumn(both) || rules.isVitalGroup?.(group) ? both : heading;
+  if (rules.isUnrelatedGroup?.(group)) return both;
+  return [heading, both, `${heading} ${group}`].find(rules.isColumn) ??
+    (rules.isVitalGroup?.(group) ? both : heading);
 }
 
 /**
@@ -65,23 +73,30 @@ function underGroup(group: string, heading: string, rules: HeaderRules): string 
 function joinRows(rows: readonly FileRow[], at: number, rules: HeaderRules): Header | null {
   const [upper, lower, below] = [rows[at], rows[at + 1], rows[at + 2]];
   if (!upper || !lower || holdsData(upper, rules) || holdsData(lower, rules)) return null;
+  const knownAbove = countKnown(upper.cells, rules);
+  const isAlone = upper.cells.filter(Boolean).length === 1;
   const cells: string[] = [];
   let repeats = 0;
   let additions = 0;
   let group = "";
+  let needsGroup = false;
   for (let column = 0; column < Math.max(upper.cells.length, lower.cells.length); column++) {
     const [top = "", bottom = ""] = [upper.cells[column], lower.cells[column]];
-    if (top || !bottom) group = bottom && top !== bottom ? top : "";
+    if (top || !bottom) group = bottom && top !== bottom ? top.slice(0, MAX_GROUP_LENGTH) : "";
     cells.push(bottom ? underGroup(group, bottom, rules) : top);
-    if (!rules.isColumn(top)) continue;
     const isGroup = !upper.cells[column + 1] && !!lower.cells[column + 1];
+    // A title is alone in its row, or beside a note such as `Status as of 2026-03-01`.
+    const isTitle = isAlone || /[\d:]/.test(group);
+    const mayBeData = knownAbove > 0 && !!top && !isGroup;
+    needsGroup ||= !!bottom && cells[column] !== bottom && !isTitle && !mayBeData;
+    if (!rules.isColumn(top)) continue;
     if (bottom === "") additions += Number(!below || !!below.cells[column]);
     else if (top === bottom) repeats += 2;
     else if (rules.isColumn(bottom)) repeats++;
     else if (!isGroup) return null;
   }
   const known = countKnown(cells, rules);
-  const isOne = repeats >= 2 || additions > 0 && known > countKnown(upper.cells, rules);
+  const isOne = repeats >= 2 || needsGroup || additions > 0 && known > knownAbove;
   return isOne ? { row: { line: upper.line, cells }, height: 2, known } : null;
 }
 

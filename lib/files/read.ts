@@ -32,7 +32,7 @@ const OTHER_BINARIES: [RegExp, string][] = [
 /** Many systems give such a file the name `.xls`. */
 const OTHER_TEXTS: [RegExp, string][] = [
   [
-    /^\s*(<\?xml[^>]*>\s*)?<(!doctype html|!--|html|head|meta|body|style|div|table)|^MIME-Version:/i,
+    /^\s*(<\?xml[^>]*>\s*)?<(!doctype html|!--|html|head|meta|link|title|body|style|script|div|span|center|h\d|p\b|br\b|table)|^MIME-Version:/i,
     `this is a web page (HTML), whatever its name says; ${SAVE_AGAIN}`,
   ],
   [/^\s*<(\?xml|Workbook)/, `this is an XML file, whatever its name says; ${SAVE_AGAIN}`],

@@ -3,7 +3,7 @@ import { posix } from "node:path";
 import { fileError } from "./errors.ts";
 import type { FileRow } from "./header.ts";
 import { NumberFormat } from "./number_format.ts";
-import { sheetRows, TextReader, type Workbook } from "./xlsx_sheet.ts";
+import { type CellStyle, sheetRows, TextReader, type Workbook } from "./xlsx_sheet.ts";
 import { MAX_UNPACKED_BYTES, XmlArchive } from "./zip.ts";
 
 const MAX_SHEETS = 50;
@@ -41,32 +41,38 @@ async function sharedStrings(archive: XmlArchive, part: string): Promise<string[
   return strings;
 }
 
-/** The number format of each cell style. */
-async function styleFormats(
+async function cellStyles(
   archive: XmlArchive,
   part: string,
   from1904: boolean,
-): Promise<NumberFormat[]> {
+): Promise<CellStyle[]> {
   const patterns = new Map<number, string | undefined>();
   const byId = new Map<number, NumberFormat>();
-  const formats: NumberFormat[] = [];
+  const struckFonts = new Set<number>();
+  const styles: CellStyle[] = [];
+  let font = -1;
   let inCellStyles = false;
   await archive.read(part, {
     open(tag, attribute): void {
       inCellStyles ||= tag === "cellXfs";
       const id = Number(attribute("numFmtId") ?? 0);
       // Conditional formats, which come later, have `numFmt` elements of their own.
-      if (tag === "numFmt" && formats.length === 0) patterns.set(id, attribute("formatCode"));
+      if (tag === "numFmt" && styles.length === 0) patterns.set(id, attribute("formatCode"));
       checkCount(Math.max(patterns.size, byId.size), MAX_FORMATS, "number formats");
+      if (tag === "font") font++;
+      if (tag === "strike" && !/^(0|false)$/.test(attribute("val") ?? "")) {
+        checkCount(struckFonts.add(font).size, MAX_STYLES, "fonts");
+      }
       if (tag !== "xf" || !inCellStyles) return;
       if (!byId.has(id)) {
         byId.set(id, new NumberFormat(patterns.get(id) ?? NumberFormat.builtIn(id), from1904));
       }
-      checkCount(formats.push(byId.get(id)!), MAX_STYLES, "cell styles");
+      const isStruck = struckFonts.has(Number(attribute("fontId") ?? 0));
+      checkCount(styles.push({ format: byId.get(id)!, isStruck }), MAX_STYLES, "cell styles");
     },
     close: (tag) => void (inCellStyles &&= tag !== "cellXfs"),
   });
-  return formats;
+  return styles;
 }
 
 /** The paths of the workbook's parts, by relationship id and by type. */
@@ -108,7 +114,7 @@ export async function openWorkbook(bytes: Uint8Array): Promise<Sheet[]> {
   const book: Workbook = {
     archive,
     strings: await sharedStrings(archive, paths.get("sharedStrings") ?? ""),
-    formats: await styleFormats(archive, paths.get("styles") ?? "", from1904),
+    styles: await cellStyles(archive, paths.get("styles") ?? "", from1904),
     maxText: Math.min(MAX_TEXT_PER_BYTE * bytes.length, MAX_UNPACKED_BYTES),
     isUncalculated,
   };

@@ -7,12 +7,17 @@ import { cellTooLong, type XmlArchive } from "./zip.ts";
 const MAX_CELL_LENGTH = 32_767;
 const MAX_MERGES = 500_000;
 const GENERAL = new NumberFormat("General", false);
+const PLAIN: CellStyle = { format: GENERAL, isStruck: false };
+
+export interface CellStyle {
+  format: NumberFormat;
+  isStruck: boolean;
+}
 
 export interface Workbook {
   archive: XmlArchive;
   strings: string[];
-  /** By cell style. */
-  formats: NumberFormat[];
+  styles: CellStyle[];
   /** How many characters the cells of one sheet may show in all. */
   maxText: number;
   /** It asks to be calculated when opened: libraries that cannot calculate save 0 as each result. */
@@ -110,12 +115,12 @@ function copyCell(from: FileRow, row: FileRow, column: number): void {
 interface Cell {
   column: number;
   type: string;
-  format: NumberFormat;
+  style: CellStyle;
   hasFormula: boolean;
   hasValue: boolean;
 }
 
-function shownText({ type, format }: Cell, { t, v }: Texts, book: Workbook): string {
+function shownText({ type, style: { format } }: Cell, { t, v }: Texts, book: Workbook): string {
   if (type === "inlineStr" || v === "") return format.text(t || v);
   if (type === "s") return format.text(book.strings[Number(v)] ?? "");
   if (type === "b") return v === "1" ? "TRUE" : "FALSE";
@@ -136,6 +141,7 @@ function addCell(row: FileRow, cell: Cell, texts: Texts, book: Workbook): void {
   const text = shownText(cell, texts, book);
   if (text.length > MAX_CELL_LENGTH) throw cellTooLong(row.line);
   if (text.trim() === "") return;
+  if (cell.style.isStruck) row.struck = true;
   if (type === "n" && texts.v && text !== texts.v) {
     (row.numbers ??= new Map()).set(column, GENERAL.number(texts.v));
   }
@@ -150,7 +156,7 @@ export async function* sheetRows(book: Workbook, part: string): AsyncGenerator<F
   const reader = new TextReader();
   let textLeft = book.maxText;
   let row: FileRow = { line: 0, cells: [] };
-  let cell: Cell = { column: -1, type: "n", format: GENERAL, hasFormula: false, hasValue: false };
+  let cell: Cell = { column: -1, type: "n", style: PLAIN, hasFormula: false, hasValue: false };
 
   function endRow(): void {
     if (row.cells.length === 0) return;
@@ -179,7 +185,7 @@ export async function* sheetRows(book: Workbook, part: string): AsyncGenerator<F
         cell = {
           column: reference ? columnOf(reference) : cell.column + 1,
           type: attribute("t") ?? "n",
-          format: book.formats[Number(attribute("s") ?? 0)] ?? GENERAL,
+          style: book.styles[Number(attribute("s") ?? 0)] ?? PLAIN,
           hasFormula: false,
           hasValue: false,
         };

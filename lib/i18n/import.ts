@@ -136,6 +136,7 @@ export const importMessages = defineMessages({
       reactivates: "Lets a disabled user sign in again.",
       placeholder: "A placeholder such as - or NULL, read as empty.",
       hidden_row: "This row is hidden in the sheet.",
+      struck_row: "This row has struck-through text.",
       column_may_disable: "An ignored column may say that this user must not sign in.",
       empty_may_disable:
         "An empty cell in a yes-or-no column may mean that this user must not sign in.",
@@ -273,6 +274,7 @@ export const importMessages = defineMessages({
       reactivates: "비활성 사용자가 다시 로그인할 수 있게 됩니다.",
       placeholder: "-나 NULL 같은 표시는 빈 값으로 읽었습니다.",
       hidden_row: "시트에서 숨겨진 행입니다.",
+      struck_row: "취소선이 그어진 글자가 있는 행입니다.",
       empty_may_disable:
         "예/아니요 열의 빈 칸이 이 사용자의 로그인을 막아야 한다는 뜻일 수 있습니다.",
       column_may_disable:

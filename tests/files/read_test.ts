@@ -4,6 +4,7 @@ import { describe, it } from "@std/testing/bdd";
 import * as fc from "fast-check";
 import { unzipSync, zipSync } from "fflate";
 import { escapeCell, unescapeCell } from "@/lib/files/escape.ts";
+import { findHeader } from "@/lib/files/header.ts";
 import { readTable } from "@/lib/files/read.ts";
 import { BOM, csvLines } from "@/lib/files/write.ts";
 import { makeWorkbook } from "@/tools/people/workbook.ts";
@@ -84,6 +85,8 @@ describe("reading delimited text", () => {
     "too many headings": [`name;${"x;".repeat(1000)}\nAda`, /^line 1: .*over 1000 columns/],
     "a row of delimiters": [`name,email\n${",".repeat(2_200_000)}`, /^line 2: .*longer than 1 MB/],
     "GBK": [bytes("name\n", hex("c0eec3f70ac1f5b7bc")), /^line 2: .*Chinese GBK/],
+    "a rare name in GBK": [bytes("name\n", hex("b0fcd5fc")), /^line 2: .*may be CP949, GBK/],
+    "part of a web page": ["<h1>Staff</h1><table><tr><th>email", /web page/],
     "a web page": ["<html><table><tr><th>email", /web page.*Save As/],
     "JSON that is cut short": ['{"users": [\n{"email": "a"},\n{"email"', /^line 3: .*cut short/],
     "JSON that is not valid": [
@@ -106,6 +109,15 @@ describe("reading delimited text", () => {
   it("joins a header of two rows", async () => {
     const { header, rows } = await read("email,Person,\n,name,desk\na@a.example,Ada,7");
     expect([header.cells, rows.length]).toEqual([["email", "name", "desk"], 1]);
+  });
+
+  it("repeats only the start of a long group in its sub-headings", () => {
+    const rows = [["email", "g".repeat(30_000)], ["", "name", "desk"]].map((cells, at) => ({
+      line: at + 1,
+      cells,
+    }));
+    const rules = { isColumn: (it) => /^(email|name)$/.test(it), isVitalGroup: () => true };
+    expect(findHeader(rows, rules).row.cells).toEqual(["email", "name", `${"g".repeat(50)} desk`]);
   });
 
   it("follows a stated encoding", async () => {
@@ -171,6 +183,17 @@ describe("reading a workbook", () => {
       ),
     );
     expect((await read(zipSync(parts))).rows[0].formulas).toEqual(new Map([[0, "B2"]]));
+  });
+
+  it("marks a row with struck-through text", async () => {
+    const rows = [["name"], ["kept"], [{ xml: 's="1"><v>7</v>' }]];
+    const fonts = '<fonts><font><strike val="0"/></font><font><strike/></font></fonts>';
+    const styles = `<styleSheet>${fonts}<cellXfs><xf/><xf fontId="1"/></cellXfs></styleSheet>`;
+    const file = zipSync({
+      ...unzipSync(makeWorkbook({ A: { rows } })),
+      "xl/styles.xml": bytes(styles),
+    });
+    expect((await read(file)).rows.map(({ struck }) => struck)).toEqual([undefined, true]);
   });
 
   it("gives a merged cell to each of its rows, in a header too", async () => {

@@ -69,6 +69,38 @@ describe("recognising columns", () => {
     "a split Korean name": [`성,이름,메일\n남궁,민,${E}`, { name: "남궁민" }],
     "a family name beside the whole one": [`성,이름,메일\n한,한지우,${E}`, { name: "한지우" }],
     "name and surname": [`Name,Surname,Work Email\nAda,van Park,${E}`, { name: "Ada van Park" }],
+    "a whole name that starts with the family name": [`Name,Surname,email\n"PARK, Ada",Park,${E}`, {
+      name: "PARK, Ada",
+    }],
+    "a split name in two languages": [`Last name (성),이름(First name),메일\n한,지우,${E}`, {
+      name: "한지우",
+    }],
+    "a split name under short headings": [`lname,fname,email\nPark,Ada,${E}`, { name: "Ada Park" }],
+    "a nested profile": [
+      JSON.stringify([{ id: "00u1", profile: { email: E, firstName: "Ada", lastName: "Park" } }]),
+      { name: "Ada Park" },
+    ],
+    "fields that are groups": [
+      `성명,,이메일,,부서\n한글,영문,회사,개인,\n한지우,Jiwoo,${E},own@d.example,`,
+      { name: "한지우" },
+    ],
+    "a manager's columns": [
+      `Employee,,Manager,\nWork email,Employee name,Email,Name\n${E},Ada,boss@c.example,Bo`,
+      { name: "Ada" },
+    ],
+    "an emergency contact": [
+      `이메일,연락처,비상연락망,\n,,관계,휴대폰\n${E},010-5555-0101,모,010-5555-0199`,
+      { phone: "010-5555-0101" },
+    ],
+    "groups above every heading": [
+      `Person,,Termination\nemail,name,Date\n${E},,2024-01-31`,
+      ARCHIVED,
+    ],
+    "a title beside a note": [`Manager,,\nList,,Status as of 2026\nemail,name,desk\n${E},Ada,7`, {
+      name: "Ada",
+    }],
+    "a right to sign in": [`email,Sign-in allowed\n${E},No`, SUSPENDED],
+    "a placeholder for a status": [`email,status\n${E},-`, { warnings: ["placeholder"] }],
     "half a name": [`First name,email\nAda,${E}`, {}],
     "headings with notes, or in two languages": [`이메일(Email),성명(한글)*\n${E},김하늘`, {
       name: "김하늘",
@@ -90,6 +122,13 @@ describe("recognising columns", () => {
     "Auth0's custom connection": [`user_id,email\noauth2|discord|8812,${E}`, {
       socialLogins: "discord:8812",
     }],
+    "a username among Auth0's identifiers": [
+      JSON.stringify({
+        _id: { $oid: "65a3" },
+        identifiers: [{ type: "username", value: "ada.p" }, { type: "email", value: E }],
+      }),
+      { loginIds: "ada.p" },
+    ],
     "a second login in Supabase": [
       made.supabaseDump({
         email: E,
@@ -140,6 +179,25 @@ describe("recognising columns", () => {
   for (const [kind, [file, expected]] of Object.entries(cases)) {
     it(`reads ${kind}`, async () => expect(await read(file)).toEqual([expected]));
   }
+
+  it("warns of a note that someone has left, however far down it is", async () => {
+    const notes = [...Array(50).keys(), "퇴직연금 담당", "3월 말 퇴사"];
+    const rows = await read(`email,비고\n${notes.map((it, at) => `${at}${E},${it}`).join("\n")}`);
+    expect(rows.slice(-2)).toEqual([{}, { warnings: ["column_may_disable"] }]);
+  });
+
+  it("adds no family name to a short name in a column of whole ones", async () => {
+    expect(await read(`성,이름,메일\n한,한지우,${E}\n김,김솔,b${E}`)).toEqual([{ name: "한지우" }, {
+      name: "김솔",
+    }]);
+  });
+
+  it("says why JSON holds no users", async () => {
+    const cause = async (json) => (await post(JSON.stringify(json))).body.error.message;
+    expect(await cause({ id: "acme", realm: "acme", enabled: true })).toContain("kc.sh export");
+    expect(await cause({ data: [{ email: E }] })).toContain('listed under "data"');
+    expect(await cause({ users: [] })).toContain("holds no users");
+  });
 
   it("warns of an empty cell in a column that is only ever ticked", async () => {
     expect(await read(`email,재직\n${E},O\nb${E},`))

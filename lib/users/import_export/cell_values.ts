@@ -58,7 +58,7 @@ export type StatusField = "status" | keyof typeof FLAGS;
 /** Where columns disagree, the first of these that any of them gives holds. */
 const STRICTEST_FIRST: readonly Status[] = ["archived", "on_leave", "suspended", "active"];
 const PLACEHOLDER =
-  /^([-–—ㅡ]{1,3}|NULL|null|[([]NULL[)\]]|\(null\)|\\N|N\/A|n\/a|undefined|없음|해당 ?없음)$/;
+  /^([-–—ㅡ－]{1,3}|NULL|null|None|NaN|[([<](NULL|null|[Nn]one|없음)[)\]>]|\\N|N\/A|n\/a|N\.A\.|n\.a\.|undefined|없음|해당 ?없음)$/;
 /** What programs write for no date. */
 const ZERO_DATE = /^(0000-00-00|0001-01-01|1899-12-3\d|1900-01-01|1970-01-01|0{8})/;
 

@@ -21,7 +21,7 @@ const MAX_HEADING_LENGTH = 200;
 /** Below every tier of `HEADINGS`. */
 const SCHEMA_TIER = 5;
 /** Where JSON exports nest what is not their own. Users may edit it, so it names no tenant or status. */
-const NESTING = /^(attributes|traits|profile|(user|app)_metadata|raw_user_meta_data)\.(?=.)/;
+const NESTING = /^(attributes|traits|profile|user|(user|app)_metadata|raw_user_meta_data)\.(?=.)/;
 const NESTABLE = /^(name|firstName|lastName|phone|metadata\..*|traits\..*)$/;
 
 export interface Recognition {
@@ -109,9 +109,11 @@ export class Columns {
     if (found) return found;
     const nested = NESTING.test(heading) && this.#lookUp(heading.replace(NESTING, ""));
     if (nested && NESTABLE.test(nested.field)) return { ...nested, tier: SCHEMA_TIER + 1 };
-    const halves = bare.split(/[([/\n]/).map((half) => this.#lookUp(half));
-    const isBilingual = halves.length === 2 && halves[0] && halves[0].field === halves[1]?.field;
-    return isBilingual ? { field: halves[0]!.field, tier: SCHEMA_TIER } : undefined;
+    const halves = bare.split(/[([/\n]/).map((half) => this.#lookUp(half)?.field).sort();
+    const [one, other] = halves;
+    // 이름 is a given name as well as a whole one.
+    const agree = one === other || one === "firstName" && other === "name";
+    return halves.length === 2 && one && agree ? { field: one, tier: SCHEMA_TIER } : undefined;
   }
 
   find(heading: string): ColumnField | undefined {

@@ -7,7 +7,7 @@ import { isUuid } from "@/lib/ory/identity.ts";
 import { holdsHash } from "@/lib/ory/password_hash.ts";
 import { isPlaceholder, isStatusField, type StatusReader } from "./cell_values.ts";
 import type { ColumnField, Columns } from "./columns.ts";
-import { soundsDisabling, soundsSecret } from "./headings.ts";
+import { mentionsLeaving, soundsDisabling, soundsSecret } from "./headings.ts";
 import { type OtherSystem, type Reading, systemOf } from "./other_systems.ts";
 
 /** What a file of failed rows has before the columns of the file that they came from. */
@@ -36,14 +36,22 @@ export function isAddress(cell: string): boolean {
   return cell.length <= 254 && /^[^\s@,;|]+@[^\s@,;|]+$/.test(cell);
 }
 
-/** The first distinct cells of each column, as written. */
+/** Whether a cell of an ignored column may say that its user must not sign in. */
+export function soundsDisabled(text: string, statuses: StatusReader): boolean {
+  const status = statuses.read("status", text);
+  return status ? status !== "active" : mentionsLeaving(text);
+}
+
+/** The first distinct cells of each column, as written, and one more that mentions leaving. */
 export class ColumnSurvey {
   readonly #distinct: Set<string>[] = [];
 
   add(cells: readonly string[]): void {
     cells.forEach((cell, at) => {
       const seen = this.#distinct[at] ??= new Set();
-      if (cell && seen.size < MAX_DISTINCT) seen.add(cell.slice(0, MAX_VALUE_LENGTH));
+      if (!cell || seen.size > MAX_DISTINCT) return;
+      const start = cell.slice(0, MAX_VALUE_LENGTH);
+      if (seen.size < MAX_DISTINCT || mentionsLeaving(start)) seen.add(start);
     });
   }
 
@@ -153,11 +161,15 @@ function checkAgainstValues(columns: FileColumn[], statuses: StatusReader): void
       family.values.every((it) => /^([남여][성자]?|M|F)$/.test(it));
     if (isSex || family.values.every((it) => /^[A-Z-]*\d+\.?$/.test(it))) readAs(family, null);
   }
-  // Beside a family name, "name" and "이름" are the given name.
+  // Beside a family name, "name" and "이름" are the given name, unless each value starts with one.
   const given = having("name").find(({ heading }) => /^(name|이름)/.test(headingKey(heading)));
-  if (given && having("lastName").length > 0 && having("firstName").length === 0) {
-    readAs(given, "firstName");
-  }
+  const [family] = having("lastName");
+  if (!given || !family || having("firstName").length > 0) return;
+  const areWhole = given.values.length > 1 && given.values.some((name) => name.length > 2) &&
+    given.values.every((name) =>
+      /^[가-힣]+$/.test(name) && family.values.some((it) => name.startsWith(it))
+    );
+  if (!areWhole) readAs(given, "firstName");
 }
 
 /** Leaves each field to its best column. Two that are equally good stay, to be refused. */
@@ -215,7 +227,7 @@ export function layOut(
         .filter((cell) => cell && (isOwnExport || !isPlaceholder(cell))).map(unescapeCell);
       const isSecret = soundsSecret(heading) || values.some(holdsHash);
       const mayDisable = values.length > 0 && soundsDisabling(heading) ||
-        values.some((value) => (statuses.read("status", value) ?? "active") !== "active");
+        values.some((value) => soundsDisabled(value, statuses));
       return { at, heading, values, readings: [], tier: 0, isSecret, mayDisable };
     })
     .filter(({ at, heading, values }) =>

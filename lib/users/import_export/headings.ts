@@ -1,4 +1,5 @@
 /** The headings under which people and other systems write each field. */
+import { headingKey } from "@/lib/files/header.ts";
 
 /**
  * Each field's headings in tiers. Where several columns mean one field, the earliest tier wins.
@@ -11,7 +12,7 @@ export const HEADINGS = {
     "e-mail 주소, mail address, email id, primary email, primary email address, work email, " +
     "company email, business email, user email, 회사 이메일, 회사 메일, 사내 메일, 업무용 이메일, " +
     "이메일 계정, 메일 계정, 전자우편 주소, 전자메일 주소",
-    "user principal name, upn",
+    "user principal name, upn, profile email",
   ],
   name: [
     "full name, display name, 이름, 성명, 성함, 사원명, 직원명",
@@ -46,14 +47,26 @@ export const HEADINGS = {
   baseline: [],
   schemaId: ["", "identity schema, 스키마"],
 
-  firstName: ["", "first, given name, forename, 명"],
-  lastName: ["", "last, family name, surname, sn, 성, 성씨"],
+  firstName: [
+    "",
+    "first, given name, forename, 명",
+    "first names, given names, fname, legal first name, 名",
+  ],
+  lastName: [
+    "",
+    "last, family name, surname, sn, 성, 성씨",
+    "last names, surnames, lname, legal last name, 姓",
+  ],
   enabled: [
     "",
     "active, is active, is enabled, account enabled, account active, active flag, use yn, 활성, " +
-    "활성화, 활성 여부, 활성화 여부, 사용 여부, 계정 사용 여부",
+    "활성화, 활성 여부, 활성화 여부, 사용 여부, 계정 사용 여부, 사용 유무, 계정 사용, 로그인 허용, " +
+    "로그인 허용 여부, 로그인 가능 여부, can login, login allowed, login enabled, sign in allowed",
   ],
-  employed: ["", "is employed, currently employed, 재직, 재직 여부, 근무 여부"],
+  employed: [
+    "",
+    "is employed, currently employed, current employee, 재직, 재직 여부, 재직 유무, 근무 여부",
+  ],
   blocked: [
     "",
     "is blocked, blocked at, block sign in, sign in blocked, block credential, disabled, " +
@@ -69,7 +82,7 @@ export const HEADINGS = {
     "is archived, archived at, deleted, is deleted, deleted at, del yn, terminated, " +
     "termination date, leaving date, resignation date, 퇴사, 퇴사 여부, 퇴사일, 퇴사일자, 퇴직 여부, " +
     "퇴직일, 퇴직일자, 탈퇴 여부, 탈퇴일, 삭제 여부, date of leaving, date of termination, exit date, " +
-    "separation date, last working day, last day worked",
+    "separation date, last working day, last day worked, 퇴사 유무, 퇴직 유무",
   ],
   emailVerified: [
     "",
@@ -101,7 +114,7 @@ export function withoutNotes(heading: string): string {
 }
 
 const DISABLING_WORDS =
-  /\b(status|state|(in|de)?activ(e|ated)|(dis|en)abled?|(b|un)?lock(ed|out)?|suspen\w+|ban(ned)?|frozen|delet\w+|archived?|terminat\w+|resign\w+|retire\w*|offboard\w*|left|leav(er?|ing)|exit|separat(ed|ion)|depart(ed|ure)|dismiss\w+|end date|(contract|employment) end|expir\w+|valid (to|until)|del|removed|revoked|last (working )?day|account control)\b|만료|종료일|해지|퇴사|퇴직|휴직|재직|정지|중지|잠금|잠김|차단|탈퇴|휴면|활성|삭제|상태|사용\s*여부/;
+  /^(access|valid|closed|employment)$|disabled|\b(status|state?|(log|sign).?in (allow|permi)\w+|term(ed)? (date|dt)|(in|de)?activ(e|ated)|(dis|en)abled?|(b|un)?lock(ed|out)?|suspen\w+|ban(ned)?|frozen|delet\w+|archived?|terminat\w+|resign\w+|retire\w*|offboard\w*|left|leav(er?|ing)|exit|separat(ed|ion)|depart(ed|ure)|dismiss\w+|end date|(contract|employment) end|expir\w+|valid (to|until)|del|removed|revoked|last (working )?day|account control)\b|만료|종료일|해지|퇴사|퇴직|휴직|재직|정지|중지|잠금|잠김|차단|탈퇴|휴면|활성|삭제|상태|(사용|유효|근무)\s*(여부|유무)|(로그인|접속)\s*(허용|가능|제한|불가)/;
 const OTHER_SUBJECTS =
   /\b(last(?! (working )?day)|marital|2sv|2fa|mfa|factor|password|token|sync|province|reauth\w*|(business|home|other|address) state|(annual|sick|paid) leave|balance)\b|혼인|결혼|비밀\s*번호|수습/;
 
@@ -115,6 +128,18 @@ function wordsOf(heading: string): string {
 export function soundsDisabling(heading: string): boolean {
   const words = wordsOf(heading);
   return DISABLING_WORDS.test(words) && !OTHER_SUBJECTS.test(words);
+}
+
+/** Whether free text, such as a note, says that someone has left or is on leave. */
+export function mentionsLeaving(text: string): boolean {
+  return /퇴사|퇴직(?!금|\s*연금)|휴직|\b(resigned|terminated|offboarded|left the company|no longer (works|with|employed)|(ex|former).employee)\b/i
+    .test(text);
+}
+
+/** Whether a group of columns is about another person than the user. */
+export function namesSomeoneElse(heading: string): boolean {
+  return /^((line|reporting)?manager|supervisor|approver|guardian|spouse|nextofkin|emergency(contact)?|(비상|긴급)연락[처망]?|보호자|배우자|가족|상급자|결재자|승인자)(info|information|details|정보|사항)?$/
+    .test(headingKey(heading));
 }
 
 export function soundsSecret(heading: string): boolean {

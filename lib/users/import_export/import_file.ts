@@ -20,7 +20,7 @@ import {
   isFailureHeading,
   layOut,
 } from "./file_columns.ts";
-import { soundsDisabling, soundsSecret } from "./headings.ts";
+import { namesSomeoneElse, soundsDisabling, soundsSecret } from "./headings.ts";
 import type { FileChoices, FileReport } from "./import_report.ts";
 import { type ImportRow, REMOVED, RowReader } from "./import_row.ts";
 import { FIREBASE, firebaseCsvHeadings, type FirebaseHashConfig } from "./other_systems.ts";
@@ -72,11 +72,29 @@ function describeColumns(
   };
 }
 
+/** Refuses JSON whose only record is no user, but what should have listed them. */
+function checkHoldsUsers({ columns }: FileLayout): void {
+  const refuse = (message: string): never => {
+    throw fileError("no_header", message);
+  };
+  if (columns.length === 0) refuse("the JSON holds no users; export it again, with its users");
+  if (columns.some((column) => /^(email|loginIds)$/.test(fieldOf(column) ?? ""))) return;
+  if (columns.some(({ heading }) => heading === "realm")) {
+    refuse(
+      "this Keycloak realm lists no users; export it with kc.sh export, not from the admin " +
+        "console, and import the files that hold the users",
+    );
+  }
+  const list = columns.find(({ values }) => /^\[\{.*"e-?mail"/i.test(values[0] ?? ""));
+  if (list) refuse(`the users are listed under "${list.heading}"; rename that key to "users"`);
+}
+
 /** What keeps a file from being imported until the admin makes a choice, if anything does. */
 function missingChoice(
   layout: FileLayout,
   known: Columns,
   { firebase }: FileOptions,
+  [otherSheet]: readonly string[],
 ): { code: string; message: string } | null {
   const duplicate = findDuplicate(layout);
   if (duplicate) {
@@ -88,7 +106,8 @@ function missingChoice(
   const keys = known.needsEmail ? ["email", "id"] : ["email", "id", "loginIds"];
   if (!layout.columns.some((column) => keys.includes(fieldOf(column) ?? ""))) {
     const message =
-      `the header needs ${EXPECTED}; rename a column, or choose its field with the columns parameter`;
+      `the header needs ${EXPECTED}; rename a column, or choose its field with the columns parameter` +
+      (otherSheet ? `, or choose the sheet "${otherSheet}"` : "");
     return { code: "no_header", message };
   }
   const hasFirebaseHashes = layout.system === FIREBASE &&
@@ -123,6 +142,7 @@ export async function openImportFile(
       isColumn: (heading) => Object.hasOwn(chosen, heading) || known.find(heading) !== undefined,
       isData: (cell) => isAddress(cell) || isUuid(cell),
       isVitalGroup: (heading) => soundsDisabling(heading) || soundsSecret(heading),
+      isUnrelatedGroup: namesSomeoneElse,
       impliedHeadings: firebaseCsvHeadings,
       expected: EXPECTED,
       jsonListKey: "users",
@@ -150,15 +170,12 @@ export async function openImportFile(
     if (ids.length < MAX_IDS && isUuid(row.cells[idColumn] ?? "")) ids.push(row.cells[idColumn]!);
   }
 
-  if (header.cells.length === 0) {
-    throw fileError("no_header", "the JSON holds no users; export it again, with its users");
-  }
-
   const statuses = new StatusReader(options.statuses);
   const layout = layOut(header.cells, survey, { known, statuses, chosen });
+  if (table.format === "json" && total <= 1) checkHoldsUsers(layout);
   const otherSheets = await table.otherSheets();
   const report = { total, sheet, otherSheets, ...describeColumns(layout, statuses) };
-  const missing = missingChoice(layout, known, options);
+  const missing = missingChoice(layout, known, options, otherSheets);
   if (missing) {
     const { line } = header;
     const message = table.format === "json" ? missing.message : `line ${line}: ${missing.message}`;

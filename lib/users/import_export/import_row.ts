@@ -6,7 +6,7 @@ import { holdsHash } from "@/lib/ory/password_hash.ts";
 import { asFailure } from "@/lib/users/write/errors.ts";
 import { isPlaceholder, isStatusField, refuse, type StatusReader } from "./cell_values.ts";
 import type { ColumnField } from "./columns.ts";
-import { fieldOf, type FileColumn, type FileLayout } from "./file_columns.ts";
+import { fieldOf, type FileColumn, type FileLayout, soundsDisabled } from "./file_columns.ts";
 import { soundsDisabling } from "./headings.ts";
 import type { RowError } from "./import_report.ts";
 import type { FirebaseHashConfig, RowContext } from "./other_systems.ts";
@@ -112,7 +112,8 @@ export class RowReader {
     this.#check(row, column, cell);
     if (!this.layout.isOwnExport && isPlaceholder(cell)) {
       // A database dump writes NULL for every date that has not come.
-      if (!isStatusField(field) && !this.layout.system) {
+      const mayHoldDates = isStatusField(field) && !/^(status|enabled|employed)$/.test(field);
+      if (!mayHoldDates && !this.layout.system) {
         const message = `${field}: "${cell}" was read as empty`;
         row.warnings.push({ code: "placeholder", message, field });
       }
@@ -153,12 +154,16 @@ export class RowReader {
   #addWarnings(row: ImportRow, context: RowContext): void {
     const warn = (code: string, message: string): void => void row.warnings.push({ code, message });
     if (row.hidden) warn("hidden_row", "the row is hidden in the sheet, and was read all the same");
+    if (row.struck) {
+      warn("struck_row", "the row has struck-through text, and was read all the same");
+    }
     const lost = this.layout.system?.leftBehind?.(context);
     if (lost) warn("not_carried_over", `in ${this.layout.system!.name} the user has ${lost}`);
     const doubtful = this.layout.columns.find(({ at, heading, mayDisable }) => {
       const text = mayDisable ? this.#text(row, at) : "";
-      const status = text ? this.options.statuses.read("status", text) : "active";
-      return status ? status !== "active" : soundsDisabling(heading);
+      const { statuses } = this.options;
+      return soundsDisabled(text, statuses) ||
+        statuses.read("status", text) === undefined && soundsDisabling(heading);
     });
     if (doubtful) {
       const message = `the column "${doubtful.heading}" is ignored, but may say that this user ` +

@@ -101,8 +101,10 @@ function base64(text: string, form: "padded" | "unpadded"): string {
   return form === "padded" ? bare.padEnd(Math.ceil(bare.length / 4) * 4, "=") : bare;
 }
 
-function auth0Email(text: string): unknown {
-  return itemsIn(text, "email").find((item) => member(item, "type") === "email");
+function auth0Identifier(field: ColumnField, type: string, key = "value"): Reading {
+  const convert = (text: string): string =>
+    member(itemsIn(text, "email").find((item) => member(item, "type") === type), key);
+  return { field, convert };
 }
 
 const AUTH0_ID = /^([\w-]+)\|(.+)$/;
@@ -124,8 +126,9 @@ const AUTH0: OtherSystem = {
     userid: auth0Id,
     identities: linkedAccounts("provider", "user_id"),
     identifiers: [
-      { field: "email", convert: (text) => member(auth0Email(text), "value") },
-      { field: "emailVerified", convert: (text) => member(auth0Email(text), "verified") },
+      auth0Identifier("email", "email"),
+      auth0Identifier("emailVerified", "email", "verified"),
+      auth0Identifier("loginIds", "username"),
     ],
     name: unlessEmail("name"),
     custompasswordhashhashvalue: [{ field: "password_hash" }],

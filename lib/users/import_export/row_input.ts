@@ -31,6 +31,8 @@ import { readAppointments, readTexts } from "./lists.ts";
 import { slugFor } from "./tenant_names.ts";
 
 const MAX_SOCIAL_LOGINS = 20;
+/** Longer than any name. */
+const MAX_COMPARED_LENGTH = 200;
 /** As in a spreadsheet. It bounds the work on a cell that is a list. */
 const MAX_CELL_LENGTH = 32_767;
 
@@ -65,6 +67,11 @@ function checkIntact(field: ColumnField, cell: string, { phoneRegion }: Mapping)
   refuse("ruined_value", field, `${clip(cell)} ${harm}; ${advice}`);
 }
 
+/** A name's words in lower case, each between spaces. */
+function spacedWords(name: string): string {
+  return ` ${name.slice(0, MAX_COMPARED_LENGTH).toLowerCase().split(/[\s,]+/).join(" ")} `;
+}
+
 /** The name that two columns give. Some files repeat the family name in the other one. */
 export function nameFromParts(row: ImportRow): UserInput["name"] {
   const [first, last] = [textOf(row, "firstName"), textOf(row, "lastName")];
@@ -73,7 +80,7 @@ export function nameFromParts(row: ImportRow): UserInput["name"] {
   const isWhole = first && last &&
     (FAMILY_NAME_FIRST.test(first)
       ? first.startsWith(last) && first.length >= last.length + 2
-      : first.endsWith(` ${last}`));
+      : first.length > last.length && spacedWords(first).includes(spacedWords(last)));
   return isWhole
     ? first
     : { ...first !== undefined && { first }, ...last !== undefined && { last } };
