@@ -16,15 +16,27 @@ const IGNORED_PARAMETERS = [
   "max_idle_conns",
   "max_conn_lifetime",
   "max_conn_idle_time",
+  // pgx, their driver
+  "pool_max_conns",
+  "pool_min_conns",
+  "pool_max_conn_lifetime",
+  "pool_max_conn_lifetime_jitter",
+  "pool_max_conn_idle_time",
+  "pool_health_check_period",
+  "default_query_exec_mode",
+  "statement_cache_capacity",
+  "description_cache_capacity",
   // libpq
   "fallback_application_name",
   "keepalives",
   "keepalives_count",
   "keepalives_idle",
   "keepalives_interval",
+  "sslcompression",
   // node-postgres and Supabase
   "uselibpqcompat",
   "supa",
+  "workaround",
 ];
 
 const FILE_PARAMETERS = ["sslrootcert", "sslcert", "sslkey"];
@@ -32,7 +44,7 @@ const FILE_PARAMETERS = ["sslrootcert", "sslcert", "sslkey"];
 export interface PostgresTarget {
   /** The URL with only what the driver understands. */
   url: string;
-  /** The schema of unqualified table names, from Prisma's `schema` parameter. */
+  /** The schema of unqualified table names, from Prisma's `schema` or JDBC's `currentSchema`. */
   schema: string | null;
   /** The certificate and key files that the driver will read. */
   files: string[];
@@ -48,7 +60,9 @@ export function parsePostgresUrl(text: string): PostgresTarget {
     return value;
   };
   IGNORED_PARAMETERS.forEach(take);
-  const schema = take("schema") || null;
+  // With `require`, the server refuses the connection, rather than Roster ignoring the demand.
+  if (query.get("gssencmode") !== "require") take("gssencmode");
+  const schema = ["schema", "currentSchema"].map(take).find(Boolean) ?? null;
 
   // Prisma names the CA in `sslcert`. A client certificate would come with its key.
   if (query.has("sslcert") && !query.has("sslkey") && !query.has("sslrootcert")) {

@@ -43,6 +43,11 @@ describe("settings", () => {
     );
   });
 
+  it("take a PostgreSQL URL with a list of hosts", () => {
+    const DATABASE_URL = "postgres://app:a,b@one.example:5432,two.example:5432/app?sslmode=require";
+    expect(loadSettings({ ...MINIMAL, DATABASE_URL }).databaseUrl).toBe(DATABASE_URL);
+  });
+
   const bad = {
     KRATOS_ADMIN_URL: "kratos:4434",
     REDIS_URL: "http://127.0.0.1",

@@ -14,6 +14,8 @@ describe("a PostgreSQL URL", () => {
       ["sslcert=ca.pem&sslaccept=strict", "sslrootcert=ca.pem&sslmode=verify-full", ["ca.pem"]],
       ["sslrootcert=system", "sslrootcert=system", []],
       ["sslmode=no-verify&supa=base-pooler.x&max_conns=20", "sslmode=require", []],
+      ["sslmode=require&pool_max_conns=9&gssencmode=disable&workaround=x", "sslmode=require", []],
+      ["gssencmode=require", "gssencmode=require", []],
       [
         "options=-c%20work_mem%3D8MB&sslcrl=revoked.pem",
         "options=-c+work_mem%3D8MB&sslcrl=revoked.pem",
@@ -29,6 +31,11 @@ describe("a PostgreSQL URL", () => {
 
   it("from Prisma gives its schema, and loses its pool options", () => {
     expect(parsePostgresUrl(`${ADDRESS}?schema=app&pgbouncer=true&connection_limit=1`))
+      .toEqual({ url: ADDRESS, schema: "app", files: [] });
+  });
+
+  it("from JDBC gives its schema", () => {
+    expect(parsePostgresUrl(`${ADDRESS}?currentSchema=app`))
       .toEqual({ url: ADDRESS, schema: "app", files: [] });
   });
 });

@@ -18,7 +18,12 @@ const publicUrl = httpUrl("https://roster.example.com").refine(
   (text) => /^(\/[\w.~-]+)*\/?$/.test(URL.parse(text)?.pathname ?? ""),
   "must have a path of only letters, digits and . _ ~ - between single slashes",
 );
-const postgresUrl = url(/^postgres(ql)?$/, "postgres://user:password@127.0.0.1:5432/app");
+const singleHostUrl = url(/^postgres(ql)?$/, "postgres://user:password@127.0.0.1:5432/app");
+// PostgreSQL's URLs may list further hosts after commas, which other URLs may not.
+const postgresUrl = z.string().superRefine((text, context) => {
+  const { error } = singleHostUrl.safeParse(text.replace(/,[^/?#@]*(?=[/?#]|$)/, ""));
+  for (const { message } of error?.issues ?? []) context.addIssue(message);
+});
 
 function whole(fallback: number, min: number, max: number): z.ZodType<number> {
   const problem = `must be a whole number from ${min} to ${max}`;
