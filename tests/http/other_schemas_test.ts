@@ -219,6 +219,21 @@ describe("a primary tenant that another application stores as a number", () => {
   });
 });
 
+describe("a login ID and a phone that the schema declares as numbers", () => {
+  it("are written as numbers, unless that would change their digits", async () => {
+    const badge = { ...identifier, type: "integer" };
+    const schema = schemaOf({ email, name: text, badge, mobile: { type: "number" } });
+    await using world = await startManaging({
+      backends: { kratos: { schemas: [{ id: "default", schema }] } },
+    });
+    const { body: { id } } = await world.create({ email: world.email(), loginIds: ["7001"] });
+    await world.edit(id, { loginIds: ["7002"], phone: "9876543210" });
+    expect(world.kratos.get(id).traits).toMatchObject({ badge: 7002, mobile: 9876543210 });
+    expect(await world.edit(id, { loginIds: ["007"] }))
+      .toMatchObject({ status: 400, body: { error: { field: "loginIds" } } });
+  });
+});
+
 describe("the list page", () => {
   it("has a phone column once someone has a phone, in one form", async () => {
     await using world = await startManaging({ config: { phoneRegion: "GB" } });

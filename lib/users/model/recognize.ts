@@ -43,6 +43,8 @@ const NAME_PARTS = {
   last: /^(last|family)$/,
   full: /^(full|formatted)$/,
 };
+/** A key of a name that is kept in several languages: `name.en`. */
+const LANGUAGE = /^(?!id$)[a-z]{2}$/;
 
 /** Words in a path which show that the trait describes someone or something other than the user. */
 const NOT_THE_USER = new RegExp(
@@ -80,7 +82,7 @@ function fieldPointer({ pointer }: Trait): string {
 /** The traits that hold an email or a phone, likeliest first. */
 function contacts(traits: Trait[], format: string, via: string, spelling: RegExp): Trait[] {
   const isSpelt = (trait: Trait): boolean =>
-    spelling.test(keysOf(trait).join("").replace(/(value|address|number)$/, "")) ||
+    spelling.test(keysOf(trait).slice(-2).join("").replace(/(value|address|number)$/, "")) ||
     spelling.test(keyOf(trait));
   const hasFormat = (trait: Trait): boolean => trait.format?.replace("idn-", "") === format;
   const score = (trait: Trait): number =>
@@ -122,6 +124,7 @@ function names(all: Trait[]): (string | NamePair)[] {
   return [
     ...[...full, ...pairs].toSorted((a, b) => depth(a) - depth(b)),
     ...singles((key, parent) => NAME_PARTS.full.test(key) && /name/.test(parent)),
+    ...singles((key, parent) => LANGUAGE.test(key) && parent === "name"),
     ...display,
     ...singles((key, parent) => FIRST_NAME.test(key) || (key === "first" && /name/.test(parent))),
     ...singles((key) => NICKNAME.test(key)),

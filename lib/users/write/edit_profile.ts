@@ -118,9 +118,10 @@ export class ProfileEditor {
     const at = this.#isList(identity, pointer) ? `${pointer}/0` : pointer;
     refuseShortenedEdit(field, readPointer(identity, at), value ?? "");
     const stored = readPointer(identity, pointer);
-    if (!value || !Array.isArray(stored)) return withValue(identity, at, value || undefined);
+    const first = value ? this.#textOrNumber(at, value) : undefined;
+    if (!value || !Array.isArray(stored)) return withValue(identity, at, first);
     // A later address that becomes the first must not be listed twice.
-    return withValue(identity, pointer, [value, ...stored.slice(1).filter((one) => one !== value)]);
+    return withValue(identity, pointer, [first, ...stored.slice(1).filter((one) => one !== first)]);
   }
 
   name(identity: Identity, name: UserInput["name"]): Identity {
@@ -150,7 +151,8 @@ export class ProfileEditor {
       const held = [readPointer(identity, pointer) ?? []].flat();
       const kept = held.filter((id) => wanted.has(textOf(id)) || !current.has(textOf(id)));
       const isList = this.#isList(identity, pointer);
-      const taken = added.splice(0, isList ? Infinity : kept[0] ? 0 : 1);
+      const taken = added.splice(0, isList ? Infinity : kept[0] ? 0 : 1)
+        .map((id) => this.#textOrNumber(isList ? `${pointer}/0` : pointer, id));
       if (taken.length === 0 && kept.length === held.length) continue;
       identity = withValue(identity, pointer, isList ? [...kept, ...taken] : taken[0]);
     }
@@ -195,6 +197,12 @@ export class ProfileEditor {
     if (stored !== undefined) return Array.isArray(stored);
     const types = this.schema.types(pointer);
     return types.includes("array") && !types.includes("string");
+  }
+
+  /** Some schemas keep a phone or a login ID as a number. `007` stays text, and so is refused. */
+  #textOrNumber(pointer: string, text: string): string | number | ExactNumber {
+    const types = this.schema.types(pointer);
+    return types.length === 0 || types.includes("string") ? text : numberFrom(text) ?? text;
   }
 
   /** Forms and files send text, which takes the schema's type, or else that of the stored value. */

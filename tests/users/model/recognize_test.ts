@@ -34,6 +34,8 @@ describe("a name", () => {
       { name: { first: "Ada", last: "Park" } },
       { primaryNickname: "Ada Park" },
       { name: { full: "Ada Park" } },
+      { name: { en: "Ada Park", ko: "박에이다" } },
+      { name: { en: "A. Park", first: "Ada", last: "Park" } },
       { company: { name: "Acme" }, profile: { givenName: "Ada", familyName: "Park" } },
       { emergency_contact: { first_name: "Bo", last_name: "Kim" }, nickname: "Ada Park" },
     ]
@@ -82,6 +84,11 @@ describe("addresses and identifiers", () => {
     const emails = { type: "array", items: object({ label: text, value: email }) };
     const traits = { emails: [{ label: "work", value: "a@x.io" }, { value: "b@x.io" }] };
     expect(identifiersOf(read(schemaOf({ emails }), traits))).toEqual(["a@x.io", "b@x.io"]);
+  });
+
+  it("are found as the value of a nested object", () => {
+    const traits = { profile: { mail: { address: "a@x.io" }, phone: { number: "+1", ext: "7" } } };
+    expect(identifiersOf(read(schemaOf(shapeOf(traits)), traits))).toEqual(["a@x.io", "+1"]);
   });
 
   it("keep the default login ID, and add a marked trait as an identifier", () => {
