@@ -20,6 +20,9 @@ export const HEAP_FLAG =
 export async function build(): Promise<number> {
   const sources = fingerprint();
   rmSync(join(ROOT, "_fresh"), { recursive: true, force: true });
+  // Fresh derives the scripts' URLs from this variable, or else from a random id. Instances that
+  // build the same sources must agree on them, since any of them may be asked for a page's scripts.
+  Deno.env.set("GITHUB_SHA", sources);
   const code = await runScript(join(ROOT, "cli/build.ts"), []);
   if (code === 0) writeFileSync(STAMP, sources);
   return code;
