@@ -56,6 +56,8 @@ export default function UserList(
 
   return (
     <>
+      {/* Before the rows, since Tab loads more of them and would never get past the last. */}
+      <BulkBar locale={locale} actions={bulkActions} list={page.list} adminId={adminId} />
       <div class="list">
         <SearchForm page={page} locale={locale} label={t.searchLabel} placeholder={t.searchHint}>
           <div class="filters">
@@ -81,7 +83,6 @@ export default function UserList(
           selectable={bulkActions.length > 0}
         />
       </div>
-      <BulkBar locale={locale} actions={bulkActions} list={page.list} adminId={adminId} />
     </>
   );
 }

@@ -82,6 +82,9 @@ export default function UserPage(
   const messages = useReply<MessageList>(mayInspect ? `${path}/messages` : null);
   const keepFocus = useFocusKeeper();
   useEffect(() => announceSave(locale), []);
+  useEffect(() => {
+    if (isDeleted) document.querySelector<HTMLElement>(".notice [data-back]")?.focus();
+  }, [isDeleted]);
 
   function onChanged(message?: string, receipt?: { searchable: boolean }): void {
     if (receipt?.searchable === false) toast(writeMessages[locale].notSearchable, "warning");

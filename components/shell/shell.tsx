@@ -74,7 +74,7 @@ export function Shell(
         </nav>
         <AccountMenu req={req} state={state} />
       </header>
-      <main id="content" class="content">{children}</main>
+      <main id="content" class="content" data-script-failed={t.scriptFailed}>{children}</main>
       <ShellBehaviour locale={locale} />
     </div>
   );

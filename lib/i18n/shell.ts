@@ -4,6 +4,7 @@ export const shellMessages = defineMessages({
   en: {
     skip: "Skip to content",
     toUsers: "Go to users",
+    scriptFailed: "Part of this page did not load. Reload it.",
     navigation: "Main",
     groups: { directory: "Directory", operations: "Operations" },
     sections: {
@@ -40,6 +41,7 @@ export const shellMessages = defineMessages({
   ko: {
     skip: "본문으로 건너뛰기",
     toUsers: "사용자 목록으로",
+    scriptFailed: "일부를 불러오지 못했습니다. 페이지를 새로 고치세요.",
     navigation: "주 메뉴",
     groups: { directory: "디렉터리", operations: "운영" },
     sections: {

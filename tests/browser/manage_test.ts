@@ -112,6 +112,7 @@ describe("the user page", () => {
     await page.getByLabel(/to confirm/).fill(email);
     await confirm.click();
     await sees(page, "This user has been deleted.");
+    await page.locator("a:focus", { hasText: "Back to users" }).waitFor();
     expect(world.kratos.get(id)).toBeUndefined();
   });
 

@@ -3,6 +3,7 @@ import { expect } from "@std/expect";
 import { afterAll, beforeAll, describe, it } from "@std/testing/bdd";
 import type { Browser, Page } from "playwright-core";
 import { launchBrowser } from "@/tools/provision/browser.ts";
+import { openPage } from "../support/browser.ts";
 import { eventually } from "../support/eventually.ts";
 import { startWorld, type World } from "../support/world.ts";
 import {
@@ -410,6 +411,25 @@ describe("the user list's page", () => {
       360,
     );
     await expectAccessible(page);
+  });
+
+  it("lets the keyboard reach the bulk actions without passing every row", async () => {
+    await using page = await visit(browser, world, USERS);
+    await page.locator("tbody [type=checkbox]").first().press("Space");
+    await page.locator(".bulk-bar").waitFor();
+    await page.keyboard.press("/");
+    await page.keyboard.press("Shift+Tab");
+    expect(await page.locator(".bulk-bar :focus").count()).toBe(1);
+  });
+
+  it("asks for a reload when an upgrade has removed a script that it loads later", async () => {
+    const { token } = world.admin;
+    await using opened = await openPage(browser, world.url + USERS, { token });
+    const { page } = opened;
+    await page.getByRole("button", { name: "All filters" }).waitFor();
+    await page.route("**/*.js", (route) => route.fulfill({ status: 404 }));
+    await page.locator("tbody [type=checkbox]").first().check();
+    expect(await page.locator(".toasts .notice").innerText()).toContain("Reload it.");
   });
 
   it("keeps the scripts of its first load within their budget", async () => {
