@@ -1,8 +1,9 @@
 import type { Page } from "playwright-core";
 import { confirmDialog, type Scene } from "./scene.ts";
 
+/** Leaves out the tenant's newest user: that is the viewer, whom later scenes sign in as. */
 async function selectRows(page: Page): Promise<void> {
-  for (const row of [0, 1, 2]) await page.locator("tbody [type=checkbox]").nth(row).check();
+  for (const row of [1, 2, 3]) await page.locator("tbody [type=checkbox]").nth(row).check();
 }
 
 async function openBulk(page: Page, action: number): Promise<void> {
@@ -90,7 +91,7 @@ export const LIST_SCENES: readonly Scene[] = [
     path: "/admin/users",
     as: "tenantAdmin",
     async act(page): Promise<void> {
-      // The newest user is the admin, who cannot change their own status.
+      // One of them is the admin, who cannot change their own status.
       await openBulk(page, 0);
       await page.locator("[name=new-status]").nth(2).check();
       await confirmDialog(page);
