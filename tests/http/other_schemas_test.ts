@@ -22,6 +22,7 @@ const schemas = Object.entries({
   }),
   member: schemaOf({ name: text, surname: text }),
   player: schemaOf({ username: identifier }, closed),
+  rider: schemaOf({ phone: identifier }, closed),
 }).map(([id, schema]) => ({ id, schema }));
 
 const STAFF = {
@@ -122,6 +123,16 @@ describe("an installation with schemas of its own, and no mapping in the config"
     });
     expect(await world.create({ schemaId: "nope" }))
       .toMatchObject({ status: 400, body: { error: { field: "schemaId" } } });
+  });
+
+  it("imports a user whose schema has no email, by a login ID or a phone that signs in", async () => {
+    const body = "loginIds,phone,schemaId\nace7,,player\n,+821055550177,rider\nnomail,,default\n";
+    const importing = async () =>
+      (await world.api(`${USERS}/import`, { method: "POST", body })).body.rows;
+    const [ace, rider, refused] = await importing();
+    expect([traitsOf(ace.user), traitsOf(rider.user), refused.error.code])
+      .toEqual([{ username: "ace7" }, { phone: "+821055550177" }, "email_required"]);
+    expect((await importing()).map(({ action }) => action)).toEqual(["error", "error", "error"]);
   });
 
   it("shows a user with no name by their login ID", async () => {

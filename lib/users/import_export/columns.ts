@@ -64,11 +64,9 @@ export class Columns {
   /** Those that an import reads. */
   readonly fields: readonly ColumnField[];
   readonly traits = new Map<ColumnField, TraitColumn>();
-  /** False if new users have no email, so that a row names them by a login ID. */
-  readonly needsEmail: boolean = true;
   readonly #byKey = new Map<string, Recognition>();
 
-  constructor({ searchableMetadata }: Mapping, tenantsEnabled: boolean, schemas: Schemas) {
+  constructor({ searchableMetadata }: Mapping, tenantsEnabled: boolean, readonly schemas: Schemas) {
     const names = Object.keys(searchableMetadata);
     const metadata = names.map((name) => `metadata.${name}` as const);
     const tenants = tenantsEnabled ? TENANT_FIELDS : [];
@@ -92,11 +90,21 @@ export class Columns {
     for (const field of fixed) this.#claim(field, [field]);
     for (const schema of schemas.all) this.#addSchema(schema, schemas);
     this.fields = [...new Set([...this.exported, ...fixed, ...this.traits.keys()])];
-    if (schemas.all.length > 0) {
-      const schema = schemas.forNewUsers();
-      const { email } = schemas.mappingOf(schema.id).fields;
-      this.needsEmail = email !== null && (!email.startsWith("/traits/") || !!schema.at(email));
-    }
+  }
+
+  /**
+   * The fields of which a row needs one to create a user: the email, if the schema has one. Each is
+   * unique, so importing the row again creates nobody.
+   * @throws {AppError} 400 `invalid_field` for an unknown schema.
+   */
+  keysOfNewUser(schemaId?: string): ("email" | "loginIds" | "phone")[] {
+    if (this.schemas.all.length === 0) return ["email"];
+    const schema = this.schemas.forNewUsers(schemaId);
+    const { email, phone } = this.schemas.mappingOf(schema.id).fields;
+    if (email !== null && (!email.startsWith("/traits/") || schema.at(email))) return ["email"];
+    const signsInByPhone = schema.textTraits()
+      .some(({ pointer, isIdentifier }) => isIdentifier && pointer === phone);
+    return signsInByPhone ? ["email", "loginIds", "phone"] : ["email", "loginIds"];
   }
 
   /** What a heading means, whatever its case and spacing, and with a note or in two languages. */

@@ -103,8 +103,10 @@ function missingChoice(
       `${fieldOf(first)}; keep one, or ignore one with the columns parameter`;
     return { code: "duplicate_column", message };
   }
-  const keys = known.needsEmail ? ["email", "id"] : ["email", "id", "loginIds"];
-  if (!layout.columns.some((column) => keys.includes(fieldOf(column) ?? ""))) {
+  const fields = layout.columns.map(fieldOf);
+  const schemaIds = fields.includes("schemaId") ? known.schemas.all.map(({ id }) => id) : [];
+  const keys = [undefined, ...schemaIds].flatMap((id) => known.keysOfNewUser(id));
+  if (!fields.includes("id") && !keys.some((key) => fields.includes(key))) {
     const message =
       `the header needs ${EXPECTED}; rename a column, or choose its field with the columns parameter` +
       (otherSheet ? `, or choose the sheet "${otherSheet}"` : "");

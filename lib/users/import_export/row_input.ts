@@ -202,7 +202,9 @@ export function inputOf(row: ImportRow, rules: RowRules): UserInput {
   const status = rules.statuses.combine(statusCells);
   if (status) input.status = status;
 
-  if (!current && !input.email && (columns.needsEmail || !input.loginIds?.length)) {
+  const hasKey = current || input.email ||
+    columns.keysOfNewUser(textOf(row, "schemaId") || undefined).some((key) => input[key]?.length);
+  if (!hasKey) {
     if (id !== null) refuse("user_not_found", "id", "names no user in your scope");
     refuse("email_required", "email", "a row needs an email or an id");
   }
