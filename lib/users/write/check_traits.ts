@@ -9,6 +9,11 @@ interface Change {
   after: Identity;
 }
 
+/** Kratos trims an identifier before it stores it. */
+function isBlank(value: unknown): boolean {
+  return typeof value === "string" && value.trim() === "";
+}
+
 /**
  * The identifiers that Kratos would mishandle. It answers 500 to an empty one. When a method's last
  * one is removed from the traits, it keeps that identifier, which goes on signing in.
@@ -16,7 +21,7 @@ interface Change {
 export function identifierViolations({ before, after }: Change, schema: TraitSchema): Violation[] {
   const identifiers = schema.textTraits().filter(({ isIdentifier }) => isIdentifier);
   const holds = (identity: Identity, pointer: string): boolean =>
-    readEach(identity, pointer).some((value) => (value ?? "") !== "");
+    readEach(identity, pointer).some((value) => !isBlank(value ?? ""));
 
   return identifiers.flatMap(({ pointer: each, signInMethods }): Violation[] => {
     const pointer = each.replace(/\/\*.*/, "");
@@ -31,7 +36,7 @@ export function identifierViolations({ before, after }: Change, schema: TraitSch
         "accepting it; replace it, or suspend the user";
       return [{ pointer, rule: "lastIdentifier", message }];
     }
-    const isEmptied = readEach(after, each).includes("") && !readEach(before, each).includes("");
+    const isEmptied = readEach(after, each).some(isBlank) && !readEach(before, each).some(isBlank);
     return isEmptied ? [{ pointer, rule: "minLength", message: "may not be empty" }] : [];
   });
 }

@@ -45,12 +45,19 @@ const importing = async (body, query = "") =>
 describe("a user's only identifier for a sign-in method", () => {
   it("cannot be cleared by any field, nor by an import", async () => {
     const { id, traits } = add({ login_id: "only", phone: "+821055550142" });
-    const bodies = [{ loginIds: [] }, { phone: null }, { removeTraits: ["/login_id"] }];
+    const bodies = [{ loginIds: [] }, { phone: null }, { removeTraits: ["/login_id"] }, {
+      phone: " ",
+    }];
     const problems = await Promise.all(
       bodies.map(async (body) => (await refusal(id, body)).problems),
     );
     expect(problems.flat().map(({ field, rule }) => `${field} ${rule}`))
-      .toEqual(["loginIds lastIdentifier", "phone lastIdentifier", "loginIds lastIdentifier"]);
+      .toEqual([
+        "loginIds lastIdentifier",
+        "phone lastIdentifier",
+        "loginIds lastIdentifier",
+        "phone lastIdentifier",
+      ]);
     for (const query of ["?dryRun=true", ""]) {
       const [{ error }] = await importing(`id,phone\n${id},\n`, query);
       expect(error.message).toContain("only identifier for code sign-in");
