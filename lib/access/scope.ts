@@ -19,13 +19,18 @@ export function scopeOf(
   grants: readonly Assignment[],
   tree: TenantTree,
 ): Scope {
-  function under(lowest: Role): TenantIds {
+  function under(lowest: Role, underHigher?: TenantIds): TenantIds {
+    if (underHigher !== undefined && !grants.some(({ role }) => role === lowest)) {
+      return underHigher;
+    }
     const ids = grants.filter(({ role }) => ROLES.indexOf(role) >= ROLES.indexOf(lowest))
       .map(({ tenantId }) => tenantId);
     return ids.every((id) => id !== null) ? tree.subtree([...new Set(ids)].sort()) : null;
   }
-  const byRole = { viewer: under("viewer"), helpdesk: under("helpdesk"), admin: under("admin") };
-  return { tenantIds: byRole.viewer, byRole, tree };
+  const admin = under("admin");
+  const helpdesk = under("helpdesk", admin);
+  const viewer = under("viewer", helpdesk);
+  return { tenantIds: viewer, byRole: { viewer, helpdesk, admin }, tree };
 }
 
 /** The scope of a global admin. */
