@@ -84,7 +84,10 @@ export default function AccessList(props: Props): JSX.Element {
 
   return (
     <>
-      <PageHeader title={t.title} description={t.description}>
+      <PageHeader
+        title={t.title}
+        description={choices.tenantsEnabled ? `${t.description} ${t.tenantScope}` : t.description}
+      >
         {!limitation && (
           <Button
             variant="primary"

@@ -3,7 +3,8 @@ import { defineMessages } from "./locale.ts";
 export const accessMessages = defineMessages({
   en: {
     title: "Access",
-    description: "Who holds which role. A role on a tenant covers the tenants below it.",
+    description: "Who holds which role.",
+    tenantScope: "A role on a tenant covers the tenants below it.",
     find: "Find a person, role, tenant or group",
     count: (shown: string, total: string) =>
       shown === total ? `Roles held: ${total}` : `${shown} of ${total}`,
@@ -43,8 +44,8 @@ export const accessMessages = defineMessages({
   },
   ko: {
     title: "권한",
-    description:
-      "누가 어떤 역할을 가졌는지 보여 줍니다. 테넌트의 역할은 하위 테넌트에도 적용됩니다.",
+    description: "누가 어떤 역할을 가졌는지 보여 줍니다.",
+    tenantScope: "테넌트의 역할은 하위 테넌트에도 적용됩니다.",
     find: "사용자, 역할, 테넌트, 그룹 찾기",
     count: (shown, total) => shown === total ? `역할 ${total}건` : `${total}건 중 ${shown}건`,
     user: "사용자",

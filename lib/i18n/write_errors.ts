@@ -73,7 +73,7 @@ export const writeMessages = defineMessages({
     notSearchable: "Saved, not yet searchable. The list catches up at the next sync.",
     recoveryDisabled: (setting: unknown) =>
       `This recovery method is turned off in Kratos. Set ${setting} to true in its configuration.`,
-    partial: (done: string, failed: string) => `Done: ${done}. Not done: ${failed}.`,
+    partial: (done: string, failed: string) => `Done: ${done}. Not confirmed: ${failed}.`,
     steps: {
       kratos: "the account in Kratos",
       keto: "memberships in Keto",
@@ -84,7 +84,7 @@ export const writeMessages = defineMessages({
     notSearchable: "저장했지만 아직 검색되지 않습니다. 다음 동기화 때 목록에 반영됩니다.",
     recoveryDisabled: (setting) =>
       `Kratos에서 이 복구 방식이 꺼져 있습니다. Kratos 설정에서 ${setting} 값을 true로 바꾸세요.`,
-    partial: (done, failed) => `완료: ${done}. 실패: ${failed}.`,
+    partial: (done, failed) => `완료: ${done}. 확인되지 않음: ${failed}.`,
     steps: { kratos: "Kratos 계정", keto: "Keto 가입 정보", sessions: "세션 종료" },
   },
 });

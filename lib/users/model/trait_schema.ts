@@ -217,10 +217,12 @@ export class TraitSchema {
 
 const REQUIRED = { rule: "required", message: "is required" };
 const UNKNOWN = { rule: "unknown", message: "is not in the identity schema" };
+const PATTERN = { rule: "pattern", message: "does not match its pattern in the identity schema" };
 
 function violationOf({ keyword, instanceLocation, error }: OutputUnit): Violation {
   const pointer = decodeURI(instanceLocation.slice(1));
   if (keyword === "false") return { pointer, ...UNKNOWN };
+  if (keyword === "pattern") return { pointer, ...PATTERN };
   if (keyword !== "required") return { pointer, rule: keyword, message: error };
   const key = escapeKey(error.match(/"(.*)"/)?.[1] ?? "");
   return { pointer: `${pointer}/${key}`, ...REQUIRED };
