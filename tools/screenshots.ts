@@ -43,7 +43,9 @@ const flags = readFlags("deno task screenshots [--demo] [--out FOLDER] [PART_OF_
   out: { type: "string", default: join(ROOT, "dist", "screenshots") },
 }, 1);
 
-const demo = await startDemo(3499, flags.demo ? {} : { DEMO_URL: undefined }, () => {});
+// Nothing syncs between scenes, so on a slow machine the mirror would turn stale during the run.
+const env = { STALE_AFTER_SECONDS: "86400", ...!flags.demo && { DEMO_URL: undefined } };
+const demo = await startDemo(3499, env, () => {});
 const { kratos, keto, works, roster } = demo;
 kratos.put({ traits: { email: TWO_FACTOR_USER, name: "Two Factor" } }, {
   password: DEMO_PASSWORD,
