@@ -75,6 +75,7 @@ function joinRows(rows: readonly FileRow[], at: number, rules: HeaderRules): Hea
   if (!upper || !lower || holdsData(upper, rules) || holdsData(lower, rules)) return null;
   const knownAbove = countKnown(upper.cells, rules);
   const isAlone = upper.cells.filter(Boolean).length === 1;
+  const isIndented = upper.cells.findIndex(Boolean) > lower.cells.findIndex(Boolean);
   const cells: string[] = [];
   let repeats = 0;
   let additions = 0;
@@ -85,8 +86,10 @@ function joinRows(rows: readonly FileRow[], at: number, rules: HeaderRules): Hea
     if (top || !bottom) group = bottom && top !== bottom ? top.slice(0, MAX_GROUP_LENGTH) : "";
     cells.push(bottom ? underGroup(group, bottom, rules) : top);
     const isGroup = !upper.cells[column + 1] && !!lower.cells[column + 1];
-    // A title is alone in its row, or beside a note such as `Status as of 2026-03-01`.
-    const isTitle = isAlone || /[\d:]/.test(group);
+    // A title is alone in its row, or beside a note such as `Status as of 2026-03-01`. A lone
+    // `Manager` above later columns is a group.
+    const isTitle = isAlone && !(isIndented && rules.isUnrelatedGroup?.(group)) ||
+      /[\d:]/.test(group);
     const mayBeData = knownAbove > 0 && !!top && !isGroup;
     needsGroup ||= !!bottom && cells[column] !== bottom && !isTitle && !mayBeData;
     if (!rules.isColumn(top)) continue;

@@ -92,6 +92,10 @@ describe("recognising columns", () => {
       `이메일,연락처,비상연락망,\n,,관계,휴대폰\n${E},010-5555-0101,모,010-5555-0199`,
       { phone: "010-5555-0101" },
     ],
+    "an emergency contact as the only group": [
+      `,,비상연락망,\n이메일,성명,관계,휴대폰\n${E},한지우,모,010-5555-0199`,
+      { name: "한지우" },
+    ],
     "groups above every heading": [
       `Person,,Termination\nemail,name,Date\n${E},,2024-01-31`,
       ARCHIVED,
