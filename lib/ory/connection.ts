@@ -51,11 +51,6 @@ function isWrite({ config }: Pick<Reply, "config">): boolean {
   return config?.method !== undefined && config.method !== "get";
 }
 
-/** Ends the message of a failure after which the request was, or may have been, received. */
-function doubtAbout(outcome: Pick<Reply, "config">): string {
-  return isWrite(outcome) ? "; the change may still have been saved" : "";
-}
-
 /** How long a reply asks its client to wait. Ory Network sends `X-RateLimit-Reset`, in seconds. */
 function requestedWaitMs({ headers }: Reply): number {
   return Number(headers["retry-after"] ?? headers["x-ratelimit-reset"]) * 1000 || 0;
@@ -182,13 +177,18 @@ export class Connection {
         // Ory answers 500 when it has finished. After a proxy's 502 to 504, it may still be at work.
         await this.#reportIfWrite(outcome, { mayCommitLater: outcome.status > 500 });
         if (attempt >= attempts) {
-          throw this.unavailable(`answered HTTP ${outcome.status}${doubtAbout(outcome)}`);
+          throw this.#failure(`answered HTTP ${outcome.status}`, isWrite(outcome));
         }
         const askedMs = Number(outcome.headers["retry-after"]) * 1000 || 0;
         pause = Math.max(pause, Math.min(askedMs, MAX_RETRY_AFTER_MS));
       }
       await wait(pause);
     }
+  }
+
+  #failure(problem: string, mayBeSaved: boolean): AppError {
+    if (!mayBeSaved) return this.unavailable(problem);
+    return this.unavailable(`${problem}; the change may still have been saved`, { mayBeSaved });
   }
 
   async #reportIfWrite(outcome: Pick<Reply, "config">, write: UnknownWrite): Promise<void> {
@@ -210,12 +210,12 @@ export class Connection {
       const timedOut = controller.signal.aborted;
       const wasSent = !NOT_SENT.has(code);
       if (wasSent) await this.#reportIfWrite(failure, { mayCommitLater: true });
-      const doubt = wasSent ? doubtAbout(failure) : "";
+      const mayBeSaved = wasSent && isWrite(failure);
       signal?.throwIfAborted();
       if (timedOut) {
-        throw this.unavailable(`did not answer within ${this.#timeoutMs} ms${doubt}`);
+        throw this.#failure(`did not answer within ${this.#timeoutMs} ms`, mayBeSaved);
       }
-      return this.unavailable(`could not be reached (${code})${doubt}`);
+      return this.#failure(`could not be reached (${code})`, mayBeSaved);
     } finally {
       clearTimeout(timer);
       signal?.removeEventListener("abort", abort);

@@ -3,8 +3,15 @@ import { describe, it } from "@std/testing/bdd";
 import { explainStatus } from "@/lib/i18n/errors.ts";
 import { formatAgo, formatDate, formatDuration } from "@/lib/i18n/format.ts";
 import { kratosText } from "@/lib/i18n/kratos.ts";
+import { explainWrite } from "@/lib/i18n/write_errors.ts";
 
 describe("wording", () => {
+  it("says that a change may have been saved only if it was sent", () => {
+    const failure = { status: 503, code: "kratos_unavailable", message: "" };
+    expect(explainWrite("en", failure, { mayBeSaved: true })).toContain("may have been saved");
+    expect(explainWrite("en", failure)).not.toContain("saved");
+  });
+
   it("tells age in the largest whole unit, and never in the future", () => {
     const now = Date.parse("2026-01-02T00:00:00Z");
     expect(formatAgo("en", "2026-01-01T23:42:30Z", now)).toBe("17 minutes ago");

@@ -59,6 +59,7 @@ describe("calls to a failing Ory server", () => {
       expect(await failure(write())).toMatchObject({
         status: 503,
         message: expect.stringContaining("may still have been saved"),
+        details: { mayBeSaved: true },
       });
     }
     expect(kratos.calls.count(/identities/)).toBe(3);
