@@ -3,7 +3,6 @@ import { describe, it } from "@std/testing/bdd";
 import * as fc from "fast-check";
 import { Redis } from "ioredis";
 import { prefixColumnsOf, provingColumns } from "@/lib/mirror/index/prefix_columns.ts";
-import { DEFAULT_TUNING } from "@/lib/mirror/index/tuning.ts";
 import { parseSearch, searchText } from "@/lib/users/search/match.ts";
 import { MemoryOry } from "@/tests/support/memory_ory.ts";
 import { openMirror } from "@/tests/support/mirror.ts";
@@ -49,8 +48,7 @@ describe("prefix columns", () => {
       person.identity.traits.name = "홍길동";
       ory.put(person);
     }
-    const tuning = { ...DEFAULT_TUNING, few: 0 };
-    const { mirror } = openMirror({ url: server.url, ory, tuning });
+    const { mirror } = openMirror({ url: server.url, ory });
     try {
       await mirror.syncer.run();
       const source = mirror.source((await mirror.control.read()).serving);

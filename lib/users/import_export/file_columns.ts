@@ -37,7 +37,7 @@ export function isAddress(cell: string): boolean {
 }
 
 /** Whether a cell of an ignored column may say that its user must not sign in. */
-export function soundsDisabled(text: string, statuses: StatusReader): boolean {
+export function cellMayDisable(text: string, statuses: StatusReader): boolean {
   const status = statuses.read("status", text);
   return status ? status !== "active" : mentionsLeaving(text);
 }
@@ -227,7 +227,7 @@ export function layOut(
         .filter((cell) => cell && (isOwnExport || !isPlaceholder(cell))).map(unescapeCell);
       const isSecret = soundsSecret(heading) || values.some(holdsHash);
       const mayDisable = values.length > 0 && soundsDisabling(heading) ||
-        values.some((value) => soundsDisabled(value, statuses));
+        values.some((value) => cellMayDisable(value, statuses));
       return { at, heading, values, readings: [], tier: 0, isSecret, mayDisable };
     })
     .filter(({ at, heading, values }) =>

@@ -6,7 +6,7 @@ import { holdsHash } from "@/lib/ory/password_hash.ts";
 import { asFailure } from "@/lib/users/write/errors.ts";
 import { isPlaceholder, isStatusField, refuse, type StatusReader } from "./cell_values.ts";
 import type { ColumnField } from "./columns.ts";
-import { fieldOf, type FileColumn, type FileLayout, soundsDisabled } from "./file_columns.ts";
+import { cellMayDisable, fieldOf, type FileColumn, type FileLayout } from "./file_columns.ts";
 import { soundsDisabling } from "./headings.ts";
 import type { RowError } from "./import_report.ts";
 import type { FirebaseHashConfig, RowContext } from "./other_systems.ts";
@@ -162,7 +162,7 @@ export class RowReader {
     const doubtful = this.layout.columns.find(({ at, heading, mayDisable }) => {
       const text = mayDisable ? this.#text(row, at) : "";
       const { statuses } = this.options;
-      return soundsDisabled(text, statuses) ||
+      return cellMayDisable(text, statuses) ||
         statuses.read("status", text) === undefined && soundsDisabling(heading);
     });
     if (doubtful) {
