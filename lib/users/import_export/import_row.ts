@@ -159,9 +159,10 @@ export class RowReader {
     }
     const lost = this.layout.system?.leftBehind?.(context);
     if (lost) warn("not_carried_over", `in ${this.layout.system!.name} the user has ${lost}`);
+    const { statuses } = this.options;
     const doubtful = this.layout.columns.find(({ at, heading, mayDisable }) => {
-      const text = mayDisable ? this.#text(row, at) : "";
-      const { statuses } = this.options;
+      if (!mayDisable) return false;
+      const text = this.#text(row, at);
       return cellMayDisable(text, statuses) ||
         statuses.read("status", text) === undefined && soundsDisabling(heading);
     });
