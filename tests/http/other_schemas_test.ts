@@ -23,6 +23,7 @@ const schemas = Object.entries({
   member: schemaOf({ name: text, surname: text }),
   player: schemaOf({ username: identifier }, closed),
   rider: schemaOf({ phone: identifier }, closed),
+  driver: schemaOf({ phones: { type: "array", items: identifier } }, closed),
 }).map(([id, schema]) => ({ id, schema }));
 
 const STAFF = {
@@ -126,13 +127,17 @@ describe("an installation with schemas of its own, and no mapping in the config"
   });
 
   it("imports a user whose schema has no email, by a login ID or a phone that signs in", async () => {
-    const body = "loginIds,phone,schemaId\nace7,,player\n,+821055550177,rider\nnomail,,default\n";
+    const body = "loginIds,phone,schemaId\nace7,,player\n,+821055550177,rider\n" +
+      ",+821055550178,driver\nnomail,,default\n";
     const importing = async () =>
       (await world.api(`${USERS}/import`, { method: "POST", body })).body.rows;
-    const [ace, rider, refused] = await importing();
-    expect([traitsOf(ace.user), traitsOf(rider.user), refused.error.code])
-      .toEqual([{ username: "ace7" }, { phone: "+821055550177" }, "email_required"]);
-    expect((await importing()).map(({ action }) => action)).toEqual(["error", "error", "error"]);
+    expect((await importing()).map(({ user, error }) => error?.code ?? traitsOf(user))).toEqual([
+      { username: "ace7" },
+      { phone: "+821055550177" },
+      { phones: ["+821055550178"] },
+      "email_required",
+    ]);
+    expect((await importing()).map(({ action }) => action)).toEqual(Array(4).fill("error"));
   });
 
   it("shows a user with no name by their login ID", async () => {

@@ -102,8 +102,7 @@ export class Columns {
     const schema = this.schemas.forNewUsers(schemaId);
     const { email, phone } = this.schemas.mappingOf(schema.id).fields;
     if (email !== null && (!email.startsWith("/traits/") || schema.at(email))) return ["email"];
-    const signsInByPhone = schema.textTraits()
-      .some(({ pointer, isIdentifier }) => isIdentifier && pointer === phone);
+    const signsInByPhone = phone !== null && schema.isIdentifier(phone);
     return signsInByPhone ? ["email", "loginIds", "phone"] : ["email", "loginIds"];
   }
 
