@@ -80,7 +80,7 @@ export function BulkResults({ locale, users, run }: Props): JSX.Element {
                 <small>{identifierOf(users.get(id))}</small>
                 {error && (
                   <small>
-                    {outcome === "skipped" ? t.noLongerMatches : explainWrite(locale, error)}
+                    {outcome === "skipped" ? t.noLongerMatches : explainWrite(locale, error, error)}
                   </small>
                 )}
               </div>

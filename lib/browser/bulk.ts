@@ -21,7 +21,8 @@ export async function* bulkSteps(
     try {
       reply = await api("/v1/admin/users/bulk", { method: "POST", json: { ...action, ids } });
     } catch (thrown) {
-      const error = failureOf(thrown);
+      const failure = failureOf(thrown);
+      const error = { ...failure, mayBeSaved: failure.status === 0 || undefined };
       const results = ids.map((id): BulkResult => ({ id, outcome: "failed", error }));
       return yield { results, searchable: true };
     }

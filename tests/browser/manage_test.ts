@@ -263,4 +263,23 @@ describe("bulk actions", () => {
     await sees(page, "1 selected");
     await eventually(async () => expect(await page.locator("[data-user-id]").count()).toBe(1));
   });
+
+  it("say that a change may have been saved if Kratos or Roster does not answer", async () => {
+    world.addUser({ email: "one@unanswered.example" });
+    await world.sync();
+    await using page = await visit(browser, world, "/admin/users?search=unanswered.example");
+    await page.locator("thead input[type=checkbox]").check();
+    const apply = async () => {
+      await press(page, "Change status");
+      await page.getByRole("dialog").getByRole("radio", { name: /On leave/ }).check();
+      await press(page, "Apply to 1");
+      await page.locator(".bulk-results").getByText("may have been saved").waitFor();
+      await press(page, "Close");
+    };
+    await page.route("**/bulk", (route) => route.abort(), { times: 1 });
+    await apply();
+    world.kratos.fault(({ method }) => method === "PATCH" ? "lose_reply" : null);
+    await apply();
+    world.kratos.fault(null);
+  });
 });

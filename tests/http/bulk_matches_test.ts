@@ -137,3 +137,14 @@ describe("the matches of a query", () => {
     await expect(read({})).rejects.toMatchObject({ code: "too_many_matches" });
   });
 });
+
+describe("a bulk write whose reply is lost", () => {
+  it("is reported as perhaps saved", async () => {
+    await using world = await startManaging();
+    const { id } = world.member("soft");
+    world.kratos.fault(({ method }) => method === "PATCH" ? "lose_reply" : null);
+    const { body } = await world.api(`${USERS}/bulk`, { json: { ids: [id], ...SUSPEND } });
+    expect(body.results).toMatchObject([{ outcome: "failed", error: { mayBeSaved: true } }]);
+    expect(world.kratos.get(id).state).toBe("inactive");
+  });
+});

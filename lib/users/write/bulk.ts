@@ -27,7 +27,12 @@ export const bulkRequestSchema = z.discriminatedUnion("action", [
 const resultSchema = z.object({
   id: z.string(),
   outcome: z.enum(["done", "unchanged", "failed"]),
-  error: z.object({ status: z.int(), code: z.string(), message: z.string() }).nullable(),
+  error: z.object({
+    status: z.int(),
+    code: z.string(),
+    message: z.string(),
+    mayBeSaved: z.literal(true).optional().describe("The write was sent, and no answer came"),
+  }).nullable(),
 });
 
 export const bulkReplySchema = receiptSchema.extend({
@@ -43,8 +48,9 @@ export function roleForBulk(action: BulkRequest["action"]): Role {
   return action === "end_sessions" ? "helpdesk" : "admin";
 }
 
-function failed(id: string, { status, code, message }: AppError): BulkResult {
-  return { id, outcome: "failed", error: { status, code, message } };
+function failed(id: string, { status, code, message, details }: AppError): BulkResult {
+  const mayBeSaved = details.mayBeSaved === true || undefined;
+  return { id, outcome: "failed", error: { status, code, message, mayBeSaved } };
 }
 
 async function applyAction(
