@@ -9,13 +9,14 @@ import { benchDrift } from "./drift.ts";
 import { benchFill } from "./fill.ts";
 import { benchHistory } from "./history.ts";
 import { benchImport, benchUpload } from "./import.ts";
-import { benchPartitions } from "./partitions.ts";
+import { benchCluster, benchPartitions } from "./partitions.ts";
 import { compared, queryTable, summaryTable } from "./report.ts";
 
 /** What `--only` can choose. Each part starts its own servers, and prints its own tables. */
 const PARTS: Record<string, () => Promise<void>> = {
   queries: benchQueries,
   partitions: () => benchPartitions(sizes.at(-1)!),
+  cluster: () => benchCluster(sizes.at(-1)!),
   fill: benchFill,
   csv: benchCsv,
   upload: benchUpload,

@@ -1,4 +1,4 @@
-/** The same users and queries on one Redis, and in three partitions on a cluster of three primaries. */
+/** Three partitions on a cluster of three primaries: beside one Redis with the same users, or alone. */
 import { deepStrictEqual } from "node:assert";
 import { Redis } from "ioredis";
 import { parseConfig } from "@/lib/app/settings/config.ts";
@@ -28,6 +28,7 @@ const DAY_MS = 86_400_000;
 
 /** One Redis or a cluster, with what has been measured on it. */
 interface Result {
+  name: string;
   nodes: readonly Redis[];
   users: UserList;
   fillSeconds: number;
@@ -68,10 +69,12 @@ function openList(
 
 async function fill(
   stack: AsyncDisposableStack,
+  name: string,
   url: string,
   nodes: readonly Redis[],
   ory: GeneratedOry,
 ): Promise<Result> {
+  console.error(`${name}: first sync`);
   const { mirror, users } = openList(url, nodes.length, ory);
   stack.defer(() => mirror.close());
   const idleBytes = await Promise.all(nodes.map(usedMemory));
@@ -79,7 +82,18 @@ async function fill(
   if (sync.value?.error !== null) throw new Error(`The sync failed: ${sync.value?.error}`);
   const bytes = (await Promise.all(nodes.map(usedMemory))).map((used, at) => used - idleBytes[at]!);
   const cpuMsPerQuery = nodes.map(() => 0);
-  return { nodes, users, fillSeconds: sync.ms / 1000, bytes, cpuMsPerQuery, times: [] };
+  return { name, nodes, users, fillSeconds: sync.ms / 1000, bytes, cpuMsPerQuery, times: [] };
+}
+
+async function fillOneRedis(stack: AsyncDisposableStack, ory: GeneratedOry): Promise<Result> {
+  const server = stack.adopt(await startRedis(), (server) => server.stop());
+  const redis = stack.adopt(new Redis(server.url), (redis) => redis.disconnect());
+  return await fill(stack, "One Redis", server.url, [redis], ory);
+}
+
+async function fillCluster(stack: AsyncDisposableStack, ory: GeneratedOry): Promise<Result> {
+  const { url, nodes } = stack.use(await PrivateCluster.start());
+  return await fill(stack, "Three primaries", url, nodes.map(({ redis }) => redis), ory);
 }
 
 async function timePass(result: Result, queries: readonly BenchQuery[]): Promise<void> {
@@ -92,55 +106,61 @@ async function timePass(result: Result, queries: readonly BenchQuery[]): Promise
   });
 }
 
-export async function benchPartitions(size: number): Promise<void> {
-  await using stack = new AsyncDisposableStack();
-  const ory = new GeneratedOry(size);
-  console.error("Filling one Redis");
-  const server = stack.adopt(await startRedis(), (server) => server.stop());
-  const redis = stack.adopt(new Redis(server.url), (redis) => redis.disconnect());
-  const single = await fill(stack, server.url, [redis], ory);
-  console.error("Filling a cluster");
-  const cluster = stack.use(await PrivateCluster.start());
-  const split = await fill(stack, cluster.url, cluster.nodes.map(({ redis }) => redis), ory);
-
-  console.error("Queries");
-  const queries = (await benchQueries(new TenantTree(TENANTS), single.users))
-    .filter((one) => !one.needsSuggestion);
-  for (const { query, scope, label } of queries) {
-    const expected = await single.users.list(query, scope);
-    const facts = (
-      { items, nextCursor, identityTotal, total }: UserPage,
-    ): unknown[] => [items, nextCursor, identityTotal, expected.totalExact && total];
-    deepStrictEqual(facts(await split.users.list(query, scope)), facts(expected), label);
-  }
-  // The two take turns, because a virtual machine's speed drifts.
-  for (let pass = 0; pass < PASSES; pass++) {
-    for (const result of [single, split]) await timePass(result, queries);
-  }
-
+function table(title: string, results: readonly Result[]): string {
+  const each = (value: (result: Result) => string | number): (string | number)[] =>
+    results.map(value);
   const medians = ({ times }: Result): number[] => times.map((own) => quantile(own, 0.5));
-  const both = (value: (result: Result) => string | number): (string | number)[] =>
-    [single, split].map(value);
   const list = (values: number[]): string => values.map(figure).join(" / ");
   const shares = (values: number[], whole: number): string =>
     list(values.map((one) => one / whole * 100));
   const sum = (values: number[]): number => values.reduce((total, one) => total + one);
-  console.log(
-    markdownTable([
-      `${figure(size)} users, ${queries.length} queries`,
-      "One Redis",
-      "Three primaries",
-    ], [
-      ["Memory of each node, GB", ...both(({ bytes }) => list(bytes.map((one) => one / 1e9)))],
-      ["Share of the memory, %", ...both(({ bytes }) => shares(bytes, sum(bytes)))],
-      ["Redis CPU a query on each node, ms", ...both(({ cpuMsPerQuery }) => list(cpuMsPerQuery))],
-      [
-        "Share of one Redis's CPU, %",
-        ...both(({ cpuMsPerQuery }) => shares(cpuMsPerQuery, single.cpuMsPerQuery[0]!)),
-      ],
-      ["Slowest query, ms", ...both((result) => Math.max(...medians(result)))],
-      ["Geometric mean, ms", ...both((result) => geometricMean(medians(result)))],
-      ["First sync, s", ...both(({ fillSeconds }) => fillSeconds)],
-    ]),
-  );
+  const single = results.find(({ nodes }) => nodes.length === 1);
+  const cpuShares = single && [
+    "Share of one Redis's CPU, %",
+    ...each(({ cpuMsPerQuery }) => shares(cpuMsPerQuery, single.cpuMsPerQuery[0]!)),
+  ];
+  return markdownTable([title, ...each(({ name }) => name)], [
+    ["Memory of each node, GB", ...each(({ bytes }) => list(bytes.map((one) => one / 1e9)))],
+    ["Share of the memory, %", ...each(({ bytes }) => shares(bytes, sum(bytes)))],
+    ["Redis CPU a query on each node, ms", ...each(({ cpuMsPerQuery }) => list(cpuMsPerQuery))],
+    ...cpuShares ? [cpuShares] : [],
+    ["Slowest query, ms", ...each((result) => Math.max(...medians(result)))],
+    ["Geometric mean, ms", ...each((result) => geometricMean(medians(result)))],
+    ["First sync, s", ...each(({ fillSeconds }) => fillSeconds)],
+  ]);
+}
+
+/** Times the queries. @throws if the results differ in an answer, or one lacks users. */
+async function measure(size: number, results: readonly [Result, ...Result[]]): Promise<void> {
+  console.error("Queries");
+  const [first, ...others] = results;
+  const queries = (await benchQueries(new TenantTree(TENANTS), first.users))
+    .filter((one) => !one.needsSuggestion);
+  for (const { query, scope, label, tenants } of queries) {
+    const expected = await first.users.list(query, scope);
+    if (tenants === 0) deepStrictEqual(expected.identityTotal, size, label);
+    const facts = (
+      { items, nextCursor, identityTotal, total }: UserPage,
+    ): unknown[] => [items, nextCursor, identityTotal, expected.totalExact && total];
+    for (const { users } of others) {
+      deepStrictEqual(facts(await users.list(query, scope)), facts(expected), label);
+    }
+  }
+  // They take turns, because a virtual machine's speed drifts.
+  for (let pass = 0; pass < PASSES; pass++) {
+    for (const result of results) await timePass(result, queries);
+  }
+  console.log(table(`${figure(size)} users, ${queries.length} queries`, results));
+}
+
+export async function benchPartitions(size: number): Promise<void> {
+  await using stack = new AsyncDisposableStack();
+  const ory = new GeneratedOry(size);
+  await measure(size, [await fillOneRedis(stack, ory), await fillCluster(stack, ory)]);
+}
+
+/** Without the second copy, a machine holds twice as many users. */
+export async function benchCluster(size: number): Promise<void> {
+  await using stack = new AsyncDisposableStack();
+  await measure(size, [await fillCluster(stack, new GeneratedOry(size))]);
 }
