@@ -119,7 +119,7 @@ function table(title: string, results: readonly Result[]): string {
     "Share of one Redis's CPU, %",
     ...each(({ cpuMsPerQuery }) => shares(cpuMsPerQuery, single.cpuMsPerQuery[0]!)),
   ];
-  return markdownTable([title, ...each(({ name }) => name)], [
+  return markdownTable([title, ...results.map(({ name }) => name)], [
     ["Memory of each node, GB", ...each(({ bytes }) => list(bytes.map((one) => one / 1e9)))],
     ["Share of the memory, %", ...each(({ bytes }) => shares(bytes, sum(bytes)))],
     ["Redis CPU a query on each node, ms", ...each(({ cpuMsPerQuery }) => list(cpuMsPerQuery))],
