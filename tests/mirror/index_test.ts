@@ -222,4 +222,25 @@ describe("the index", () => {
     }
     expect(Math.min(seen.nearTheLimit, seen.estimated)).toBeGreaterThan(5);
   });
+
+  it("estimates from old and new users alike, with one sample a partition", async () => {
+    const ory = new MemoryOry();
+    const tuning = { ...DEFAULT_TUNING, exactUpTo: 40, sampleRuns: 4 };
+    const options = { url: redis.url, prefix: "{sampled}:", ory, tuning, indexPartitions: 4 };
+    const { mirror } = openMirror(options);
+    // The first name has every gram of the second, so all are candidates for it.
+    for (const [half, name] of ["qwxz wxzj xzjv", "qwxzjv"].entries()) {
+      for (let index = 0; index < 400; index++) {
+        const person = makePerson(half * 400 + index, tenants);
+        person.identity.traits.name = name;
+        ory.put(person);
+      }
+      await mirror.syncer.run();
+    }
+    const source = mirror.source((await mirror.control.read()).serving);
+    const { total, exact } = await source.count({ terms: parseSearch("qwxzjv"), tenantIds: null });
+    await mirror.close();
+    expect(exact).toBe(false);
+    expect(Math.abs(total - 400)).toBeLessThan(150);
+  });
 });

@@ -66,6 +66,13 @@ export class PartitionedIndex {
     return this.isSplit ? crc32(id) % this.partitions.length : 0;
   }
 
+  /** For each partition, the items whose user it holds. */
+  split<Item>(items: Iterable<Item>, idOf: (item: Item) => string): Item[][] {
+    const shares = this.partitions.map((): Item[] => []);
+    for (const item of items) shares[this.numberOf(idOf(item))]!.push(item);
+    return shares;
+  }
+
   /** Runs `work` on all partitions at once. If one fails, it waits for the others, then throws. */
   async map<Result>(
     work: (partition: Index, number: number) => Promise<Result>,

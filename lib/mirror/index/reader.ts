@@ -32,7 +32,12 @@ export interface Totals {
 export class IndexReader {
   readonly #caching = new Map<ReadonlySet<string>, Promise<void>>();
 
-  constructor(private readonly index: Index, private readonly tuning: Tuning) {}
+  constructor(
+    private readonly index: Index,
+    private readonly tuning: Tuning,
+    /** From 0 to below 1. Each partition has its own, so that together they sample old and new users. */
+    private readonly sampleOffset: number,
+  ) {}
 
   /** With `counting`, the first call to Redis also counts the matches and the users in that scope. */
   async find(
@@ -87,9 +92,10 @@ export class IndexReader {
     plan: QueryPlan,
     args: Record<string, unknown>,
   ): Promise<Reply> {
+    const call = { args: { ...plan.args, ...args, sampleOffset: this.sampleOffset } };
     for (let attempt = 1;; attempt++) {
       try {
-        return await this.index.run<Reply>(script, plan.keys, { args: { ...plan.args, ...args } });
+        return await this.index.run<Reply>(script, plan.keys, call);
       } catch (error) {
         if (!(error instanceof ScopeNotCached) || attempt === ATTEMPTS) throw error;
         await this.#cacheScope(plan.scopes.get(parseInt(error.message))!);

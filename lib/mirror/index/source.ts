@@ -45,7 +45,9 @@ export class IndexSource implements UserSource {
     const { exactUpTo, sampleRuns } = tuning;
     const { length } = index.partitions;
     const few = Math.ceil(tuning.few / length);
-    this.#readers = index.partitions.map((one) => new IndexReader(one, { ...tuning, few }));
+    this.#readers = index.partitions.map((one, number) =>
+      new IndexReader(one, { ...tuning, few }, number / length)
+    );
     this.#pageMargin = tuning.pageMargin;
     this.#whole = { exactUpTo, sampleRuns };
     this.#share = {
@@ -120,8 +122,9 @@ export class IndexSource implements UserSource {
   /** Other programs know these keys, so one that does not hold its user counts as lost. */
   async #summaries(ids: string[]): Promise<(UserSummary | null)[]> {
     const stored = new Map<string, string | null>();
+    const shares = this.index.split(ids, (id) => id);
     await this.index.map(async (partition, number) => {
-      const own = ids.filter((id) => this.index.numberOf(id) === number);
+      const own = shares[number]!;
       (await readSummaries(partition, own)).forEach((json, at) => stored.set(own[at]!, json));
     });
     return ids.map((id) => {

@@ -8,6 +8,7 @@
 --   args.proofs     groups like `any`: a candidate who satisfies them matches, with no check
 --   args.exactUpTo  with more candidates than this, a sample gives the count
 --   args.sampleRuns from how many places a sample takes consecutive candidates
+--   args.sampleOffset  the first place, as a share of the distance between two
 -- @include index
 
 -- Scratch bitmaps, padding and scope upkeep mean nothing to a replica or the append-only file.
@@ -191,8 +192,9 @@ end
 local function matchingShare(bitmap, runLength)
   local sample = {}
   for run = 0, args.sampleRuns - 1 do
-    collect(sample, bitmap, runLength, math.floor(meta.next * run / args.sampleRuns))
+    collect(sample, bitmap, runLength, math.floor(meta.next * (run + args.sampleOffset) / args.sampleRuns))
   end
+  if #sample == 0 then collect(sample, bitmap, runLength) end
   return countMatches(sample) / #sample
 end
 
