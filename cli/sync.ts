@@ -1,4 +1,4 @@
-/** One full sync. Exits with 0 if it finished, 1 if it failed, and 2 for bad settings. */
+/** Runs a sync, or finishes an interrupted one. Exits with 0 if it finished, 1 if it failed, and 2 for bad settings. */
 import { setTimeout as sleep } from "node:timers/promises";
 import { OPERATOR_ID } from "@/lib/access/access.ts";
 import { boot } from "@/lib/app/boot.ts";
@@ -31,12 +31,13 @@ async function sync(): Promise<SyncRecord> {
 
 let failure: string | null;
 try {
-  const { scanned, created, updated, deleted, error } = await sync();
+  const { scanned, created, updated, deleted, resumed, error } = await sync();
   bar.clear();
   failure = error;
   console.log(
     `${scanned} identities read: ${created} created, ${updated} updated, ${deleted} deleted.`,
   );
+  if (resumed) console.error("This resumed an earlier sync. Run it again to read every identity.");
 } catch (error) {
   bar.clear();
   failure = messageOf(error);

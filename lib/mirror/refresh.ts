@@ -75,18 +75,16 @@ export async function refreshUsers(
     const conflicts = new Set<string>();
     for (const { index, tickets } of targets) {
       await unlessLost(control, index.name, async () => {
+        const shares = index.split(ids, (id) => id);
+        const found = index.split(readings, ({ user }) => user.id);
         await index.map(async (partition, number) => {
-          const isOwn = (id: string): boolean => index.numberOf(id) === number;
-          if (!ids.some(isOwn)) return;
-          const entries = await readEntries(partition, ids.filter(isOwn));
+          const own = shares[number]!;
+          if (own.length === 0) return;
+          const entries = await readEntries(partition, own);
           // Whoever has mirrored a new user first may have given them a membership.
           for (const id of unjoined) if (entries.has(id)) conflicts.add(id);
-          const changes = await compare(
-            partition,
-            readings.filter(({ user }) => isOwn(user.id)),
-            entries,
-          );
-          const goneIds = [...gone].filter(isOwn);
+          const changes = await compare(partition, found[number]!, entries);
+          const goneIds = own.filter((id) => gone.has(id));
           const context = { ticket: tickets[number]!, tuning, mapping: origin.mapping };
           const outcome = await writeChanges(partition, { ...changes, goneIds }, context);
           if (index === targets[0]!.index) addCounts(counts, outcome);

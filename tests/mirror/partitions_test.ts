@@ -52,6 +52,40 @@ describe("a split index", () => {
     expect((await world.raw.keys("*")).filter((key) => !key.startsWith("{roster}:"))).toEqual([]);
   });
 
+  it("deletes what a slow writer adds to a replaced index during the clean-up", async () => {
+    const { world, app: writer, total } = await startSplit(50);
+    await using _world = world;
+    const { id } = world.addUser({ email: "slow@x.example" });
+    const held = holdRequest(world.kratos, ({ url }) => url.href.includes(id));
+    const writing = writer.services.mirror.writes.follow(id);
+    await held.reached;
+
+    const { store, syncer } = (await world.startApp(split(2))).services.mirror;
+    const scan = store.scanPrimaries.bind(store);
+    await syncer.run(({ phase }) => {
+      if (phase !== "cleanup") return;
+      store.scanPrimaries = async function* (pattern) {
+        const pages = await Array.fromAsync(scan(pattern));
+        held.release();
+        await writing;
+        yield* pages;
+      };
+    });
+    expect(await world.raw.keys("*identity:mirror:*-*")).toHaveLength(total + 1);
+  });
+
+  it("logs a failed clean-up, and repeats it with the next sync", async () => {
+    const { world } = await startSplit(50);
+    await using _world = world;
+    const app = await world.startApp(split(2, { LOG_LEVEL: "warn" }));
+    await world.raw.acl("SETUSER", "default", "-unlink");
+    expect((await app.sync()).error).toBeNull();
+    expect(world.logs.join()).toContain("cleanup_failed");
+    await world.raw.acl("SETUSER", "default", "+unlink");
+    await app.sync();
+    expect(await world.raw.keys("*:meta")).toHaveLength(2);
+  });
+
   it("leaves the partitions of other prefixes alone", async () => {
     await using world = await startWorld({ users: 50, sync: false });
     const apps = [];
@@ -130,8 +164,8 @@ describe("a split index", () => {
         world.kratos.fault(async (request) => {
           if (!isScanPage(request)) return;
           if (++pages > 1) return 500;
-          // A block is written once it is a second old.
-          await sleep(1100);
+          // A block is written once it is a second old for each partition.
+          await sleep(3100);
         });
         held.release();
         expect((await failing).scanned).toBe(1000);
@@ -146,6 +180,26 @@ describe("a split index", () => {
       expect((await control.history())[0].resumed).toBe(!isRestored);
       expect(answerOf(await next.list())).toEqual(["ready", "mirror", 1201]);
     }
+  });
+
+  it("resumes a sync during which a partition refused to answer", async () => {
+    await using world = await startWorld({ users: 1200, sync: false });
+    const { syncer, control } = (await world.startApp(split(2))).services.mirror;
+    const isSaved = async () => (await control.read()).checkpoint.after !== null;
+    let pages = 0;
+    world.kratos.fault(async (request) => {
+      if (!isScanPage(request)) return;
+      if (++pages === 1) await sleep(2100);
+      if (pages !== 2) return;
+      await eventually(async () => expect(await isSaved()).toBe(true));
+      await world.raw.acl("SETUSER", "default", "resetkeys", "~{roster}:*");
+    });
+    expect((await syncer.run()).error).toContain("NOPERM");
+
+    await world.raw.acl("SETUSER", "default", "allkeys");
+    await eventually(async () => expect(await syncer.runIfDue()).toBe(true));
+    expect((await control.history())[0])
+      .toMatchObject({ resumed: true, scanned: 1201, error: null });
   });
 
   it("says so when a partition that is being built loses a write", async () => {

@@ -144,8 +144,14 @@ describe("a sync", () => {
     };
     await failNearTheEnd();
     expect(await syncer.runIfDue()).toBe(false);
-    await world.raw.hincrby("{roster}:mirror:control", "attemptedAt", -31e6);
-    expect(await syncer.runIfDue()).toBe(true);
+    const retryAfter = async (seconds) => {
+      await world.raw.hincrby("{roster}:mirror:control", "attemptedAt", -seconds * 1e6);
+      expect(await syncer.runIfDue()).toBe(true);
+    };
+    world.kratos.fault(() => 500);
+    await retryAfter(31);
+    world.kratos.fault(null);
+    await retryAfter(61);
     expect((await control.history())[0]).toMatchObject({
       resumed: true,
       scanned: 2901,

@@ -55,10 +55,12 @@ async function expectMirrorEqualsKratos(rig: Rig, random: Random): Promise<void>
     listed.sort((a, b) => a.id < b.id ? -1 : 1),
     users.map((user) => toListItem(user, tree, schemas.configured.phoneRegion)),
   );
-  // A rebuild deletes the old index's summaries after it has finished.
+  // A rebuild deletes the old index's summaries after it has finished or, failing that, the next sync.
   const summaries = await until("one summary for each user", async () => {
     const stored = await rig.summaries();
-    return stored.length === users.length && stored;
+    if (stored.length === users.length) return stored;
+    await rig.requestSync(0);
+    return false;
   });
   deepStrictEqual(summaries, users.map((user) => JSON.stringify(user)));
 }

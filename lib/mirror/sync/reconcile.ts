@@ -10,7 +10,7 @@ import type { Checkpoint } from "../state.ts";
 
 /** A partition's columns are written once a block, whatever its size; a checkpoint follows each. */
 const USERS_PER_PARTITION = 2000;
-const MAX_BLOCK_MS = 1000;
+const MAX_MS_PER_PARTITION = 1000;
 
 export interface Reconciliation {
   index: PartitionedIndex;
@@ -24,9 +24,13 @@ export interface Reconciliation {
   signal: AbortSignal;
 }
 
-async function* inBlocks(pages: AsyncIterable<ScanPage>, size: number): AsyncGenerator<ScanPage> {
+async function* inBlocks(
+  pages: AsyncIterable<ScanPage>,
+  partitions: number,
+): AsyncGenerator<ScanPage> {
+  const [size, maxMs] = [USERS_PER_PARTITION * partitions, MAX_MS_PER_PARTITION * partitions];
   let block: ScanPage | null = null;
-  let due = Date.now() + MAX_BLOCK_MS;
+  let due = Date.now() + maxMs;
   for await (const page of pages) {
     await pace();
     block ??= { ...page, users: [], unreadable: [] };
@@ -36,7 +40,7 @@ async function* inBlocks(pages: AsyncIterable<ScanPage>, size: number): AsyncGen
     if (page.last === null || block.users.length >= size || Date.now() >= due) {
       yield block;
       block = null;
-      due = Date.now() + MAX_BLOCK_MS;
+      due = Date.now() + maxMs;
     }
   }
 }
@@ -48,9 +52,9 @@ async function reconcileBlock(
 ): Promise<SyncCounts> {
   const { index, tickets } = job;
   const outcome: SyncCounts = { created: 0, updated: 0, deleted: 0 };
-  const shares = Map.groupBy(block.users, ({ id }) => index.numberOf(id));
+  const shares = index.split(block.users, ({ id }) => id);
   const unsettled = await index.map(async (partition, number) => {
-    const users = shares.get(number) ?? [];
+    const users = shares[number]!;
     const checksums = await readEntryRange(partition, block.after, block.last);
     const { changed } = await compare(partition, users.map(readingOf), checksums);
     const context = {
@@ -95,7 +99,7 @@ export async function reconcile(parts: MirrorParts, job: Reconciliation): Promis
   // Kratos, the app and Redis each work on a block of their own, but checkpoints keep their order.
   let [older, newer] = [Promise.resolve(), Promise.resolve()];
   try {
-    for await (const block of inBlocks(pages, USERS_PER_PARTITION * job.index.partitions.length)) {
+    for await (const block of inBlocks(pages, job.index.partitions.length)) {
       await older;
       job.signal.throwIfAborted();
       const [before, writing] = [newer, reconcileBlock(parts, job, block)];

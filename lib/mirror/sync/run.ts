@@ -1,5 +1,5 @@
 import { AppError, messageOf } from "@/lib/base/errors.ts";
-import { IndexLost, LeaseLost } from "../errors.ts";
+import { IndexLost, LeaseLost, RedisUnavailable } from "../errors.ts";
 import {
   createIndex,
   type IndexSize,
@@ -27,6 +27,8 @@ export interface RunOptions {
   /** Whether the timer started it. Whoever asks for a sync after a failure expects a whole one. */
   automatic: boolean;
   onProgress?: (checkpoint: Checkpoint) => void;
+  /** A failed clean-up does not fail the sync: the next sync repeats it. */
+  onCleanupFailure: (error: unknown) => void;
 }
 
 /** One sync, or the rest of one, by the holder of the lease. */
@@ -73,19 +75,17 @@ export class SyncRun {
       await this.parts.origin.schemas.reload();
       const index = await this.#chooseIndex();
       const record = await this.#fill(index);
-      // A failed clean-up does not fail the sync: the next sync repeats it.
-      await this.#cleanUp(index).catch(() => {});
+      await this.#cleanUp(index).catch(this.options.onCleanupFailure);
       return record;
     } catch (error) {
       this.options.signal.throwIfAborted();
       if (error instanceof LeaseLost) throw error;
       if (error instanceof IndexLost) await this.parts.control.discard(this.#checkpoint.index);
       const record = this.#record(messageOf(error));
-      // An outage of Kratos or Keto does not invalidate the checkpoint.
-      await this.#journal.fail(
-        record,
-        error instanceof AppError && this.#checkpoint.after !== null,
-      );
+      // An outage does not invalidate the checkpoint, even if it outlasts several attempts.
+      const isOutage = error instanceof AppError || error instanceof RedisUnavailable;
+      const reached = this.#checkpoint.index === "" ? this.#inherited : this.#checkpoint;
+      await this.#journal.fail(record, isOutage && Boolean(reached?.after));
       return record;
     }
   }

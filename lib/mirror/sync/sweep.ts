@@ -40,7 +40,10 @@ export async function sweepIndexes(
   }
 }
 
-/** Deletes the partitions of every split index but the one named, wherever in a cluster they are. */
+/**
+ * Deletes the partitions of every split index but the one named, wherever in a cluster they are. A
+ * slow writer can add keys to one until its first keys are gone, so it scans until it finds none.
+ */
 export async function sweepPartitions(
   store: Store,
   lease: string,
@@ -48,14 +51,17 @@ export async function sweepPartitions(
 ): Promise<void> {
   const kept = keep && parseIndexName(keep).random;
   const { start, ownerOf } = partitionKeys(store.keys.prefix);
+  let hasDeleted = false;
   for await (const keys of store.scanPrimaries(patternOf(start))) {
     const unused = keys.filter((key) => (ownerOf(key) ?? kept) !== kept);
     if (unused.length === 0) continue;
+    hasDeleted = true;
     // Keys that were listed while the lease was held cannot be of the next holder's index.
     await discard(store, lease, []);
     const bySlot = [...Map.groupBy(unused, slotOf).values()];
     await store.send((redis) => Promise.all(bySlot.map((some) => redis.unlink(some))));
   }
+  if (hasDeleted) await sweepPartitions(store, lease, keep);
 }
 
 /** Whether the mirror's own slot holds the summary of any user. */

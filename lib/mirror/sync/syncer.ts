@@ -124,7 +124,9 @@ export class Syncer {
     try {
       const signal = AbortSignal.any([this.#stopping.signal, lease.signal]);
       const state = await this.parts.control.read();
-      const options = { layout, lease: lease.token, signal, ...trigger };
+      const onCleanupFailure = (error: unknown): void =>
+        telemetry.log("warn", "cleanup_failed", { error: messageOf(error) });
+      const options = { layout, lease: lease.token, signal, onCleanupFailure, ...trigger };
       const record = await new SyncRun(this.parts, state, options).run();
       telemetry.log(record.error ? "error" : "info", "sync", record);
       telemetry.count("roster_syncs_total", { outcome: record.error ? "failed" : "finished" });
