@@ -2,10 +2,10 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { LinkButton } from "@/components/ui/button.tsx";
 import { DOWNLOAD } from "@/components/ui/icons.ts";
-import { api } from "@/lib/browser/api.ts";
 import { download } from "@/lib/browser/download.ts";
 import { listQuery } from "@/lib/browser/list_query.ts";
 import { acceptReport, mirrorReport } from "@/lib/browser/mirror.ts";
+import { plainApi } from "@/lib/browser/request.ts";
 import { useLazy } from "@/lib/browser/use_lazy.ts";
 import type { transferMessages } from "@/lib/i18n/transfer.ts";
 import type { MirrorReport } from "@/lib/mirror/report.ts";
@@ -29,7 +29,7 @@ export default function ExportButton({ query, text }: Props): JSX.Element {
 
   async function check(event: Event): Promise<void> {
     event.preventDefault();
-    await api<MirrorReport>("/v1/admin/mirror").then(acceptReport, () => {});
+    await plainApi<MirrorReport>("/v1/admin/mirror").then(acceptReport, () => {});
     const status = mirrorReport.value?.mirrorStatus ?? "ready";
     if (status === "ready") start();
     else setWarning(text.warning[status]);

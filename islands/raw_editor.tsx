@@ -5,7 +5,7 @@ import { Card } from "@/components/ui/card.tsx";
 import { controlProps, Field, SelectField, TextField } from "@/components/ui/field.tsx";
 import { Notice } from "@/components/ui/notice.tsx";
 import { AppError } from "@/lib/base/errors.ts";
-import { api, failureOf } from "@/lib/browser/api.ts";
+import { api } from "@/lib/browser/api.ts";
 import { openSavedUser, useUnsaved } from "@/lib/browser/leave_form.ts";
 import {
   changedFields,
@@ -16,6 +16,7 @@ import {
   type RawTexts,
   rawTexts,
 } from "@/lib/browser/raw_form.ts";
+import { failureOf } from "@/lib/browser/request.ts";
 import { commonMessages } from "@/lib/i18n/common.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { rawMessages } from "@/lib/i18n/raw_identity.ts";

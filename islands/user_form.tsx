@@ -9,7 +9,7 @@ import { EmailControl } from "@/components/user_form/email_control.tsx";
 import { TenantFields } from "@/components/user_form/tenant_fields.tsx";
 import { TraitControl } from "@/components/user_form/trait_control.tsx";
 import { InvalidTraitsNotice } from "@/components/user_page/notices.tsx";
-import { api, failureOf } from "@/lib/browser/api.ts";
+import { api } from "@/lib/browser/api.ts";
 import { openSavedUser, useUnsaved } from "@/lib/browser/leave_form.ts";
 import {
   invalidTraitsOf,
@@ -17,6 +17,7 @@ import {
   removalOf,
   toFormRefusal,
 } from "@/lib/browser/form_refusal.ts";
+import { failureOf } from "@/lib/browser/request.ts";
 import { changesOf, isBlank, keyOf, placementOf, type Values } from "@/lib/browser/user_form.ts";
 import { commonMessages } from "@/lib/i18n/common.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";

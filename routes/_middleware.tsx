@@ -1,6 +1,6 @@
 import { NoGrantPage } from "@/components/access/no_grant_page.tsx";
 import { ErrorPage } from "@/components/shell/error_page.tsx";
-import { failureOf } from "@/lib/browser/api.ts";
+import { failureOf } from "@/lib/browser/request.ts";
 import { define } from "@/lib/http/define.ts";
 import { toAppError } from "@/lib/http/errors.ts";
 import { cookiesChosenBy } from "@/lib/i18n/preferences.ts";

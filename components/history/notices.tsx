@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { Notice } from "@/components/ui/notice.tsx";
 import type { HistoryPage } from "@/lib/audit/history/schemas.ts";
 import { AppError } from "@/lib/base/errors.ts";
-import { type Failure, failureOf } from "@/lib/browser/api.ts";
+import { type Failure, failureOf } from "@/lib/browser/request.ts";
 import { explainStatus } from "@/lib/i18n/errors.ts";
 import { formatDateTime, formatNumber } from "@/lib/i18n/format.ts";
 import { historyMessages } from "@/lib/i18n/history.ts";

@@ -1,7 +1,7 @@
 import { AppError } from "@/lib/base/errors.ts";
-import { failureOf } from "@/lib/browser/api.ts";
 import type { ListStart, Page } from "@/lib/browser/paged_list.ts";
 import { pickParams } from "@/lib/browser/params.ts";
+import { failureOf } from "@/lib/browser/request.ts";
 
 /** Reads a list's first page on the server. An `AppError` becomes the list's own error state. */
 export async function listStart<P extends Page>(

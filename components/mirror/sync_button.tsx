@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
 import { Button } from "@/components/ui/button.tsx";
 import { REFRESH } from "@/components/ui/icons.ts";
-import { failureOf } from "@/lib/browser/api.ts";
 import { requestSync, syncRequested } from "@/lib/browser/mirror.ts";
+import { failureOf } from "@/lib/browser/request.ts";
 import { toast } from "@/lib/browser/toast.ts";
 import { bannerMessages } from "@/lib/i18n/banner.ts";
 import { explainStatus } from "@/lib/i18n/errors.ts";

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { LinkButton } from "@/components/ui/button.tsx";
 import { FailureState } from "@/components/ui/failure_state.tsx";
-import type { Failure } from "@/lib/browser/api.ts";
+import type { Failure } from "@/lib/browser/request.ts";
 import type { State } from "@/lib/http/define.ts";
 import { localeOf } from "@/lib/i18n/preferences.ts";
 import { shellMessages } from "@/lib/i18n/shell.ts";

@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import type { Failure } from "@/lib/browser/api.ts";
+import type { Failure } from "@/lib/browser/request.ts";
 import { commonMessages } from "@/lib/i18n/common.ts";
 import { explainStatus, filterNotIndexed } from "@/lib/i18n/errors.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";

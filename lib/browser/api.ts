@@ -1,37 +1,5 @@
-import { withBasePath } from "@/lib/base/base_path.ts";
-import { AppError } from "@/lib/base/errors.ts";
 import { parseJson } from "@/lib/base/parse_json.ts";
-
-const TIMEOUT_MS = 60_000;
-
-/** An error as plain data, fit for island props. Status 0 is a request that got no reply. */
-export interface Failure {
-  status: number;
-  code: string;
-  message: string;
-  /** Tells apart causes that share a code. */
-  reason?: unknown;
-}
-
-export function failureOf(error: unknown): Failure {
-  if (!(error instanceof AppError)) return { status: 0, code: "network", message: "" };
-  const { status, code, message, details: { reason } } = error;
-  return { status, code, message, reason };
-}
-
-/** @throws {AppError} with the status, code and details of an error reply. */
-export async function okOrThrow(response: Response): Promise<Response> {
-  if (response.ok) return response;
-  // A proxy's error page is not JSON.
-  const error = (await response.json().catch(() => null))?.error ?? {};
-  const { code = "http_error", message = `HTTP ${response.status}`, ...details } = error;
-  throw new AppError(response.status, code, message, details);
-}
-
-/** `fetch` for one of Roster's own routes, such as `/v1/me`. */
-export function request(path: string, init?: RequestInit): Promise<Response> {
-  return fetch(withBasePath(path), init);
-}
+import { send } from "./request.ts";
 
 export interface ApiOptions extends RequestInit {
   /** Sent as the JSON body. */
@@ -48,8 +16,7 @@ export async function api<Reply>(path: string, { json, ...init }: ApiOptions = {
     headers.set("content-type", "application/json");
     init.body = JSON.stringify(json);
   }
-  const signal = AbortSignal.any([AbortSignal.timeout(TIMEOUT_MS), init.signal ?? []].flat());
-  const response = await okOrThrow(await request(path, { ...init, headers, signal }));
+  const response = await send(path, { ...init, headers });
   const text = await response.text();
   return (text ? parseJson(text) : undefined) as Reply;
 }

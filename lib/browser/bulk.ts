@@ -1,7 +1,8 @@
 import { chunks } from "@/lib/base/batches.ts";
 import type { BulkReply, BulkRequest, BulkResult } from "@/lib/users/write/bulk.ts";
-import { api, failureOf } from "./api.ts";
+import { api } from "./api.ts";
 import { acceptReport } from "./mirror.ts";
+import { failureOf } from "./request.ts";
 
 const USERS_A_REQUEST = 20;
 

@@ -5,8 +5,8 @@ import type {
   Report,
   Summary,
 } from "@/lib/comparisons/shared/report.ts";
-import { type Failure, failureOf } from "./api.ts";
 import { followStream } from "./event_stream.ts";
+import { type Failure, failureOf } from "./request.ts";
 
 export type ComparisonState<AnyRow extends ComparisonRow, AnySummary extends Summary> =
   | { is: "idle" }

@@ -1,8 +1,8 @@
 import { AppError } from "@/lib/base/errors.ts";
 import type { ComparisonProgress } from "@/lib/comparisons/shared/report.ts";
 import type { StreamEvent } from "@/lib/comparisons/shared/stream.ts";
-import { okOrThrow, request } from "./api.ts";
 import { jsonLines } from "./json_lines.ts";
+import { okOrThrow, request } from "./request.ts";
 
 export interface Listeners<Item> {
   onProgress(progress: ComparisonProgress): void;

@@ -6,8 +6,8 @@ import type {
   Totals,
 } from "@/lib/users/import_export/import_report.ts";
 import { UPLOAD_LIMITS } from "@/lib/users/import_export/limits.ts";
-import { type Failure, request } from "./api.ts";
 import { jsonLines } from "./json_lines.ts";
+import { type Failure, request } from "./request.ts";
 
 export interface ImportChoices extends FileChoices {
   firebaseHashConfig?: string;

@@ -1,6 +1,6 @@
 import { signal } from "@preact/signals";
 import type { MirrorReport } from "@/lib/mirror/report.ts";
-import { api } from "./api.ts";
+import { plainApi } from "./request.ts";
 
 const POLL_MS = { syncing: 1000, notReady: 3000, ready: 10_000 };
 
@@ -40,7 +40,7 @@ function schedule(): void {
 async function poll(): Promise<void> {
   if (document.hidden) return;
   // A failed poll says nothing about the mirror, so the last report stands.
-  await api<MirrorReport>("/v1/admin/mirror").then(acceptReport, () => {});
+  await plainApi<MirrorReport>("/v1/admin/mirror").then(acceptReport, () => {});
   schedule();
 }
 
@@ -57,11 +57,11 @@ export function watchMirror(rendered: MirrorReport): () => void {
   };
 }
 
-/** @throws what `api` throws, if the sync cannot start. */
+/** @throws what `send` throws, if the sync cannot start. */
 export async function requestSync(): Promise<void> {
   syncRequested.value = true;
   try {
-    await api("/v1/admin/mirror/sync", { method: "POST" });
+    await plainApi("/v1/admin/mirror/sync", { method: "POST" });
     // The reply comes before the sync has reported any progress.
     await new Promise((resolve) => setTimeout(resolve, POLL_MS.syncing / 2));
     await poll();

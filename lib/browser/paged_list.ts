@@ -1,7 +1,7 @@
 import { batch, computed, signal } from "@preact/signals";
-import { api, type Failure, failureOf } from "./api.ts";
 import { type Chunk, type ListRow, type Mark, slotsOf, withReply } from "./chunks.ts";
 import { hrefOf, type Params, queryString } from "./params.ts";
+import { type Failure, failureOf, plainApi } from "./request.ts";
 
 export interface Page {
   items: ListRow[];
@@ -127,7 +127,8 @@ export class PagedList<P extends Page> {
     this.loading.value = true;
     this.failure.value = null;
 
-    const outcome = await api<P>(hrefOf(this.endpoint, { ...params, cursor, limit }), { signal })
+    const href = hrefOf(this.endpoint, { ...params, cursor, limit });
+    const outcome = await plainApi<P>(href, { signal })
       .then((page) => ({ page }), (error) => ({ failure: failureOf(error) }));
     if (signal.aborted) return;
     // Only a new query is replaced: after a bulk action, a reload must not show other users.

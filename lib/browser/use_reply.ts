@@ -1,5 +1,6 @@
 import { useEffect, useState } from "preact/hooks";
-import { api, type Failure, failureOf } from "./api.ts";
+import { api } from "./api.ts";
+import { type Failure, failureOf } from "./request.ts";
 
 /** A GET that a page makes after it has appeared. With neither value nor failure, it is loading. */
 export interface Loading<Value> {

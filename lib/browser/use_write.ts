@@ -2,7 +2,7 @@ import { useState } from "preact/hooks";
 import { AppError } from "@/lib/base/errors.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { explainWrite } from "@/lib/i18n/write_errors.ts";
-import { failureOf } from "./api.ts";
+import { failureOf } from "./request.ts";
 
 export function explainThrown(locale: Locale, error: unknown): string {
   return explainWrite(locale, failureOf(error), error instanceof AppError ? error.details : {});

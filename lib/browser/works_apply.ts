@@ -7,8 +7,8 @@ import type {
   WorksRow,
   WorksSummary,
 } from "@/lib/comparisons/works/schemas.ts";
-import { type Failure, failureOf } from "./api.ts";
 import { followStream } from "./event_stream.ts";
+import { type Failure, failureOf } from "./request.ts";
 
 /** The most that the API takes. Each request compares afresh, so fewer would be slower. */
 const ROWS_A_REQUEST = 2000;

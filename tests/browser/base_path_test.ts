@@ -61,7 +61,7 @@ describe("Roster below a path", () => {
       /\bfetch\(|location\.(assign\(|replace\(|href = )(?!withBasePath)|url\(["']?\//;
     const files = sourcesIn("islands", "components", "lib/browser", "static/styles")
       .filter((file) => unprefixed.test(Deno.readTextFileSync(join(ROOT, file))));
-    expect(files).toEqual(["lib/browser/api.ts"]);
+    expect(files).toEqual(["lib/browser/request.ts"]);
   });
 
   it("answers programs with or without the path, and guards both", async () => {

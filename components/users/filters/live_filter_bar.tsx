@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import { api, failureOf } from "@/lib/browser/api.ts";
 import { filtersOf, hrefOf, type Params, queryString } from "@/lib/browser/params.ts";
+import { failureOf, plainApi } from "@/lib/browser/request.ts";
 import type { ListPage } from "@/lib/browser/use_list_page.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import type { UserPage } from "@/lib/users/read/item.ts";
@@ -28,7 +28,7 @@ export function LiveFilterBar(
     const request = new AbortController();
     const { signal } = request;
     const count = (params: Params): Promise<Counts> =>
-      api(hrefOf("/v1/admin/users", { ...params, facets: "true", limit: "1" }), { signal });
+      plainApi(hrefOf("/v1/admin/users", { ...params, facets: "true", limit: "1" }), { signal });
 
     async function load(): Promise<void> {
       const isReload = counts.query === query;

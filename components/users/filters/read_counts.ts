@@ -1,8 +1,8 @@
 import type { Scope } from "@/lib/access/scope.ts";
 import { AppError } from "@/lib/base/errors.ts";
 import { parseQuery } from "@/lib/base/parse.ts";
-import { failureOf } from "@/lib/browser/api.ts";
 import { filtersOf, type Params } from "@/lib/browser/params.ts";
+import { failureOf } from "@/lib/browser/request.ts";
 import type { UserList } from "@/lib/users/read/list.ts";
 import { listQuerySchema } from "@/lib/users/read/list_query.ts";
 import type { Counts, FilterCounts } from "./filter_bar.tsx";
