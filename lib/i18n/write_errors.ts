@@ -1,4 +1,4 @@
-import type { Failure } from "@/lib/browser/api.ts";
+import type { Failure } from "@/lib/browser/request.ts";
 import { explainStatus } from "./errors.ts";
 import { defineMessages, type Locale } from "./locale.ts";
 
