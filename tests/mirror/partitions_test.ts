@@ -5,6 +5,7 @@ import { examine } from "@/cli/examine.ts";
 import { PartitionedIndex, partitionPrefixes } from "@/lib/mirror/index/partitions.ts";
 import { measureIndex } from "@/lib/mirror/index/lifecycle.ts";
 import { slotOf } from "@/lib/mirror/redis/slots.ts";
+import { Store } from "@/lib/mirror/redis/store.ts";
 import { eventually } from "@/tests/support/eventually.ts";
 import { holdRequest, isScanPage } from "@/tests/support/hold.ts";
 import { startWorld } from "@/tests/support/world.ts";
@@ -53,25 +54,30 @@ describe("a split index", () => {
   });
 
   it("deletes what a slow writer adds to a replaced index during the clean-up", async () => {
-    const { world, app: writer, total } = await startSplit(50);
+    const { world } = await startSplit(50);
     await using _world = world;
+    const writer = await world.startApp(split(3, { ORY_TIMEOUT_MS: "60000" }));
     const { id } = world.addUser({ email: "slow@x.example" });
     const held = holdRequest(world.kratos, ({ url }) => url.href.includes(id));
     const writing = writer.services.mirror.writes.follow(id);
     await held.reached;
 
-    const { store, syncer } = (await world.startApp(split(2))).services.mirror;
-    const scan = store.scanPrimaries.bind(store);
+    const { syncer } = (await world.startApp(split(2))).services.mirror;
+    const copies = async () => (await world.raw.keys(`*identity:mirror:${id}`)).length;
+    const { scanPrimaries } = Store.prototype;
+    let afterWrite;
+    async function* scanThenWrite(pattern) {
+      Store.prototype.scanPrimaries = scanPrimaries;
+      const pages = await Array.fromAsync(this.scanPrimaries(pattern));
+      held.release();
+      await writing;
+      afterWrite = await copies();
+      yield* pages;
+    }
     await syncer.run(({ phase }) => {
-      if (phase !== "cleanup") return;
-      store.scanPrimaries = async function* (pattern) {
-        const pages = await Array.fromAsync(scan(pattern));
-        held.release();
-        await writing;
-        yield* pages;
-      };
+      if (phase === "cleanup") Store.prototype.scanPrimaries = scanThenWrite;
     });
-    expect(await world.raw.keys("*identity:mirror:*-*")).toHaveLength(total + 1);
+    expect([afterWrite, await copies()]).toEqual([2, 1]);
   });
 
   it("logs a failed clean-up, and repeats it with the next sync", async () => {
@@ -195,6 +201,8 @@ describe("a split index", () => {
       await world.raw.acl("SETUSER", "default", "resetkeys", "~{roster}:*");
     });
     expect((await syncer.run()).error).toContain("NOPERM");
+    await eventually(async () => expect(await syncer.runIfDue()).toBe(true));
+    expect((await control.read()).failures).toBe(2);
 
     await world.raw.acl("SETUSER", "default", "allkeys");
     await eventually(async () => expect(await syncer.runIfDue()).toBe(true));

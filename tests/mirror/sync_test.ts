@@ -144,14 +144,8 @@ describe("a sync", () => {
     };
     await failNearTheEnd();
     expect(await syncer.runIfDue()).toBe(false);
-    const retryAfter = async (seconds) => {
-      await world.raw.hincrby("{roster}:mirror:control", "attemptedAt", -seconds * 1e6);
-      expect(await syncer.runIfDue()).toBe(true);
-    };
-    world.kratos.fault(() => 500);
-    await retryAfter(31);
-    world.kratos.fault(null);
-    await retryAfter(61);
+    await world.raw.hincrby("{roster}:mirror:control", "attemptedAt", -31e6);
+    expect(await syncer.runIfDue()).toBe(true);
     expect((await control.history())[0]).toMatchObject({
       resumed: true,
       scanned: 2901,
