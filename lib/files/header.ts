@@ -14,6 +14,8 @@ export interface FileRow {
 }
 
 export const MAX_COLUMNS = 1000;
+/** As in a spreadsheet. */
+export const MAX_CELL_LENGTH = 32_767;
 export const MAX_ROW_BYTES = 1024 * 1024;
 
 /** How many rows with content may stand above the header. */

@@ -1,10 +1,9 @@
 /** The rows of one sheet, with each cell as the sheet shows it. */
 import { fileError, tooManyColumns } from "./errors.ts";
-import { type FileRow, MAX_COLUMNS, MAX_ROW_BYTES } from "./header.ts";
+import { type FileRow, MAX_CELL_LENGTH, MAX_COLUMNS, MAX_ROW_BYTES } from "./header.ts";
 import { NumberFormat } from "./number_format.ts";
 import { cellTooLong, type XmlArchive } from "./zip.ts";
 
-const MAX_CELL_LENGTH = 32_767;
 const MAX_MERGES = 500_000;
 const GENERAL = new NumberFormat("General", false);
 const PLAIN: CellStyle = { format: GENERAL, isStruck: false };

@@ -87,7 +87,10 @@ const NEVER_SYNCED: PublishedState = {
   error: null,
 };
 
-function parseJson<Value>(schema: z.ZodType<Value>, json: string | null | undefined): Value | null {
+function parseStored<Value>(
+  schema: z.ZodType<Value>,
+  json: string | null | undefined,
+): Value | null {
   try {
     return json ? schema.parse(JSON.parse(json)) : null;
   } catch {
@@ -108,7 +111,7 @@ export function parseState(
     now: Number(now) / 1000,
     revision: control.revision ?? "0",
     version: [control.serving, control.revision, ...partitionRevisions].join(" "),
-    published: parseJson(publishedSchema, state) ?? NEVER_SYNCED,
+    published: parseStored(publishedSchema, state) ?? NEVER_SYNCED,
     serving: readable(control.serving),
     building: readable(control.building),
     servingFits: layout.fits(control.serving ?? ""),
@@ -121,8 +124,8 @@ export function parseState(
       since: Number(control.doubtedSince) / 1000,
     },
     syncing: leased === 1,
-    checkpoint: parseJson(checkpointSchema, control.checkpoint),
-    fieldsInUse: parseJson(z.array(z.string()), control.fieldsInUse),
+    checkpoint: parseStored(checkpointSchema, control.checkpoint),
+    fieldsInUse: parseStored(z.array(z.string()), control.fieldsInUse),
     attemptedAt: Number(control.attemptedAt ?? 0) / 1000,
     failures: Number(control.failures ?? 0),
     requested: control.requestedAt !== undefined,

@@ -31,7 +31,7 @@ export interface Exchange extends Context<unknown> {
 }
 
 /** The files below `folder`, as pairs of `/relative/path` and full path. Skips hidden files. */
-export function listFolder(folder: string): [string, string][] {
+function listFolder(folder: string): [string, string][] {
   return filesUnder(folder)
     .map((file): [string, string] => [file.slice(folder.length).replaceAll("\\", "/"), file])
     .filter(([name]) => !/\/\.(?!well-known)/.test(name));

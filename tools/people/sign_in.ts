@@ -8,7 +8,7 @@ export interface SignIn extends Pick<Identity, "credentials" | "verifiable_addre
 }
 
 /** Every made-up person who has a password or an authenticator app shares these. */
-export const MADE_UP_PASSWORD = "made-up-person";
+const MADE_UP_PASSWORD = "made-up-person";
 export const MADE_UP_TOTP_SECRET = "MADEUPPERSONMADEUPPERSONMADEUP23";
 
 const STREAM = 7;

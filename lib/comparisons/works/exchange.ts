@@ -25,7 +25,7 @@ export async function exchange(
   try {
     const response = await fetch(url, request);
     const { status, headers } = response;
-    return { status, headers, json: parseJson(await response.text()) };
+    return { status, headers, json: jsonOrUndefined(await response.text()) };
   } catch {
     init.signal?.throwIfAborted();
     const cause = timeout.aborted ? `did not answer within ${timeoutMs} ms` : "did not answer";
@@ -33,7 +33,7 @@ export async function exchange(
   }
 }
 
-function parseJson(text: string): unknown {
+function jsonOrUndefined(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch {

@@ -5,7 +5,7 @@ import type { TenantTree } from "@/lib/tenants/directory/tree.ts";
 import { type Mapping, pointersOf } from "@/lib/users/model/mapping.ts";
 import type { Schemas } from "@/lib/users/model/schemas.ts";
 import type { UserSummary } from "@/lib/users/model/summary.ts";
-import type { TraitSchema } from "@/lib/users/model/trait_schema.ts";
+import { MAX_TRAIT_DEPTH, type TraitSchema } from "@/lib/users/model/trait_schema.ts";
 import { HEADINGS, METADATA_HEADINGS, withoutNotes } from "./headings.ts";
 import { writeAppointments, writeTexts } from "./lists.ts";
 
@@ -15,7 +15,6 @@ export type ColumnField = FixedField | `metadata.${string}` | `traits.${string}`
 
 const PROFILE_FIELDS = ["id", "email", "name", "phone", "loginIds", "status"] as const;
 const TENANT_FIELDS: readonly ColumnField[] = ["tenantSlug", "appointments", "joinedTenants"];
-const MAX_TRAIT_DEPTH = 5;
 const MAX_TRAITS = 500;
 const MAX_HEADING_LENGTH = 200;
 /** Below every tier of `HEADINGS`. */

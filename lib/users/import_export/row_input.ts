@@ -3,6 +3,7 @@ import type { Scope } from "@/lib/access/scope.ts";
 import { clip } from "@/lib/base/clip.ts";
 import { parseInput } from "@/lib/base/parse.ts";
 import { isRuined, unescapeCell } from "@/lib/files/escape.ts";
+import { MAX_CELL_LENGTH } from "@/lib/files/header.ts";
 import { isUuid } from "@/lib/ory/identity.ts";
 import { hashProblem, withKratosPrefix } from "@/lib/ory/password_hash.ts";
 import {
@@ -33,8 +34,6 @@ import { slugFor } from "./tenant_names.ts";
 const MAX_SOCIAL_LOGINS = 20;
 /** Longer than any name. */
 const MAX_COMPARED_LENGTH = 200;
-/** As in a spreadsheet. It bounds the work on a cell that is a list. */
-const MAX_CELL_LENGTH = 32_767;
 
 export interface RowRules {
   scope: Scope;

@@ -33,7 +33,7 @@ export interface Trait {
 const WRAPPERS = ["properties", "items", "if", "allOf", "$ref", "additionalProperties"];
 const MAX_REFERENCE_HOPS = 10;
 /** A schema may refer to itself, so the search for traits is bounded. */
-const MAX_TRAIT_DEPTH = 5;
+export const MAX_TRAIT_DEPTH = 5;
 const MAX_TRAITS = 2000;
 /** No address that Kratos accepts fails this. It takes any local part, but only an ASCII domain. */
 const EMAIL = /^.+@[a-z\d-]+(\.[a-z\d-]+)*\.?$/i;

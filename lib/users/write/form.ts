@@ -12,7 +12,7 @@ import {
 } from "@/lib/base/json.ts";
 import { type FieldsInUse, isOffered } from "@/lib/users/model/fields_in_use.ts";
 import { DEFAULT_FIELDS, pointersOf, type SchemaMapping } from "@/lib/users/model/mapping.ts";
-import type { TraitSchema } from "@/lib/users/model/trait_schema.ts";
+import { MAX_TRAIT_DEPTH, type TraitSchema } from "@/lib/users/model/trait_schema.ts";
 import { readDetail, type UserDetail } from "./detail.ts";
 
 /** One control of the user form. */
@@ -39,8 +39,6 @@ export interface FormField {
   /** As the control shows it. */
   value: string;
 }
-
-const MAX_DEPTH = 5;
 
 function declaredKind(schema: TraitSchema, pointer: string): FormField["kind"] {
   const [node, types] = [schema.at(pointer), schema.types(pointer)];
@@ -146,7 +144,7 @@ function formFields(
     const path = [...pointerKeys(pointer)];
     const keys = Object.keys(schema.at(pointer)?.properties ?? {});
     if (keys.length === 0) return path.length > 1 ? [control(pointer, path, stored)] : [];
-    if (path.length > MAX_DEPTH) return [control(pointer, path, stored, "json")];
+    if (path.length > MAX_TRAIT_DEPTH) return [control(pointer, path, stored, "json")];
     return keys.flatMap((key) => controls(`${pointer}/${escapeKey(key)}`));
   }
 
