@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
-import { HistoryCard } from "@/components/history/history_card.tsx";
+import { HistoryCard, NoHistoryCard } from "@/components/history/history_card.tsx";
 import { Avatar } from "@/components/ui/avatar.tsx";
 import { LinkButton } from "@/components/ui/button.tsx";
 import { PENCIL } from "@/components/ui/icons.ts";
@@ -41,6 +41,7 @@ interface Props {
   user: UserDetail;
   fields: FormField[];
   tenantsEnabled: boolean;
+  historyEnabled: boolean;
   requester: { id: string; sessionId: string };
 }
 
@@ -69,7 +70,7 @@ function useFocusKeeper(): (event: FocusEvent) => void {
 }
 
 export default function UserPage(
-  { locale, fields, tenantsEnabled, requester, ...first }: Props,
+  { locale, fields, tenantsEnabled, historyEnabled, requester, ...first }: Props,
 ): JSX.Element {
   const t = userPageMessages[locale];
   const [user, setUser] = useState(first.user);
@@ -161,7 +162,9 @@ export default function UserPage(
           {mayInspect && (
             <SessionsCard {...{ ...actionProps, sessions }} ownSessionId={requester.sessionId} />
           )}
-          {mayInspect && <HistoryCard locale={locale} userId={id} refreshKey={revision} />}
+          {mayInspect && (historyEnabled
+            ? <HistoryCard locale={locale} userId={id} refreshKey={revision} />
+            : <NoHistoryCard locale={locale} />)}
         </div>
         <div class="stack">
           <ProfileCard {...{ locale, user, fields }} />

@@ -7,7 +7,13 @@ import { api } from "@/lib/browser/api.ts";
 import { commonMessages } from "@/lib/i18n/common.ts";
 import { historyMessages } from "@/lib/i18n/history.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
-import { FailureNotice, GapNotice, type HistoryFailure, historyFailureOf } from "./notices.tsx";
+import {
+  FailureNotice,
+  GapNotice,
+  type HistoryFailure,
+  historyFailureOf,
+  OffNotice,
+} from "./notices.tsx";
 import {
   actionName,
   OutcomeBadge,
@@ -24,6 +30,15 @@ interface Props {
 }
 
 const [FIRST_PAGE, LATER_PAGES] = [5, 25];
+
+/** Takes the card's place while history is turned off. */
+export function NoHistoryCard({ locale }: { locale: Locale }): JSX.Element {
+  return (
+    <Card title={historyMessages[locale].title}>
+      <OffNotice locale={locale} />
+    </Card>
+  );
+}
 
 /** What was done to one user. It loads by itself, and its page needs the stylesheet `history`. */
 export function HistoryCard({ locale, userId, refreshKey }: Props): JSX.Element {

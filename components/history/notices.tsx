@@ -15,13 +15,18 @@ export function historyFailureOf(error: unknown): HistoryFailure {
   return { ...failureOf(error), unstored };
 }
 
+export function OffNotice({ locale }: { locale: Locale }): JSX.Element {
+  const t = historyMessages[locale];
+  return <Notice title={t.off}>{t.offAdvice}</Notice>;
+}
+
 /** Says why history cannot be shown. `retry` is offered only where trying again can help. */
 export function FailureNotice(
   { locale, failure, retry }: { locale: Locale; failure: HistoryFailure; retry: JSX.Element },
 ): JSX.Element {
   const t = historyMessages[locale];
   const { status, code, message, unstored } = failure;
-  if (code === "history_disabled") return <Notice title={t.off}>{t.offAdvice}</Notice>;
+  if (code === "history_disabled") return <OffNotice locale={locale} />;
   if (code === "history_unavailable") {
     return (
       <Notice tone="danger" title={t.down} actions={retry}>

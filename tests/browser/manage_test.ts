@@ -228,6 +228,17 @@ describe("the user page", () => {
     expect(await read("helpdesk")).toContain("administers more than you do");
   });
 
+  it("says that history is off without asking for it", async () => {
+    await using page = await visit(browser, world, "/admin/users");
+    const paths: string[] = [];
+    page.on("request", (request) => paths.push(new URL(request.url()).pathname));
+    await page.goto(`/admin/users/${world.member("soft").id}`);
+    await sees(page, "Not signed in anywhere.");
+    await sees(page, "History is turned off");
+    expect(paths.filter((path) => /\/(history|sessions)$/.test(path)))
+      .toEqual([expect.stringMatching(/sessions$/)]);
+  });
+
   it("leads back to the list's query and place", async () => {
     await using page = await visit(browser, world, "/admin/users?sort=name");
     await page.evaluate("scrollTo(0, 900)");

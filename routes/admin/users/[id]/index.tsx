@@ -9,7 +9,8 @@ import { readForm } from "@/lib/users/write/form.ts";
 export const handler = define.handlers({
   async GET({ params, state: { services, requester } }) {
     const { user, fields, tenants } = await readForm(services, actorOf(requester), params.id!);
-    return page({ user: user!, fields, tenantsEnabled: tenants !== null });
+    const historyEnabled = services.history !== null;
+    return page({ user: user!, fields, tenantsEnabled: tenants !== null, historyEnabled });
   },
 });
 
