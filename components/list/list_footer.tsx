@@ -47,12 +47,21 @@ export function ListFooter<P extends Page>(
   if (rowCount === 0 && cursor === null && !params.cursor) {
     if (!filters.some((name) => params[name])) return <div data-list-state="empty">{empty}</div>;
     const clear = page.link(Object.fromEntries(filters.map((name) => [name, ""])));
+    const onClick = (event: MouseEvent): void => {
+      clear.onClick(event);
+      // The link goes away. Not after a tap, which would bring up a phone's keyboard.
+      if (event.detail === 0) document.querySelector<HTMLElement>("[type=search]")?.focus();
+    };
     return (
       <div data-list-state="no-match">
         <EmptyState
           icon={SEARCH}
           title={t.noMatch(params.search ?? "")}
-          actions={<LinkButton aria-current="false" {...clear}>{t.clearFilters}</LinkButton>}
+          actions={
+            <LinkButton aria-current="false" href={clear.href} onClick={onClick}>
+              {t.clearFilters}
+            </LinkButton>
+          }
         >
           {t.noMatchAdvice}
         </EmptyState>

@@ -53,6 +53,12 @@ export function BulkActions({ locale, actions, list, adminId }: BulkProps): JSX.
     setQuery(null);
   }, [count]);
 
+  // The bar goes away with the selection, and with it the button that had the focus.
+  useEffect(() => {
+    if (count > 0 || action || document.activeElement !== document.body) return;
+    document.querySelector<HTMLElement>("thead [type=checkbox]")?.focus({ preventScroll: true });
+  }, [count, action]);
+
   async function selectMatches(): Promise<void> {
     const [shown, request] = [list.shownParams.value, new AbortController()];
     setCounting(request);

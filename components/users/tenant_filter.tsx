@@ -29,6 +29,13 @@ export function TenantFilter({ page, locale, initial }: Props): JSX.Element {
     page.change({ tenantSlug: slug });
   }
 
+  const clear = page.link({ tenantSlug: "", includeDescendants: "" });
+  function onClear(event: JSX.TargetedMouseEvent<HTMLElement>): void {
+    // The link goes away, so the picker takes the focus.
+    event.currentTarget.parentElement!.querySelector("button")!.focus();
+    clear.onClick(event);
+  }
+
   return (
     <>
       <div class={tenantSlug ? "joined joined-active" : "joined"}>
@@ -39,7 +46,8 @@ export function TenantFilter({ page, locale, initial }: Props): JSX.Element {
             icon={CLOSE}
             aria-label={t.clearTenant}
             aria-current="false"
-            {...page.link({ tenantSlug: "", includeDescendants: "" })}
+            href={clear.href}
+            onClick={onClear}
           />
         )}
       </div>

@@ -137,8 +137,9 @@ describe("typing in the user list", () => {
     await searchBox(page).fill("nobody-at-all");
     await state(page, "no-match").waitFor();
     await expectAccessible(page);
-    await page.getByRole("link", { name: "Clear filters" }).click();
+    await page.getByRole("link", { name: "Clear filters" }).press("Enter");
     await shows(page, {});
+    expect(await page.locator("[type=search]:focus").count()).toBe(1);
     expect(await searchBox(page).inputValue()).toBe("");
   });
 
@@ -229,8 +230,9 @@ describe("sorting and filtering the user list", () => {
 
     await page.reload();
     await page.getByRole("button", { name }).waitFor();
-    await page.getByRole("link", { name: "Clear the tenant filter" }).click();
+    await page.getByRole("link", { name: "Clear the tenant filter" }).press("Enter");
     await shows(page, {});
+    expect(await page.locator(":focus").innerText()).toBe("All tenants");
   });
 
   it("selects rows, ranges and all that are loaded, until the query changes", async () => {
@@ -314,6 +316,20 @@ describe("the filter bar", () => {
       createdFrom: "2024-06-01T00:00:00-04:00",
       createdTo: "2025-09-07T01:00:00-03:00",
     });
+  });
+
+  it("keeps the focus when days are applied and cleared", async () => {
+    await using page = await visit(browser, world, USERS);
+    await page.getByRole("button", { name: "All filters" }).click();
+    await page.getByLabel("On or after").fill("2024-06-01");
+    await page.getByRole("button", { name: "Apply" }).press("Enter");
+    await link(page, /^Created from/).waitFor();
+    expect(await page.locator(":focus").innerText()).toBe("Apply");
+    expect(await page.getByLabel("On or after").inputValue()).toBe("2024-06-01");
+
+    await link(page, /^Created from/).press("Enter");
+    await page.locator("button:focus", { hasText: "All filters" }).waitFor();
+    expect(await page.getByLabel("On or after").inputValue()).toBe("");
   });
 
   it("works without JavaScript, and drops the cursor", async () => {
@@ -420,6 +436,8 @@ describe("the user list's page", () => {
     await page.keyboard.press("/");
     await page.keyboard.press("Shift+Tab");
     expect(await page.locator(".bulk-bar :focus").count()).toBe(1);
+    await page.keyboard.press("Enter");
+    await page.locator("thead [type=checkbox]:focus").waitFor();
   });
 
   it("asks for a reload when an upgrade has removed a script that it loads later", async () => {

@@ -1,4 +1,5 @@
 import type { JSX } from "preact";
+import { useLayoutEffect, useRef } from "preact/hooks";
 import { Button } from "@/components/ui/button.tsx";
 import { localDay, startOfLocalDay } from "@/lib/browser/days.ts";
 import type { Params } from "@/lib/browser/params.ts";
@@ -26,6 +27,10 @@ export function CreatedFilter({ locale, params, onChange }: Props): JSX.Element 
   const { createdFrom, createdTo, cursor: _, ...kept } = params;
   const dayOf = (time = ""): string => onChange ? localDay(time) : time.slice(0, 10);
 
+  // Drawing the form anew would show the new days too, but would lose the focus.
+  const root = useRef<HTMLFormElement>(null);
+  useLayoutEffect(() => root.current?.reset(), [createdFrom, createdTo]);
+
   function submit(event: JSX.TargetedSubmitEvent<HTMLFormElement>): void {
     event.preventDefault();
     const form = new FormData(event.currentTarget);
@@ -38,7 +43,7 @@ export function CreatedFilter({ locale, params, onChange }: Props): JSX.Element 
 
   return (
     <form
-      key={`${createdFrom} ${createdTo}`}
+      ref={root}
       class="facet created-filter"
       action="/admin/users"
       aria-label={t.created}

@@ -144,6 +144,12 @@ function Panel(props: Props): JSX.Element {
   );
 }
 
+/** A chip that clears its filter may go away. The focus then goes to the row's first control. */
+function keepFocus({ currentTarget: row, target }: JSX.TargetedMouseEvent<HTMLElement>): void {
+  const chip = (target as Element).closest("a");
+  requestAnimationFrame(() => chip?.isConnected === false && row.querySelector("button")?.focus());
+}
+
 /** The chosen filters and the commonest choices in one row, and every choice in a panel below it. */
 export function FilterBar(props: Props): JSX.Element {
   const { locale, open, live } = props;
@@ -154,7 +160,7 @@ export function FilterBar(props: Props): JSX.Element {
       aria-label={t.label}
       aria-busy={live?.isLoading}
     >
-      <div class="filter-row">
+      <div class="filter-row" onClickCapture={keepFocus}>
         {live
           ? (
             <Button small icon={SETTINGS} aria-expanded={open} onClick={live.onToggle}>
