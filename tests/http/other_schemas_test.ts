@@ -4,6 +4,7 @@ import { examineMapping } from "@/cli/examine_mapping.ts";
 import { SchemaCache } from "@/lib/users/model/schemas.ts";
 import { type Managing, startManaging, USERS } from "../support/managing.ts";
 import { email, identifier, object, schemaOf, text } from "../support/schemas.ts";
+import { startWorld } from "../support/world.ts";
 
 const closed = { additionalProperties: false };
 const schemas = Object.entries({
@@ -276,4 +277,14 @@ describe("a primary tenant at /organization_id", () => {
     await world.edit(id, { tenantSlug: null });
     expect((await world.list({ tenantSlug: "two" })).total).toBe(0);
   });
+});
+
+it("leaves out of the import template the fields that no schema has", async () => {
+  const schema = schemaOf({ email, name: text }, closed);
+  await using world = await startWorld({
+    env: { TENANTS_FILE: undefined, DATABASE_URL: undefined },
+    backends: { kratos: { schemas: [{ id: "default", schema }] } },
+  });
+  const template = await (await world.call("/admin/users/import?template")).text();
+  expect(template.trim()).toBe("Email,Name,Status");
 });
