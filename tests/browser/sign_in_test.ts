@@ -26,6 +26,15 @@ async function signIn(page: Page, email: string, secret: string) {
 const heading = (page: Page, name: string) =>
   page.getByRole("heading", { name, exact: true }).waitFor();
 
+it("keeps a refusal's text beside its icon on a phone", async () => {
+  const viewport = { width: 360, height: 740 };
+  await using page = await visit(browser, world, "/sign-in", { as: null, viewport });
+  await signIn(page, world.admin.email, "not the password");
+  const icon = (await page.locator(".notice > .icon").boundingBox())!;
+  const text = (await page.locator(".notice-text").boundingBox())!;
+  expect(text.x).toBeGreaterThan(icon.x + icon.width);
+});
+
 describe("signing in to a Kratos that is configured differently", () => {
   let otherApp: Deno.HttpServer<Deno.NetAddr>;
   let otherUrl: string;
