@@ -429,6 +429,20 @@ describe("the user list's page", () => {
     await expectAccessible(page);
   });
 
+  it("fits a tenant with a long name, beside its clear button, at every width", async () => {
+    const name = "Advanced Materials Research Laboratory of the Northern Division";
+    const tenants = [{ id: "1", slug: "lab", name, parentId: null }];
+    await using other = await startWorld({ tenants });
+    await using page = await visit(browser, other, `${USERS}?tenantSlug=lab`);
+    for (const width of [360, 800, 1170, 1310, 1366]) {
+      await page.setViewportSize({ width, height: 740 });
+      expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(width);
+      const picker = (await page.getByRole("button", { name }).boundingBox())!;
+      const clear = (await page.getByLabel("Clear the tenant filter").boundingBox())!;
+      expect(Math.abs(clear.x - picker.x - picker.width)).toBeLessThan(2);
+    }
+  });
+
   it("lets the keyboard reach the bulk actions without passing every row", async () => {
     await using page = await visit(browser, world, USERS);
     await page.locator("tbody [type=checkbox]").first().press("Space");
