@@ -17,6 +17,7 @@ import {
   rawTexts,
 } from "@/lib/browser/raw_form.ts";
 import { failureOf } from "@/lib/browser/request.ts";
+import { useSubmit } from "@/lib/browser/use_write.ts";
 import { commonMessages } from "@/lib/i18n/common.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { rawMessages } from "@/lib/i18n/raw_identity.ts";
@@ -81,6 +82,7 @@ export default function RawEditor(
   const [busy, setBusy] = useState(false);
   const form = useRef<HTMLFormElement>(null);
   const isDirty = useUnsaved();
+  const submit = useSubmit(save);
   const page = `/admin/users/${userId}`;
 
   useEffect(() => {
@@ -132,10 +134,7 @@ export default function RawEditor(
     <form
       ref={form}
       class="stack narrow raw-editor"
-      onSubmit={(event) => {
-        event.preventDefault();
-        save();
-      }}
+      onSubmit={submit}
     >
       <div class="without-js">
         <Notice tone="warning">{t.needsScript}</Notice>

@@ -18,6 +18,7 @@ import {
   toFormRefusal,
 } from "@/lib/browser/form_refusal.ts";
 import { failureOf } from "@/lib/browser/request.ts";
+import { useSubmit } from "@/lib/browser/use_write.ts";
 import { changesOf, isBlank, keyOf, placementOf, type Values } from "@/lib/browser/user_form.ts";
 import { commonMessages } from "@/lib/i18n/common.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
@@ -46,6 +47,7 @@ export default function UserForm(
   const form = useRef<HTMLFormElement>(null);
   const knownVersion = useRef(user?.version);
   const isDirty = useUnsaved();
+  const submit = useSubmit(save);
   const path = user ? `/admin/users/${user.id}` : "/admin/users";
 
   useEffect(() => {
@@ -111,10 +113,7 @@ export default function UserForm(
       ref={form}
       class="stack narrow user-form"
       noValidate
-      onSubmit={(event) => {
-        event.preventDefault();
-        save();
-      }}
+      onSubmit={submit}
     >
       <div class="without-js">
         <Notice tone="warning">{t.needsScript}</Notice>

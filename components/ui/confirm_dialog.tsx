@@ -1,5 +1,5 @@
 import type { ComponentChildren, JSX } from "preact";
-import { useWrite } from "@/lib/browser/use_write.ts";
+import { useSubmit, useWrite } from "@/lib/browser/use_write.ts";
 import { commonMessages } from "@/lib/i18n/common.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { Button } from "./button.tsx";
@@ -28,12 +28,12 @@ export function ConfirmDialog(props: Props): JSX.Element {
     props.onClose();
   }
 
-  function submit(event: Event): void {
-    event.preventDefault();
+  const submit = useSubmit(() => {
+    if (disabled) return;
     run(async () => {
       if (await onConfirm() !== false) close();
     });
-  }
+  });
 
   const actions = (
     <>

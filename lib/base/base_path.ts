@@ -3,7 +3,7 @@
  * route without it, as `/admin/users`. It is added in these places:
  *
  * - links and forms, by lib/browser/link_prefix.ts
- * - API calls, by `request` in lib/browser/api.ts
+ * - API calls, by `request` in lib/browser/request.ts
  * - `Location` headers, by lib/http/base_path_app.ts
  * - anything else, such as `location.assign`, by calling `withBasePath`
  */

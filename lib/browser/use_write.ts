@@ -1,4 +1,4 @@
-import { useState } from "preact/hooks";
+import { useRef, useState } from "preact/hooks";
 import { AppError } from "@/lib/base/errors.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { explainWrite } from "@/lib/i18n/write_errors.ts";
@@ -27,4 +27,18 @@ export function useWrite(locale: Locale): WriteState {
     setBusy(false);
   }
   return { busy, problem, run, reset: () => setProblem(null) };
+}
+
+/**
+ * A form's submit handler that calls `save` after any pending render. An input method or a password
+ * manager can type and submit in one go, and the last render's `save` would not know that text.
+ */
+export function useSubmit(save: () => unknown): (event: Event) => void {
+  const latest = useRef(save);
+  latest.current = save;
+  return (event) => {
+    event.preventDefault();
+    // Preact has queued its render as a microtask already.
+    queueMicrotask(() => latest.current());
+  };
 }

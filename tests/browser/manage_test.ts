@@ -17,6 +17,14 @@ const press = (page: Page, name: string) =>
   page.getByRole("button", { name, exact: true }).last().click();
 const field = (page: Page, name: string) => page.getByRole("textbox", { name, exact: true });
 
+/** Types and submits with no render between, as an input method or a password manager may. */
+const fillAndSubmit = (page: Page, selector: string, text: string) =>
+  page.locator(selector).evaluate((input: HTMLInputElement, text) => {
+    input.value = text;
+    input.dispatchEvent(new Event("input", { bubbles: true }));
+    input.form!.requestSubmit();
+  }, text);
+
 async function pickTenant(page: Page, button: string, slug: string) {
   await press(page, button);
   await page.getByRole("listbox").getByText(world.tenant(slug).name, { exact: true }).click();
@@ -83,6 +91,34 @@ describe("the user form", () => {
     const [user] = (await world.listWithoutLookUp({ search: id })).items;
     expect([user.name, user.tenants.map(({ slug }) => slug)])
       .toEqual(["윤바다", ["soft", "engineering"]]);
+  });
+});
+
+describe("text that arrives together with the submit", () => {
+  it("is saved by the user form", async () => {
+    const { id } = world.addUser({ email: world.email(), name: "윤바" });
+    await using page = await visit(browser, world, `/admin/users/${id}/edit`);
+    await fillAndSubmit(page, "#field-name", "윤바다");
+    await sees(page, "Changes saved.");
+    expect(world.kratos.get(id).traits.name).toBe("윤바다");
+  });
+
+  it("is saved by the raw editor", async () => {
+    const { id } = world.member("soft");
+    await using page = await visit(browser, world, `/admin/users/${id}/raw`);
+    await fillAndSubmit(page, "#raw-metadataAdmin", '{"desk": 7}');
+    await sees(page, "Changes saved.");
+    expect(world.kratos.get(id).metadata_admin).toEqual({ desk: 7 });
+  });
+
+  it("is saved by a dialog", async () => {
+    const { id, traits: { email } } = world.member("soft");
+    await using page = await visit(browser, world, `/admin/users/${id}`);
+    await press(page, `Set password: ${email}`);
+    await page.getByLabel("New password").fill("correct horse");
+    const sent = page.waitForRequest("**/password");
+    await fillAndSubmit(page, "#new-password", "correct horse battery");
+    expect((await sent).postDataJSON()).toEqual({ password: "correct horse battery" });
   });
 });
 
