@@ -22,7 +22,7 @@ import { useSubmit } from "@/lib/browser/use_write.ts";
 import { changesOf, isBlank, keyOf, placementOf, type Values } from "@/lib/browser/user_form.ts";
 import { commonMessages } from "@/lib/i18n/common.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
-import { userFieldMessages } from "@/lib/i18n/user_fields.ts";
+import { inReadingOrder, userFieldMessages } from "@/lib/i18n/user_fields.ts";
 import { userFormMessages } from "@/lib/i18n/user_form.ts";
 import { userNoticeMessages } from "@/lib/i18n/user_notices.ts";
 import type { UserDetail } from "@/lib/users/write/detail.ts";
@@ -120,7 +120,7 @@ export default function UserForm(
       </div>
       <Card title={t.profile}>
         <div class="form-grid">
-          {fields.map((field) => {
+          {inReadingOrder(locale, fields).map((field) => {
             const key = keyOf(field);
             const value = values[key] ?? field.value;
             const props = { locale, field, value, error: atFields[key] };

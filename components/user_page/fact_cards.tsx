@@ -5,7 +5,7 @@ import { Card } from "@/components/ui/card.tsx";
 import { formatDateTime } from "@/lib/i18n/format.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { roleMessages } from "@/lib/i18n/roles.ts";
-import { fieldLabel, userFieldMessages } from "@/lib/i18n/user_fields.ts";
+import { fieldLabel, inReadingOrder, userFieldMessages } from "@/lib/i18n/user_fields.ts";
 import { userPageMessages } from "@/lib/i18n/user_page.ts";
 import type { TenantRef } from "@/lib/tenants/directory/tree.ts";
 import type { UserDetail } from "@/lib/users/write/detail.ts";
@@ -21,7 +21,7 @@ export function ProfileCard(
   { locale, user, fields }: Props & { fields: FormField[] },
 ): JSX.Element | null {
   const t = userFieldMessages[locale];
-  const filled = fields.filter(({ value }) => value !== "");
+  const filled = inReadingOrder(locale, fields).filter(({ value }) => value !== "");
   // The form has one control for the email or phone, even where the trait is a list.
   const shown = new Set(filled.flatMap(({ value }) => value.toLowerCase().split("\n")));
   const others = user.identifiers.filter((identifier) => !shown.has(identifier.toLowerCase()));

@@ -55,3 +55,10 @@ export function fieldLabel(locale: Locale, { path, title }: FormField): string {
   return known[path.join(".")] ??
     title.replaceAll("_", " ").replace(/^./, (first) => first.toUpperCase());
 }
+
+/** The fields come with the family name first, as in Korean. English puts the given name first. */
+export function inReadingOrder(locale: Locale, fields: FormField[]): FormField[] {
+  const leads = ({ path }: FormField): boolean =>
+    locale === "en" && path.join(".") === "name.first";
+  return [...fields.filter(leads), ...fields.filter((field) => !leads(field))];
+}

@@ -78,6 +78,17 @@ describe("the user form", () => {
     });
   });
 
+  it("orders the parts of a name as each language does, as does the user page", async () => {
+    const { id } = world.addUser({ email: world.email(), name: { first: "Ada", last: "Park" } });
+    for (const [locale, parts] of [["en", ["Ada", "Park"]], ["ko", ["Park", "Ada"]]] as const) {
+      await using page = await visit(browser, world, `/admin/users/${id}`, { locale });
+      expect((await page.locator(".facts dd").allTextContents()).slice(0, 2)).toEqual(parts);
+      await page.goto(`${page.url()}/edit`);
+      const inputs = await page.locator("[id^=field-name]:is(input)").all();
+      expect(await Promise.all(inputs.map((input) => input.inputValue()))).toEqual(parts);
+    }
+  });
+
   it("saves the rest of a half-saved edit without calling it a conflict", async () => {
     const { id } = world.member("soft");
     await using page = await visit(browser, world, `/admin/users/${id}/edit`);
