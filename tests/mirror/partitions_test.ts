@@ -80,6 +80,23 @@ describe("a split index", () => {
     expect([afterWrite, await copies()]).toEqual([2, 1]);
   });
 
+  it("ends a clean-up although a node lists a key that cannot be deleted", async () => {
+    const { world } = await startSplit(50);
+    await using _world = world;
+    const [stray] = await world.raw.keys("{roster#*");
+    const { syncer } = (await world.startApp(split(2))).services.mirror;
+    const { scanPrimaries } = Store.prototype;
+    let scans = 0;
+    async function* scanWithStray(pattern) {
+      if (++scans < 10) yield [stray];
+      yield* scanPrimaries.call(this, pattern);
+    }
+    await syncer.run(({ phase }) => {
+      if (phase === "cleanup") Store.prototype.scanPrimaries = scanWithStray;
+    }).finally(() => Store.prototype.scanPrimaries = scanPrimaries);
+    expect(scans).toBe(2);
+  });
+
   it("logs a failed clean-up, and repeats it with the next sync", async () => {
     const { world } = await startSplit(50);
     await using _world = world;
@@ -188,9 +205,8 @@ describe("a split index", () => {
     }
   });
 
-  it("resumes a sync during which a partition refused to answer", async () => {
-    await using world = await startWorld({ users: 1200, sync: false });
-    const { syncer, control } = (await world.startApp(split(2))).services.mirror;
+  /** Runs a sync of two partitions, which refuse to answer after its first checkpoint. */
+  async function failAfterCheckpoint(world, { syncer, control }) {
     const isSaved = async () => (await control.read()).checkpoint.after !== null;
     let pages = 0;
     world.kratos.fault(async (request) => {
@@ -201,6 +217,22 @@ describe("a split index", () => {
       await world.raw.acl("SETUSER", "default", "resetkeys", "~{roster}:*");
     });
     expect((await syncer.run()).error).toContain("NOPERM");
+  }
+
+  it("drops the checkpoint of a sync that a serving partition refused to answer", async () => {
+    await using world = await startWorld({ users: 1200, sync: false });
+    const app = await world.startApp(split(2));
+    await app.sync();
+    await failAfterCheckpoint(world, app.services.mirror);
+    await world.raw.acl("SETUSER", "default", "allkeys");
+    expect((await app.services.mirror.control.read()).checkpoint).toBe(null);
+  });
+
+  it("resumes a build during which a partition refused to answer", async () => {
+    await using world = await startWorld({ users: 1200, sync: false });
+    const { mirror } = (await world.startApp(split(2))).services;
+    const { syncer, control } = mirror;
+    await failAfterCheckpoint(world, mirror);
     await eventually(async () => expect(await syncer.runIfDue()).toBe(true));
     expect((await control.read()).failures).toBe(2);
 

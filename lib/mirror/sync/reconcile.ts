@@ -11,6 +11,8 @@ import type { Checkpoint } from "../state.ts";
 /** A partition's columns are written once a block, whatever its size; a checkpoint follows each. */
 const USERS_PER_PARTITION = 2000;
 const MAX_MS_PER_PARTITION = 1000;
+/** However many partitions there are, a failure loses no more work than this. */
+const MAX_BLOCK_MS = 30_000;
 
 export interface Reconciliation {
   index: PartitionedIndex;
@@ -28,7 +30,8 @@ async function* inBlocks(
   pages: AsyncIterable<ScanPage>,
   partitions: number,
 ): AsyncGenerator<ScanPage> {
-  const [size, maxMs] = [USERS_PER_PARTITION * partitions, MAX_MS_PER_PARTITION * partitions];
+  const size = USERS_PER_PARTITION * partitions;
+  const maxMs = Math.min(MAX_MS_PER_PARTITION * partitions, MAX_BLOCK_MS);
   let block: ScanPage | null = null;
   let due = Date.now() + maxMs;
   for await (const page of pages) {

@@ -82,10 +82,12 @@ export class SyncRun {
       if (error instanceof LeaseLost) throw error;
       if (error instanceof IndexLost) await this.parts.control.discard(this.#checkpoint.index);
       const record = this.#record(messageOf(error));
-      // An outage does not invalidate the checkpoint, even if it outlasts several attempts.
-      const isOutage = error instanceof AppError || error instanceof RedisUnavailable;
       const reached = this.#checkpoint.index === "" ? this.#inherited : this.#checkpoint;
-      await this.#journal.fail(record, isOutage && Boolean(reached?.after));
+      // An outage does not invalidate the checkpoint, even if it outlasts several attempts. But after
+      // one of Redis only a whole sync gives `ready`, so resuming helps only a build.
+      const shouldResume = error instanceof AppError ||
+        (error instanceof RedisUnavailable && reached?.index !== this.state.serving);
+      await this.#journal.fail(record, shouldResume && Boolean(reached?.after));
       return record;
     }
   }

@@ -42,7 +42,8 @@ export async function sweepIndexes(
 
 /**
  * Deletes the partitions of every split index but the one named, wherever in a cluster they are. A
- * slow writer can add keys to one until its first keys are gone, so it scans until it finds none.
+ * slow writer can add keys to one until its `meta` key is deleted, so the scan is repeated until it
+ * deletes nothing.
  */
 export async function sweepPartitions(
   store: Store,
@@ -55,11 +56,14 @@ export async function sweepPartitions(
   for await (const keys of store.scanPrimaries(patternOf(start))) {
     const unused = keys.filter((key) => (ownerOf(key) ?? kept) !== kept);
     if (unused.length === 0) continue;
-    hasDeleted = true;
     // Keys that were listed while the lease was held cannot be of the next holder's index.
     await discard(store, lease, []);
     const bySlot = [...Map.groupBy(unused, slotOf).values()];
-    await store.send((redis) => Promise.all(bySlot.map((some) => redis.unlink(some))));
+    const counts = await store.send((redis) =>
+      Promise.all(bySlot.map((some) => redis.unlink(some)))
+    );
+    // An aborted resharding can leave keys that a node lists but no command reaches.
+    hasDeleted ||= counts.some((count) => count > 0);
   }
   if (hasDeleted) await sweepPartitions(store, lease, keep);
 }
