@@ -3,6 +3,7 @@ import type { BulkReply, BulkRequest, BulkResult } from "@/lib/users/write/bulk.
 import { api } from "./api.ts";
 import { acceptReport } from "./mirror.ts";
 import { failureOf } from "./request.ts";
+import { isUnanswered } from "./use_write.ts";
 
 const USERS_A_REQUEST = 20;
 
@@ -23,7 +24,7 @@ export async function* bulkSteps(
       reply = await api("/v1/admin/users/bulk", { method: "POST", json: { ...action, ids } });
     } catch (thrown) {
       const failure = failureOf(thrown);
-      const error = { ...failure, mayBeSaved: failure.status === 0 || undefined };
+      const error = { ...failure, mayBeSaved: isUnanswered(failure) || undefined };
       const results = ids.map((id): BulkResult => ({ id, outcome: "failed", error }));
       return yield { results, searchable: true };
     }

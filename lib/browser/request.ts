@@ -42,8 +42,8 @@ export async function send(path: string, init: RequestInit = {}): Promise<Respon
 }
 
 /**
- * For lists and reports, which spares their pages the parser of `api`. A reply that may hold raw
- * traits or metadata needs `api`, or its numbers could lose digits.
+ * Uses `JSON.parse`, so that lists and reports need not load the exact parser. A reply that may hold
+ * raw traits or metadata needs `api`, or its numbers could lose digits.
  * @throws what `send` throws.
  */
 export async function plainApi<Reply>(path: string, init?: RequestInit): Promise<Reply> {

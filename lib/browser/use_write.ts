@@ -2,10 +2,17 @@ import { useRef, useState } from "preact/hooks";
 import { AppError } from "@/lib/base/errors.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { explainWrite } from "@/lib/i18n/write_errors.ts";
-import { failureOf } from "./request.ts";
+import { type Failure, failureOf } from "./request.ts";
+
+/** Whether no reply came, or only a proxy's server error. Roster may then have done the write. */
+export function isUnanswered({ status, code }: Failure): boolean {
+  return status === 0 || (code === "http_error" && status >= 500);
+}
 
 export function explainThrown(locale: Locale, error: unknown): string {
-  return explainWrite(locale, failureOf(error), error instanceof AppError ? error.details : {});
+  const failure = failureOf(error);
+  const details = error instanceof AppError ? error.details : {};
+  return explainWrite(locale, failure, { mayBeSaved: isUnanswered(failure), ...details });
 }
 
 export interface WriteState {
@@ -30,8 +37,8 @@ export function useWrite(locale: Locale): WriteState {
 }
 
 /**
- * A form's submit handler that calls `save` after any pending render. An input method or a password
- * manager can type and submit in one go, and the last render's `save` would not know that text.
+ * A form's submit handler that calls `save` after any pending render. A script, such as a password
+ * manager, can fill and submit in one go, and the last render's `save` would not know that text.
  */
 export function useSubmit(save: () => unknown): (event: Event) => void {
   const latest = useRef(save);

@@ -71,7 +71,8 @@ const byCode = defineMessages({
 export const writeMessages = defineMessages({
   en: {
     notSearchable: "Saved, not yet searchable. The list catches up at the next sync.",
-    mayBeSaved: "No answer came, but the change may have been saved. Check before you try again.",
+    mayBeSaved:
+      "The change was not confirmed, but may have been saved. Check before you try again.",
     recoveryDisabled: (setting: unknown) =>
       `This recovery method is turned off in Kratos. Set ${setting} to true in its configuration.`,
     partial: (done: string, failed: string) => `Done: ${done}. Not confirmed: ${failed}.`,
@@ -83,7 +84,8 @@ export const writeMessages = defineMessages({
   },
   ko: {
     notSearchable: "저장했지만 아직 검색되지 않습니다. 다음 동기화 때 목록에 반영됩니다.",
-    mayBeSaved: "응답이 없었지만 변경 사항이 저장되었을 수 있습니다. 확인한 뒤 다시 시도하세요.",
+    mayBeSaved:
+      "저장 여부를 확인하지 못했습니다. 변경 사항이 저장되었을 수 있으니 확인한 뒤 다시 시도하세요.",
     recoveryDisabled: (setting) =>
       `Kratos에서 이 복구 방식이 꺼져 있습니다. Kratos 설정에서 ${setting} 값을 true로 바꾸세요.`,
     partial: (done, failed) => `완료: ${done}. 확인되지 않음: ${failed}.`,

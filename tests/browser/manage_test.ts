@@ -13,11 +13,13 @@ beforeAll(async () => {
 });
 afterAll(() => Promise.all([browser.close(), world.stop()]));
 
+const GATEWAY_TIMEOUT = { status: 504, body: "<h1>Gateway Time-out</h1>" };
+
 const press = (page: Page, name: string) =>
   page.getByRole("button", { name, exact: true }).last().click();
 const field = (page: Page, name: string) => page.getByRole("textbox", { name, exact: true });
 
-/** Types and submits with no render between, as an input method or a password manager may. */
+/** Types and submits with no render between, as a password manager may. */
 const fillAndSubmit = (page: Page, selector: string, text: string) =>
   page.locator(selector).evaluate((input: HTMLInputElement, text) => {
     input.value = text;
@@ -87,6 +89,15 @@ describe("the user form", () => {
       const inputs = await page.locator("[id^=field-name]:is(input)").all();
       expect(await Promise.all(inputs.map((input) => input.inputValue()))).toEqual(parts);
     }
+  });
+
+  it("says that an edit may have been saved if a proxy gave up on it", async () => {
+    const { id } = world.member("soft");
+    await using page = await visit(browser, world, `/admin/users/${id}/edit`);
+    await page.route(`**/v1/admin/users/${id}`, (route) => route.fulfill(GATEWAY_TIMEOUT));
+    await field(page, "Name").fill("윤바다");
+    await press(page, "Save changes");
+    await sees(page, "may have been saved");
   });
 
   it("saves the rest of a half-saved edit without calling it a conflict", async () => {
@@ -335,6 +346,8 @@ describe("bulk actions", () => {
       await press(page, "Close");
     };
     await page.route("**/bulk", (route) => route.abort(), { times: 1 });
+    await apply();
+    await page.route("**/bulk", (route) => route.fulfill(GATEWAY_TIMEOUT), { times: 1 });
     await apply();
     world.kratos.fault(({ method }) => method === "PATCH" ? "lose_reply" : null);
     await apply();

@@ -31,7 +31,9 @@ const resultSchema = z.object({
     status: z.int(),
     code: z.string(),
     message: z.string(),
-    mayBeSaved: z.literal(true).optional().describe("The write was sent, and no answer came"),
+    mayBeSaved: z.literal(true).optional().describe(
+      "The write was sent, and its outcome is unknown",
+    ),
   }).nullable(),
 });
 
