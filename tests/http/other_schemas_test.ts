@@ -288,3 +288,12 @@ it("leaves out of the import template the fields that no schema has", async () =
   const template = await (await world.call("/admin/users/import?template")).text();
   expect(template.trim()).toBe("Email,Name,Status");
 });
+
+it("keeps them in the template while it is not known which fields users have", async () => {
+  const schema = schemaOf({ email, name: text });
+  await using world = await startWorld({
+    sync: false,
+    backends: { kratos: { schemas: [{ id: "default", schema }] } },
+  });
+  expect(await (await world.call("/admin/users/import?template")).text()).toContain("Phone");
+});

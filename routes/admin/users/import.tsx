@@ -29,7 +29,7 @@ export const handler = define.handlers({
     const isAbsent = (field: string): boolean => {
       const reports = mapped.filter((report) => report.field === field);
       return reports.length > 0 && reports.every(({ pointers }) => pointers.length === 0) &&
-        !inUse?.includes(field);
+        inUse?.includes(field) === false;
     };
     const offered = known.exported.filter((field) =>
       isOffered(field, services.settings.config, inUse) && !isAbsent(field)
