@@ -56,7 +56,10 @@ export function BulkActions({ locale, actions, list, adminId }: BulkProps): JSX.
   // The bar goes away with the selection, and with it the button that had the focus.
   useEffect(() => {
     if (count > 0 || action || document.activeElement !== document.body) return;
-    document.querySelector<HTMLElement>("thead [type=checkbox]")?.focus({ preventScroll: true });
+    const selectAll = document.querySelector<HTMLElement>("thead [type=checkbox]");
+    selectAll?.focus({ preventScroll: true });
+    // Someone who used the mouse expects Space to scroll.
+    if (!selectAll?.matches(":focus-visible")) selectAll?.blur();
   }, [count, action]);
 
   async function selectMatches(): Promise<void> {

@@ -454,6 +454,16 @@ describe("the user list's page", () => {
     await page.locator("thead [type=checkbox]:focus").waitFor();
   });
 
+  it("lets Space scroll after the selection was cleared with the mouse", async () => {
+    await using page = await visit(browser, world, USERS);
+    await page.locator("tbody [type=checkbox]").first().check();
+    await page.locator(".bulk-bar button").last().click();
+    await page.locator(".bulk-bar").waitFor({ state: "detached" });
+    await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => setTimeout(done))));
+    await page.keyboard.press("Space");
+    expect(await page.locator("tbody :checked").count()).toBe(0);
+  });
+
   it("asks for a reload when an upgrade has removed a script that it loads later", async () => {
     const { token } = world.admin;
     await using opened = await openPage(browser, world.url + USERS, { token });
