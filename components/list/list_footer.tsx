@@ -49,7 +49,7 @@ export function ListFooter<P extends Page>(
     const clear = page.link(Object.fromEntries(filters.map((name) => [name, ""])));
     const onClick = (event: MouseEvent): void => {
       clear.onClick(event);
-      // The link goes away. Not after a tap, which would bring up a phone's keyboard.
+      // The link goes away, so focus the search box, unless a tap would open a phone's keyboard.
       if (event.detail === 0) document.querySelector<HTMLElement>("[type=search]")?.focus();
     };
     return (

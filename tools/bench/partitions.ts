@@ -130,7 +130,7 @@ function table(title: string, results: readonly Result[]): string {
   ]);
 }
 
-/** Times the queries. @throws if the results differ in an answer, or one lacks users. */
+/** Times the queries. @throws if the set-ups answer differently, or a total is not `size`. */
 async function measure(size: number, results: readonly [Result, ...Result[]]): Promise<void> {
   console.error("Queries");
   const [first, ...others] = results;
@@ -159,7 +159,7 @@ export async function benchPartitions(size: number): Promise<void> {
   await measure(size, [await fillOneRedis(stack, ory), await fillCluster(stack, ory)]);
 }
 
-/** Without the second copy, a machine holds twice as many users. */
+/** Without the single Redis, a machine holds twice as many users. */
 export async function benchCluster(size: number): Promise<void> {
   await using stack = new AsyncDisposableStack();
   await measure(size, [await fillCluster(stack, new GeneratedOry(size))]);

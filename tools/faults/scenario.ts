@@ -55,7 +55,7 @@ async function expectMirrorEqualsKratos(rig: Rig, random: Random): Promise<void>
     listed.sort((a, b) => a.id < b.id ? -1 : 1),
     users.map((user) => toListItem(user, tree, schemas.configured.phoneRegion)),
   );
-  // A rebuild deletes the old index's summaries after it has finished or, failing that, the next sync.
+  // A rebuild's clean-up deletes the old summaries. If it failed, the next sync repeats it.
   const summaries = await until("one summary for each user", async () => {
     const stored = await rig.summaries();
     if (stored.length === users.length) return stored;
