@@ -49,6 +49,7 @@ export const HISTORY_SCENES: readonly Scene[] = [
   {
     name: "audit-off-user-card",
     path: "/admin/users/:id",
-    act: (page) => page.locator("[data-history] .notice").scrollIntoViewIfNeeded(),
+    act: (page) =>
+      page.locator(".card .notice", { hasText: "AUDIT_DATABASE_URL" }).scrollIntoViewIfNeeded(),
   },
 ];
