@@ -2,6 +2,7 @@
 import { join } from "node:path";
 import { denoArgs } from "@/cli/launcher/framework.ts";
 import { ROOT } from "@/cli/launcher/paths.ts";
+import schema from "@/deploy/kratos/identity.schema.json" with { type: "json" };
 import { scramble } from "@/tools/people/random.ts";
 import { markdownTable } from "./markdown.ts";
 
@@ -16,10 +17,11 @@ function person(index: number): { id: string; email: string; name: string; login
   };
 }
 
-/** Only Kratos's list, with nothing stored: the stand-in would hold a million identities in memory. */
+/** Only Kratos's lists, with nothing stored: the stand-in would hold a million identities in memory. */
 function serveIdentities(count: number): Deno.HttpServer<Deno.NetAddr> {
   return Deno.serve({ hostname: "127.0.0.1", port: 0, onListen(): void {} }, ({ url }) => {
-    const query = new URL(url).searchParams;
+    const { pathname, searchParams: query } = new URL(url);
+    if (pathname === "/schemas") return Response.json([{ id: "default", schema }]);
     const start = query.has("page_token") ? parseInt(query.get("page_token")!, 16) + 1 : 0;
     const end = Math.min(count, start + Number(query.get("page_size")));
     const identities = Array.from({ length: end - start }, (_, at) => {
