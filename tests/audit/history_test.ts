@@ -65,6 +65,8 @@ describe("history", () => {
     });
     await world.api(`${USERS}/import`, { method: "POST", body: `id,name\n${id},새이름\n` });
     await world.remove(id, world.addAdmin(construction.id).token);
+    // A refusal's tenant is looked up when it is stored, which must be before the move.
+    await world.services.history.flush();
     await world.edit(id, { tenantSlug: "construction" });
 
     expect((await historyOf(id)).body).toMatchObject({
