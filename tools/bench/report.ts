@@ -92,7 +92,7 @@ const FIGURES: readonly Figure[] = [
       Math.max(...timesOf(http, fresh.filter(isSuggestion).map(({ label }) => label))),
   ],
   ["Page 1,000 ÷ page 1, worst query †", ({ queryTimes }) => pair(queryTimes.map(deepPageRatio))],
-  ["Slowest first run, scope not cached, ms †", slowest(isCompared, "firstRun")],
+  ["Slowest first run, ms †", slowest(isCompared, "firstRun")],
   ["First screen, median / worst, ms", ({ browser }) => pair(browser.firstScreen.map(Math.round))],
   ["First screen of a one-word page, ms", ({ browser }) => Math.round(browser.minimalPage)],
   [

@@ -21,7 +21,7 @@ export interface QueryTimes {
   /** Roster's total, if it was an estimate. */
   estimate: number | null;
   roster: number;
-  /** Roster's first run, before the scope is cached. */
+  /** Roster's first timed run. An earlier query may have cached its scope. */
   firstRun: number;
   /** Null where PostgreSQL was not asked. */
   postgres: number | null;
