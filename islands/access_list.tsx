@@ -13,12 +13,13 @@ import type { GrantPage, HeldGrant } from "@/lib/access/grants/list.ts";
 import { withBasePath } from "@/lib/base/base_path.ts";
 import { api } from "@/lib/browser/api.ts";
 import { hrefOf, type Params } from "@/lib/browser/params.ts";
+import { failureOf } from "@/lib/browser/request.ts";
 import { toast } from "@/lib/browser/toast.ts";
-import { explainThrown } from "@/lib/browser/use_write.ts";
 import { accessMessages } from "@/lib/i18n/access.ts";
 import { formatNumber } from "@/lib/i18n/format.ts";
 import type { Locale } from "@/lib/i18n/locale.ts";
 import { roleMessages } from "@/lib/i18n/roles.ts";
+import { explainWrite } from "@/lib/i18n/write_errors.ts";
 import { matches, parseSearch, searchText } from "@/lib/users/search/match.ts";
 
 const GRANTS = "/v1/admin/grants";
@@ -70,7 +71,7 @@ export default function AccessList(props: Props): JSX.Element {
       const next = await api<GrantPage>(hrefOf(GRANTS, { ...params, cursor }));
       setPage({ ...next, items: cursor ? [...page.items, ...next.items] : next.items });
     } catch (error) {
-      toast(explainThrown(locale, error), "danger");
+      toast(explainWrite(locale, failureOf(error)), "danger");
     }
   }
 

@@ -9,6 +9,7 @@ export function isUnanswered({ status, code }: Failure): boolean {
   return status === 0 || (code === "http_error" && status >= 500);
 }
 
+/** For writes only: it says that one which got no answer may have been saved. */
 export function explainThrown(locale: Locale, error: unknown): string {
   const failure = failureOf(error);
   const details = error instanceof AppError ? error.details : {};

@@ -1,5 +1,6 @@
 import { expect } from "@std/expect";
 import { describe, it } from "@std/testing/bdd";
+import { explainStatus } from "@/lib/i18n/errors.ts";
 import { launchBrowser } from "@/tools/provision/browser.ts";
 import { startWorld } from "../support/world.ts";
 import { expectAccessible, visit } from "./visit.ts";
@@ -44,5 +45,20 @@ describe("the access page", () => {
     await page.getByText("Nothing matches").waitFor();
     await page.locator("[role=status]:focus").waitFor();
     expect(await world.services.access.grants(id)).toEqual([]);
+  });
+
+  it("does not say that a change may be saved when only the list failed to load", async () => {
+    await using browser = await launchBrowser();
+    await using world = await startWorld({ sync: false });
+    world.addAdmin(world.tenant("logistics").id);
+    await using page = await visit(browser, world, "/admin/access");
+    await page.route(
+      "**/v1/admin/grants*",
+      (route) => route.request().method() === "GET" ? route.abort() : route.continue(),
+    );
+    await page.getByRole("button", { name: /^Remove .*@admin.example/ }).click();
+    await page.locator("dialog[open]").getByRole("button", { name: "Remove" }).click();
+    await page.getByText(explainStatus("en", 0).join(". ")).waitFor();
+    expect(await page.getByText("may have been saved").count()).toBe(0);
   });
 });
