@@ -59,3 +59,11 @@ export function reportMappings(schemas: readonly TraitSchema[], config: Mapping)
     return { schemaId: schema.id, fields };
   });
 }
+
+/** The profile fields that none of the schemas has. */
+export function unmappedFields(schemas: readonly TraitSchema[], config: Mapping): Set<string> {
+  const reports = reportMappings(schemas, config).flatMap(({ fields }) => fields);
+  const unmapped = new Set(reports.map(({ field }) => field));
+  for (const { field, pointers } of reports) if (pointers.length > 0) unmapped.delete(field);
+  return unmapped;
+}

@@ -15,7 +15,7 @@ import { localeOf } from "@/lib/i18n/preferences.ts";
 import { transferMessages } from "@/lib/i18n/transfer.ts";
 import { Columns } from "@/lib/users/import_export/columns.ts";
 import { isOffered } from "@/lib/users/model/fields_in_use.ts";
-import { reportMappings } from "@/lib/users/model/mapping_report.ts";
+import { unmappedFields } from "@/lib/users/model/mapping_report.ts";
 
 export const handler = define.handlers({
   async GET({ req, url, state: { services, requester: { scope } } }) {
@@ -23,14 +23,10 @@ export const handler = define.handlers({
     const schemas = await services.schemas.load();
     const known = new Columns(services.settings.config, services.tenants.enabled, schemas);
     const inUse = await services.mirror.fieldsInUse();
-    const mapped = reportMappings(schemas.all, services.settings.config)
-      .flatMap(({ fields }) => fields);
+    const unmapped = unmappedFields(schemas.all, services.settings.config);
     // A user may have a trait that no schema declares, if a schema allows others.
-    const isAbsent = (field: string): boolean => {
-      const reports = mapped.filter((report) => report.field === field);
-      return reports.length > 0 && reports.every(({ pointers }) => pointers.length === 0) &&
-        inUse?.includes(field) === false;
-    };
+    const isAbsent = (field: string): boolean =>
+      unmapped.has(field) && inUse?.includes(field) === false;
     const offered = known.exported.filter((field) =>
       isOffered(field, services.settings.config, inUse) && !isAbsent(field)
     );
